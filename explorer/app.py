@@ -1,14 +1,26 @@
-"""The app: the sidebar of choices, and the pages. Streamlit runs `main` at every interaction."""
+"""The app: its pages. Streamlit runs `main` at every interaction."""
 
 from pathlib import Path
 
 import streamlit as st
 
+from explorer.pages.compare import compare_page
+from explorer.pages.cuts import cuts_page
+from explorer.pages.lessons import lessons_page
+from explorer.pages.preprocessing import preprocessing_page
 from explorer.pages.routes import routes_page
+from explorer.pages.search import search_page
 from explorer.pages.solve import solve_page
-from explorer.widgets.resources import current_workspace
-from explorer.widgets.sidebar import show_sidebar
 
+PAGES = {
+    "solve": solve_page,
+    "routes": routes_page,
+    "preprocessing": preprocessing_page,
+    "cuts": cuts_page,
+    "search": search_page,
+    "compare": compare_page,
+    "lessons": lessons_page,
+}
 WIDGETS = Path(__file__).with_name("widgets")
 
 
@@ -21,10 +33,8 @@ def main() -> None:
         initial_sidebar_state=345,
     )
     st.html(WIDGETS / "layout.css")
-    pages = [
-        st.Page(solve_page, title="Solve", default=True),
-        st.Page(routes_page, title="Routes", url_path="routes"),
-    ]
-    page = st.navigation(pages, position="top")
-    show_sidebar(current_workspace())
-    page.run()
+    st.session_state["pages"] = pages = {
+        name: st.Page(show, title=name.capitalize(), url_path=name, default=name == "solve")
+        for name, show in PAGES.items()
+    }
+    st.navigation(list(pages.values()), position="top").run()

@@ -2,6 +2,10 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from engine.generate.recipe import Recipe
 
 _WINDOWS = {
     "without": "no time windows",
@@ -43,9 +47,12 @@ class Sample:
         )
 
     @property
+    def recipe(self) -> "Recipe":
+        from engine.generate.recipe import Recipe  # Listing the samples needs no engine.
+
+        return Recipe(self.kind, self.stops, self.windows, self.longest, self.layout, self.seed)
+
+    @property
     def command(self) -> str:
         """The command that prints this sample's file."""
-        shape = f"--windows {self.windows} --longest {self.longest}"
-        shape = shape if self.kind == "mpdptw" else f"--kind {self.kind}"
-        drawn = f"--layout {self.layout} --seed {self.seed}"
-        return f"mpdptw generate --stops {self.stops} {shape} {drawn}"
+        return self.recipe.command

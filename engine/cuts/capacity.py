@@ -7,9 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.cuts.cut import Cut, Family, inside
+from engine.cuts.cut import Cut, Family, Sketch, inside, members
 from engine.cuts.growth import grow
 from engine.cuts.point import LEAST_VIOLATION, Point
+from engine.preprocess.graph import Graph
 from engine.problem.features import Feature
 from engine.problem.instance import TOLERANCE
 from engine.problem.network import Floats, Network
@@ -32,8 +33,15 @@ def separate(point: Point) -> Iterator[Cut]:
         violation = np.where(visits > 1, visits - 1 - sets.slack, 0)
         for k in np.flatnonzero(violation.max(axis=1) > LEAST_VIOLATION).tolist():
             h = int(violation[k].argmax())
-            S = sorted(sets.set(k, h))
-            yield Cut("(24)", [inside(S)], len(S) - visits[k, h], {"S": S})
+            yield _cut_for(sorted(sets.set(k, h)), visits[k, h])
+
+
+def _cut_for(S: list[int], visits: float) -> Cut:
+    return Cut("(24)", [inside(S)], len(S) - visits, {"S": S})
+
+
+def _sketch(graph: Graph, S: list[int]) -> list[Cut]:
+    return [_cut_for(S, max(1, np.ceil(abs(load_shares(graph.net)[S].sum()))))]
 
 
 FAMILY = Family(
@@ -43,5 +51,6 @@ FAMILY = Family(
     latex=r"x(S) \le |S| - \lceil\, |q(S)| / Q \,\rceil",
     citation="Ropke et al. (2007), (24), with the absolute value",
     separate=separate,
+    sketch=Sketch("Click the stops of the set S.", _sketch, members("S"), is_always_valid=True),
     works_on=Feature.CAPACITY,
 )

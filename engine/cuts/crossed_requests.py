@@ -9,8 +9,9 @@ from itertools import product
 
 import numpy as np
 
-from engine.cuts.cut import Arcs, Cut, Family
+from engine.cuts.cut import Arcs, Cut, Family, Sketch
 from engine.cuts.point import LEAST_VIOLATION, Point
+from engine.preprocess.graph import Graph
 from engine.problem.instance import Request
 
 EQUATIONS = (("(59)", "(60)"), ("(61)", "(62)"))
@@ -23,9 +24,17 @@ def separate(point: Point) -> Iterator[Cut]:
     into, out_of = pickups @ point.x[:, deliveries], pickups @ point.x[deliveries].T
     for (a, first), (b, second) in product(enumerate((into, out_of)), repeat=2):
         for m, n in np.argwhere(np.triu(first + second.T > 1 + LEAST_VIOLATION, 1)):
-            r, s = requests[m], requests[n]
-            arcs = [_delivered_after(r, s)[a], _delivered_after(s, r)[b]]
-            yield Cut(EQUATIONS[a][b], arcs, 1, {"first": r.stops, "second": s.stops})
+            yield _cut_for(requests[m], requests[n], a, b)
+
+
+def _cut_for(r: Request, s: Request, a: int, b: int) -> Cut:
+    arcs = [_delivered_after(r, s)[a], _delivered_after(s, r)[b]]
+    return Cut(EQUATIONS[a][b], arcs, 1, {"first": r.stops, "second": s.stops})
+
+
+def _sketch(graph: Graph, stops: list[int]) -> list[Cut]:
+    r, s = (graph.instance.request_of[stop] for stop in (stops[0], stops[-1]))
+    return [_cut_for(r, s, a, b) for a, b in product(range(2), repeat=2)]
 
 
 def _delivered_after(r: Request, s: Request) -> tuple[Arcs, Arcs]:
@@ -44,4 +53,9 @@ FAMILY = Family(
     ),
     citation="Aziez et al. (2020), (59)-(62)",
     separate=separate,
+    sketch=Sketch(
+        "Click one stop of each of two requests.",
+        _sketch,
+        lambda cut: [min(stops) for stops in cut.sets.values()],
+    ),
 )

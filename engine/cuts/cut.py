@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
+from engine.cuts.min_cut import ZERO
 from engine.cuts.point import Point
 from engine.entry import Entry
 from engine.formulations.model import Key, Model
 from engine.preprocess.graph import Graph
 from engine.problem.features import ARC_FEATURES, Feature
-from engine.problem.network import Arc
-from engine.runs.events import CutRecord, Witness
+from engine.problem.network import Arc, Flags
+from engine.runs.events import CutRecord, Term, Witness
 
 
 class Arcs(NamedTuple):
@@ -45,6 +46,8 @@ class Cut:
     path: Sequence[int] = ()
     others: Mapping[Key, float] = field(default_factory=dict)
     """Coefficients of variables other than the arc flows."""
+    prongs: Sequence[Arcs] = ()
+    """Of a fork: those of its `arcs` that join or leave the path."""
 
     def value(self, point: Point) -> float:
         flows = (weight * point.x[arc] for arc, weight in self.coefficients(point.graph).items())
@@ -56,14 +59,7 @@ class Cut:
 
     def coefficients(self, graph: Graph) -> dict[Arc, float]:
         """By arc, for the arcs that preprocessing has left, in a fixed order."""
-        weights = np.zeros(graph.allowed.shape)
-        for S, T, weight, one_to_one in self.arcs:
-            weights[np.array(S, int) if one_to_one else np.array(S, int)[:, None], list(T)] += (
-                weight
-            )
-        tails, heads = np.nonzero(weights * graph.allowed)
-        arcs = zip(tails.tolist(), heads.tolist(), strict=True)
-        return dict(zip(arcs, weights[tails, heads].tolist(), strict=True))
+        return self._weights_where(graph.allowed)
 
     def row(self, model: Model) -> pulp.LpConstraint:
         terms = [
@@ -74,11 +70,61 @@ class Cut:
         terms += [(model[key], w) for key, w in self.others.items() if key in model.variables]
         return pulp.LpConstraint(terms, pulp.LpConstraintLE, rhs=self.limit)
 
-    def record(self, family: str, graph: Graph, violation: float) -> CutRecord:
-        number, limit = graph.stop_numbers.__getitem__, float(self.limit)
+    def terms(self, point: Point) -> tuple[Term, ...]:
+        """Those that are not 0 at the point, in the stop numbers that users know."""
+        number = point.graph.stop_numbers
+        terms = [
+            Term("x", (number[i], number[j]), weight, round(float(point.x[i, j]), 6))
+            for (i, j), weight in self._weights_where(point.x > ZERO).items()
+        ]
+        for key, weight in self.others.items():
+            if value := round(point.values.get(key, 0), 6):
+                terms.append(Term(key[0], key[1:], float(weight), value))
+        return tuple(terms)
+
+    def witness(self, graph: Graph) -> Witness:
+        number = graph.stop_numbers.__getitem__
         sets = tuple((name, tuple(map(number, nodes))) for name, nodes in self.sets.items())
-        witness = Witness(sets, tuple(map(number, self.path)))
-        return CutRecord(family, self.equation, witness, limit + violation, limit)
+        prongs = ((number(i), number(j)) for S, T, *_ in self.prongs for i in S for j in T)
+        return Witness(sets, tuple(map(number, self.path)), tuple(prongs))
+
+    def record(self, family: str, graph: Graph, violation: float) -> CutRecord:
+        limit = float(self.limit)
+        return CutRecord(family, self.equation, self.witness(graph), limit + violation, limit)
+
+    def _weights_where(self, wanted: Flags) -> dict[Arc, float]:
+        weights = np.zeros(wanted.shape)
+        for S, T, weight, one_to_one in self.arcs:
+            weights[np.array(S, int) if one_to_one else np.array(S, int)[:, None], list(T)] += (
+                weight
+            )
+        tails, heads = np.nonzero(weights * wanted)
+        arcs = zip(tails.tolist(), heads.tolist(), strict=True)
+        return dict(zip(arcs, weights[tails, heads].tolist(), strict=True))
+
+
+def members(*names: str) -> Callable[[Cut], list[int]]:
+    """The stops of a cut's sets of these names, one set after the other."""
+    return lambda cut: [stop for name in names for stop in cut.sets[name]]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """How to make one of a family's inequalities from a few stops, clicked one after the other.
+
+    The family's conditions are not enforced: a student should find out what breaking them does.
+    """
+
+    prompt: str
+    cuts: Callable[[Graph, list[int]], Iterable[Cut]]
+    """Where the stops can be read in several ways, the most violated reading is taken."""
+    clicks: Callable[[Cut], Sequence[int]] = lambda cut: cut.path
+    """The stops to click for a cut that the separator has found, or for one like it."""
+    fewest: int = 2
+    takes_depot: bool = False
+    """Clicked first, the depot is the start of a route; later, it is the end."""
+    is_always_valid: bool = False
+    """Whether the family has no conditions that clicks could break."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,6 +132,9 @@ class Family(Entry):
     handles: frozenset[Feature] = ARC_FEATURES
     separate: Callable[[Point], Iterator[Cut]]
     """Yields valid cuts that the point may violate. The loop measures them and drops repeats."""
+    as_added: str = ""
+    """The formula that its cuts are added in, where that is not the one in `latex`."""
+    sketch: Sketch | None = None
     only_for: tuple[str, ...] = ()
     """The formulations that have the variables it needs; empty if the arcs are enough."""
     needs_times: bool = False

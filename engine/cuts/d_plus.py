@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.cuts.cut import Arcs, Cut, Family, along
+from engine.cuts.cut import Arcs, Cut, Family, Sketch, along, members
 from engine.cuts.cycle_search import violated_cycles
 from engine.cuts.point import Point
 from engine.preprocess.graph import Graph
@@ -38,4 +38,11 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (33); from Cordeau (2006)",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of the cycle in order, from its first.",
+        lambda graph, S: [cut_for(graph, S)],
+        members("S"),
+        fewest=3,
+        is_always_valid=True,
+    ),
 )

@@ -23,4 +23,5 @@ FAMILY = Family(
     latex=r"\sum_j x_{0j} = |N| - x(N) \ge 2 \quad \text{no route serves all of } N",
     citation="The 2-path inequality of Kohl et al. (1999), for the set of all stops",
     separate=separate,
+    as_added=r"x(N) \le |N| - 2",
 )

@@ -16,6 +16,7 @@ from engine.cuts.min_cut import Support
 from engine.cuts.path_test import PathRules, is_infeasible
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.kernel import inline_kernel, kernel, lean_kernel
+from engine.preprocess.graph import Graph
 from engine.problem.network import Flags, Floats, Ints
 
 LONGEST_BACKBONE = 8
@@ -49,9 +50,20 @@ def violated_forks(point: Point, *, backwards: bool) -> Iterator[Fork]:
         if size := int((backbones[k] >= 0).sum()):
             grip.backbone[:size] = backbones[k, :size]
             chosen = busiest[k, choices[k] >> np.arange(busiest.shape[1]) & 1 > 0]
-            prongs, ends = widen_fork(rules, grip, size, chosen)
-            sets = [row.nonzero()[0].tolist() for row in prongs[::-1]]
-            yield Fork(backbones[k, :size].tolist()[::-1], sets, ends.nonzero()[0].tolist())
+            yield _widest(rules, grip, size, chosen)
+
+
+def fork_through(graph: Graph, path: list[int], *, backwards: bool) -> Fork:
+    """The widest fork of a backbone, whose ends include the last node of the path."""
+    backbone = np.array(path[-2::-1], np.int64)
+    grip = Grip(backwards, backbone, np.zeros(len(backbone) + 2, np.int64))
+    return _widest(PathRules.of(graph), grip, len(backbone), np.array(path[-1:], np.int64))
+
+
+def _widest(rules: PathRules, grip: Grip, size: int, chosen: Ints) -> Fork:
+    prongs, ends = widen_fork(rules, grip, size, chosen)
+    sets = [row.nonzero()[0].tolist() for row in prongs[::-1]]
+    return Fork(grip.backbone[:size].tolist()[::-1], sets, ends.nonzero()[0].tolist())
 
 
 @kernel

@@ -12,10 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.cuts.cut import Arcs, Cut, Family, inside
+from engine.cuts.cut import Arcs, Cut, Family, Sketch, inside
 from engine.cuts.growth import grow
 from engine.cuts.min_cut import ZERO
 from engine.cuts.point import LEAST_VIOLATION, Point
+from engine.preprocess.graph import Graph
 
 LARGEST_SET, LONGEST_CYCLE, LINKS_PER_REQUEST = 5, 4, 5
 
@@ -84,9 +85,16 @@ def _violated(
             if (gain := sum(point.x[tail, j] for j in heads)) > most:
                 best, most = (equation if heads else "(34)", Arcs([tail], heads)), gain
     if best is not None:
-        U = [sorted(link.U) for link in cycle]
-        sets = {f"U{number}": U_l for number, U_l in enumerate(U, 1)}
-        yield Cut(best[0], [*map(inside, U), best[1]], sum(map(len, U)) - s - 1, sets)
+        yield _cut_for(best[0], [sorted(link.U) for link in cycle], best[1])
+
+
+def _cut_for(equation: str, U: Sequence[Sequence[int]], *lifting: Arcs) -> Cut:
+    sets = {f"U{number}": U_l for number, U_l in enumerate(U, 1)}
+    return Cut(equation, [*map(inside, U), *lifting], sum(map(len, U)) - len(U) - 1, sets)
+
+
+def _sketch(_: Graph, stops: list[int]) -> list[Cut]:
+    return [_cut_for("(34)", [stops[h : h + 2] for h in range(0, len(stops), 2)])]
 
 
 FAMILY = Family(
@@ -101,4 +109,11 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (34)-(36); from Ruland and Rodin (1997) and Cordeau (2006)",
     separate=separate,
+    sketch=Sketch(
+        "Click each set as a pair: a pickup, then the delivery of the next pair's pickup. "
+        "The last delivery is that of the first pickup.",
+        _sketch,
+        lambda cut: [stop for U in cut.sets.values() for stop in U],
+        fewest=4,
+    ),
 )

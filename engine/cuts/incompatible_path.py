@@ -7,11 +7,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.cuts.cut import Cut, Family, inside
+from engine.cuts.cut import Cut, Family, Sketch, inside, members
 from engine.cuts.min_cut import Flooding, Support, push_flow
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.kernel import lean_kernel
 from engine.problem.network import Flags, Floats, Ints
+
+
+def cut_for(i: int, j: int, S: list[int]) -> Cut:
+    return Cut("(55)", [inside([*S, i, j])], len(S), {"S": S, "incompatible": [i, j]})
 
 
 def separate(point: Point) -> Iterator[Cut]:
@@ -26,12 +30,8 @@ def separate(point: Point) -> Iterator[Cut]:
         graph.clock.check()
         pair[0] = i
         if (j := closest_conflict(point.forward, flood, alone, pair, apart[i], graph.end)) >= 0:
-            S = [
-                k
-                for k in point.trapped(point.forward, [i, j], graph.end, need=2)
-                if k not in (i, j)
-            ]
-            yield Cut("(55)", [inside([*S, i, j])], len(S), {"S": S, "incompatible": [i, j]})
+            side = point.trapped(point.forward, [i, j], graph.end, need=2)
+            yield cut_for(i, j, [k for k in side if k not in (i, j)])
 
 
 @lean_kernel
@@ -68,4 +68,9 @@ FAMILY = Family(
     latex=r"x(S \cup \{i, j\}) \le |S| \quad (r(i), r(j)) \in W",
     citation="Aziez et al. (2020), (55)",
     separate=separate,
+    sketch=Sketch(
+        "Click two stops that cannot share a vehicle, and then the stops of the set S.",
+        lambda _, stops: [cut_for(stops[0], stops[1], stops[2:])],
+        members("incompatible", "S"),
+    ),
 )

@@ -6,7 +6,7 @@ section 3.4: with the stops that its requests need before and after it.
 
 from collections.abc import Iterator, Sequence
 
-from engine.cuts.cut import Cut, Family, along
+from engine.cuts.cut import Cut, Family, Sketch, along
 from engine.cuts.path_search import PLAIN, violated_paths
 from engine.cuts.point import Point
 
@@ -31,4 +31,9 @@ FAMILY = Family(
     latex=r"\sum_{h=1}^{l-1} x_{k_h, k_{h+1}} \le l - 2 \quad (k_1, \dots, k_l) \text{ infeasible}",
     citation="Aziez et al. (2020), (51); Ropke et al. (2007), (25) and section 3.4",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of the path in order. It may begin or end at the depot.",
+        lambda _, path: [forbid_path(path)],
+        takes_depot=True,
+    ),
 )

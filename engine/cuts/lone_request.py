@@ -34,6 +34,7 @@ FAMILY = Family(
     latex=r"\sum_{(i,j) \in F_k} x_{ij}^k \ge |A(F_k)| \Big( y_{kk} - \sum_{r \ne k} y_{rk} \Big)",
     citation="Aziez et al. (2020), (58)",
     separate=separate,
+    as_added=r"|A(F_k)| \big( y_{kk} - \sum_{r \ne k} y_{rk} \big) - x^k(A(F_k)) \le 0",
     handles=MPDPTW_FEATURES,
     only_for=("arf",),
     keeps_every_plan=False,

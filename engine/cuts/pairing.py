@@ -7,14 +7,25 @@ goes from that pickup to its delivery.
 
 from collections.abc import Iterator
 
-from engine.cuts.cut import Cut, Family, inside
+from engine.cuts.cut import Cut, Family, Sketch, inside
 from engine.cuts.point import Point
+from engine.preprocess.graph import Graph
+
+
+def cut_for(S: list[int], pair: dict[str, list[int]]) -> Cut:
+    return Cut("(16)", [inside(S)], len(S) - 2, {"S": S, **pair})
 
 
 def separate(point: Point) -> Iterator[Cut]:
     for p, d in point.graph.pickups_and_deliveries:
         if S := point.trapped(point.forward, [p, point.graph.end], d):
-            yield Cut("(16)", [inside(S)], len(S) - 2, {"S": S, "pickup": [p], "delivery": [d]})
+            yield cut_for(S, {"pickup": [p], "delivery": [d]})
+
+
+def _sketch(graph: Graph, stops: list[int]) -> Cut:
+    split = [(p, d) for p, d in graph.pickups_and_deliveries if p in stops and d not in stops]
+    pair = {"pickup": [split[0][0]], "delivery": [split[0][1]]} if split else {}
+    return cut_for([*stops, graph.end], pair)
 
 
 FAMILY = Family(
@@ -24,4 +35,10 @@ FAMILY = Family(
     latex=r"x(S) \le |S| - 2 \quad p, E \in S;\ \ 0, d_r \notin S;\ \ p \in P_r",
     citation="Aziez et al. (2020), (16), corrected; Ropke et al. (2007), (4) and section 4.1",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of the set S. The end of the route, E, is added.",
+        lambda graph, S: [_sketch(graph, S)],
+        lambda cut: sorted(cut.sets["S"])[:-1],
+        fewest=1,
+    ),
 )

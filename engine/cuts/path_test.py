@@ -29,7 +29,7 @@ class PathRules(NamedTuple):
     @classmethod
     def of(cls, graph: Graph) -> "PathRules":
         """Made once for each state of a graph."""
-        state, nodes = len(graph.removals) + len(graph.tightenings), graph.end + 1
+        state, nodes = graph.changes, graph.end + 1
         if graph not in _MADE or _MADE[graph][0] != state:
             net, apart = with_ride_windows(graph.net), graph.small_routes.pairs.incompatible
             memory = np.zeros(1 << min(23, (4 * nodes**3).bit_length()), np.int64)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.cuts.cut import Arcs, Cut, Family, inside
+from engine.cuts.cut import Arcs, Cut, Family, Sketch, inside, members
 from engine.cuts.lifted_sets import weak_sets
 from engine.cuts.point import Point
 from engine.preprocess.graph import Graph
@@ -38,4 +38,11 @@ FAMILY = Family(
     ),
     citation="Aziez et al. (2020), (50); Ropke et al. (2007), (30), corrected",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of the set S.",
+        lambda graph, S: [cut_for(graph, S)],
+        members("S"),
+        fewest=1,
+        is_always_valid=True,
+    ),
 )

@@ -14,6 +14,7 @@ from engine.cuts.min_cut import Flooding, Support, push_flow
 from engine.cuts.path_test import PathRules, is_infeasible_between
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.kernel import lean_kernel
+from engine.preprocess.graph import Graph
 from engine.problem.network import Flags, Floats, Ints
 
 
@@ -21,29 +22,28 @@ def open_arcs(point: Point, trips: Ints, *, backwards: bool) -> Flags:
     """By trip, and by arc of the support in that direction."""
     heads, tails = (point.backward if backwards else point.forward).head.reshape(-1, 2).T.copy()
     arcs = (heads, tails) if backwards else (tails, heads)
-    return _open(point, trips, *arcs, False)
+    return _open(point.graph, trips, *arcs, False)
 
 
 def reach_cut(
-    point: Point, equation: str, side: Flags, trips: Ints, T: Sequence[int], *, backwards: bool
+    graph: Graph, equation: str, side: Flags, trips: Ints, T: Sequence[int], *, backwards: bool
 ) -> Cut:
     """That each trip, on its own vehicle, leaves the set by an open arc; or enters it.
 
     By the degree rows, the arcs inside the set and the closed ones then add up to |S| - |T|.
     """
-    graph = point.graph
     crossing = side[:, None] & ~side
     tails, heads = np.array(np.nonzero(graph.allowed & (crossing.T if backwards else crossing)))
-    closed = ~_open(point, trips, tails, heads, True).any(axis=0)
+    closed = ~_open(graph, trips, tails, heads, True).any(axis=0)
     S = np.flatnonzero(side).tolist()
     arcs = [inside(S), Arcs(tails[closed].tolist(), heads[closed].tolist(), one_to_one=True)]
     return Cut(equation, arcs, len(S) - len(T), {"S": S, "T": T})
 
 
-def _open(point: Point, trips: Ints, tails: Ints, heads: Ints, one_will_do: bool) -> Flags:
-    point.graph.clock.check()
+def _open(graph: Graph, trips: Ints, tails: Ints, heads: Ints, one_will_do: bool) -> Flags:
+    graph.clock.check()
     is_open, arc = np.zeros((len(trips), len(tails)), np.bool_), np.zeros(2, np.int64)
-    judge_arcs(PathRules.of(point.graph), trips, tails, heads, one_will_do, arc, is_open)
+    judge_arcs(PathRules.of(graph), trips, tails, heads, one_will_do, arc, is_open)
     return is_open
 
 

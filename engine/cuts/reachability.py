@@ -9,9 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.cuts.completion import NOBODY
-from engine.cuts.cut import Cut, Family
+from engine.cuts.cut import Cut, Family, Sketch, members
 from engine.cuts.point import Point
 from engine.cuts.reach import WeakestCuts, open_arcs, reach_cut
+from engine.preprocess.graph import Graph
 from engine.problem.network import Flags, Floats, Ints
 
 LARGEST_SET, CROWDED_SEEDS = 16, 12
@@ -32,8 +33,19 @@ def separate(point: Point) -> Iterator[Cut]:
         for g in cuts.best(point.quota):
             T = groups[g, : cuts.sizes[g]]
             yield reach_cut(
-                point, equation, cuts.sides[g], trips[T], stops[T].tolist(), backwards=backwards
+                graph, equation, cuts.sides[g], trips[T], stops[T].tolist(), backwards=backwards
             )
+
+
+def _sketch(graph: Graph, S: list[int]) -> Iterator[Cut]:
+    conflict = graph.by_arc(graph.small_routes.pairs.incompatible)
+    side, T = np.isin(np.arange(graph.end + 1), S), list[int]()
+    for stop in S:
+        if conflict[stop, T].all():
+            T = [*T, stop]
+            onwards = np.array([(k, NOBODY) for k in T], np.int64)
+            yield reach_cut(graph, "(41)", side, onwards[:, ::-1].copy(), T, backwards=True)
+            yield reach_cut(graph, "(42)", side, onwards, T, backwards=False)
 
 
 def _conflicting_sets(conflict: Flags, is_open: Flags, flow: Floats) -> Ints:
@@ -71,4 +83,12 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (41)-(42); from Lysgaard (2006)",
     separate=separate,
+    as_added=r"x(S) + x(\delta^\pm(S) \setminus A_T^\pm) \le |S| - |T|",
+    sketch=Sketch(
+        "Click the stops of the set S. Those among them that need a vehicle each are taken as T.",
+        _sketch,
+        lambda cut: list(dict.fromkeys(members("T", "S")(cut))),
+        fewest=1,
+        is_always_valid=True,
+    ),
 )

@@ -7,9 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.cuts.cut import Arcs, Cut, Family, inside
+from engine.cuts.cut import Arcs, Cut, Family, Sketch, inside, members
 from engine.cuts.min_cut import ZERO, Support
 from engine.cuts.point import Point
+
+
+def cut_for(d: int, S: list[int], p: int) -> Cut:
+    sets = {"S": S, "pickup": [p], "delivery": [d]}
+    return Cut("(54)", [Arcs([d], S), inside(S), Arcs(S, [p])], len(S), sets)
 
 
 def separate(point: Point) -> Iterator[Cut]:
@@ -22,8 +27,7 @@ def separate(point: Point) -> Iterator[Cut]:
         for p in request.pickups:
             side = point.trapped(support, [d], end, need=1 - x[d, p], closed=[p])
             if S := [i for i in side if i != d]:
-                sets = {"S": S, "pickup": [p], "delivery": [d]}
-                yield Cut("(54)", [Arcs([d], S), inside(S), Arcs(S, [p])], len(S), sets)
+                yield cut_for(d, S, p)
 
 
 FAMILY = Family(
@@ -33,4 +37,10 @@ FAMILY = Family(
     latex=r"x(d_r : S) + x(S) + x(S : p) \le |S| \quad p \in P_r,\ \ p, d_r \notin S",
     citation="Aziez et al. (2020), (54)",
     separate=separate,
+    sketch=Sketch(
+        "Click the delivery, then the stops of the set S, and last the pickup.",
+        lambda _, stops: [cut_for(stops[0], stops[1:-1], stops[-1])],
+        members("delivery", "S", "pickup"),
+        fewest=3,
+    ),
 )

@@ -7,14 +7,17 @@ Times are those of the quickest ways, so this holds without the triangle inequal
 
 from collections.abc import Iterator
 
-from engine.cuts.cut import Cut, Family, along
+from engine.cuts.cut import Cut, Family, Sketch, along
 from engine.cuts.path_search import PICKUP_TO_DELIVERY, violated_paths
 from engine.cuts.point import Point
 
 
+def cut_for(R: list[int]) -> Cut:
+    return Cut("(28)", [along(R)], len(R) - 3, {"pickup": R[:1], "delivery": R[-1:]}, R)
+
+
 def separate(point: Point) -> Iterator[Cut]:
-    for R in violated_paths(point, PICKUP_TO_DELIVERY):
-        yield Cut("(28)", [along(R)], len(R) - 3, {"pickup": R[:1], "delivery": R[-1:]}, R)
+    return map(cut_for, violated_paths(point, PICKUP_TO_DELIVERY))
 
 
 FAMILY = Family(
@@ -27,4 +30,9 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (28); from Cordeau (2006)",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of a path in order, from a pickup to its delivery.",
+        lambda _, R: [cut_for(R)],
+        fewest=3,
+    ),
 )

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.cuts.cut import Cut, Family
+from engine.cuts.cut import Cut, Family, Sketch, members
 from engine.cuts.point import Point
 from engine.cuts.reach import WeakestCuts, open_arcs, reach_cut
+from engine.preprocess.graph import Graph
 
 
 def separate(point: Point) -> Iterator[Cut]:
@@ -23,7 +24,17 @@ def separate(point: Point) -> Iterator[Cut]:
         cuts = WeakestCuts.of(support, is_open, origin, alone, sinks)
         for k in cuts.best(point.quota):
             T = [int(origin[k])]
-            yield reach_cut(point, "", cuts.sides[k], trips[k : k + 1], T, backwards=backwards)
+            side, trip = cuts.sides[k], trips[k : k + 1]
+            yield reach_cut(point.graph, "", side, trip, T, backwards=backwards)
+
+
+def _sketch(graph: Graph, S: list[int]) -> Iterator[Cut]:
+    side = np.isin(np.arange(graph.end + 1), S)
+    for p, d in graph.pickups_and_deliveries:
+        if S[0] in (p, d):
+            yield reach_cut(
+                graph, "", side, np.array([(p, d)], np.int64), S[:1], backwards=S[0] == d
+            )
 
 
 FAMILY = Family(
@@ -33,4 +44,12 @@ FAMILY = Family(
     latex=r"x(\delta^+(S) \cap A_{p \to d_r}) \ge 1 \quad p \in S \cap P_r,\ \ d_r \notin S",
     citation="Pairing, strengthened as Lysgaard (2006) strengthens subtour elimination",
     separate=separate,
+    as_added=r"x(S) + x(\delta^\pm(S) \setminus A_{p \to d_r}) \le |S| - 1",
+    sketch=Sketch(
+        "Click a pickup or a delivery, and then the other stops of a set S around it.",
+        _sketch,
+        lambda cut: list(dict.fromkeys(members("T", "S")(cut))),
+        fewest=1,
+        is_always_valid=True,
+    ),
 )

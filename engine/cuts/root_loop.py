@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pulp
 
-from engine.cuts.cut import Family
+from engine.cuts.cut import Cut, Family
 from engine.cuts.layout import Layout
 from engine.cuts.point import Point
 from engine.cuts.separator import Found, Separator
 from engine.formulations.model import Model
+from engine.problem.network import Floats
 from engine.runs.events import CutRecord
 from engine.runs.tally import Tally
 from engine.solvers.relaxation import Relaxation
@@ -22,6 +23,7 @@ TAIL_ROUNDS, TAIL_OF_GAIN, TAIL_OF_DISTANCE = 2, 0.015, 0.008
 what all the rounds have, and by less than this share of the distance."""
 FEWEST_ROUNDS = 6
 """The first cuts may only move the relaxation to another optimum, so tailing off waits."""
+MOST_SINGLE_CUTS = 200
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,10 @@ class Round:
 
 
 class RootLoop:
-    """`own` are the families whose rows belong to the model, and `families` the optional ones."""
+    """`own` are the families whose rows belong to the model, and `families` the optional ones.
+
+    With `single`, each round adds one cut, and none is ever dropped: slow, but easy to follow.
+    """
 
     def __init__(
         self,
@@ -43,7 +48,10 @@ class RootLoop:
         families: Sequence[Family],
         own: Sequence[Family] = (),
         tally: Tally | None = None,
+        *,
+        single: bool = False,
     ) -> None:
+        self._single, self._may_drop = single, not single
         self._model, self._own, self._families = model, own, [*own, *families] if families else []
         if families or own:
             model.name_flows()
@@ -58,26 +66,32 @@ class RootLoop:
         """The caller may stop early."""
         bounds: list[float] = []
         records: tuple[CutRecord, ...] = ()
-        while (bound := self._lp.solve()) is not None:
-            values = self._lp.solution()
-            point = self._separator.layout.point(values)
-            has_risen = bound > self._bound + 1e-9
-            self._bound, self._reduced_costs = bound, self._lp.reduced_costs()
-            self._age_cuts(may_drop=has_risen)
-
+        separate = self._separator.separate_one if self._single else self._separator.separate
+        while (solved := self._solve()) is not None:
+            values, point = solved
             found = [] if bounds else self._separator.separate(self._own, values, point)
-            yield Round(bound, point, records, None if found else len(bounds))
+            yield Round(self._bound, point, records, None if found else len(bounds))
             if not found:
-                bounds.append(bound)
+                bounds.append(self._bound)
                 if self._is_tailing_off(bounds, point):
                     return
-                if not (found := self._separator.separate(self._families, values, point)):
+                if not (found := separate(self._families, values, point)):
                     return
-            records = self._separator.records(found)
-            self._lp.add_cuts([each.row for each in found])
-            self._pool += found
-            self._idle = np.concatenate((self._idle, np.zeros(len(found), np.int64)))
-        self.infeasible = True
+            records = self._separator.records(found, point if bounds else None)
+            self._add(found)
+
+    def impose(self, cut: Cut) -> Round | None:
+        """Add a valid cut for good, and then the model's own rows. None if no point is left.
+
+        The model must have named its flows before this loop was made.
+        """
+        self._may_drop = False
+        self._add([Found("", cut, self._separator.layout.row(cut), 0.0)])
+        while (solved := self._solve()) is not None:
+            if not (found := self._separator.separate(self._own, *solved)):
+                return Round(self._bound, solved[1], (), None)
+            self._add(found)
+        return None
 
     @property
     def binding_cuts(self) -> list[Found]:
@@ -101,7 +115,23 @@ class RootLoop:
             if (variable := model[model.keys[names[column]]]).cat == pulp.LpInteger:
                 variable.upBound = 0
 
+    def _solve(self) -> tuple[Floats, Point] | None:
+        if (bound := self._lp.solve()) is None:
+            self.infeasible = True
+            return None
+        values, has_risen = self._lp.solution(), bound > self._bound + 1e-9
+        self._bound, self._reduced_costs = bound, self._lp.reduced_costs()
+        self._age_cuts(may_drop=has_risen and self._may_drop)
+        return values, self._separator.layout.point(values)
+
+    def _add(self, found: Sequence[Found]) -> None:
+        self._lp.add_cuts([each.row for each in found])
+        self._pool += found
+        self._idle = np.concatenate((self._idle, np.zeros(len(found), np.int64)))
+
     def _is_tailing_off(self, bounds: Sequence[float], point: Point) -> bool:
+        if self._single:
+            return len(bounds) > MOST_SINGLE_CUTS
         if len(bounds) <= FEWEST_ROUNDS or point.is_integer:
             return False
         net = point.graph.net

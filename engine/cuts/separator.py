@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from engine.cuts.cut import Cut, Family
@@ -47,16 +48,25 @@ class Separator:
         found = self._ask([f for f in families if f not in resting], values, point, seen)
         return found or self._ask(resting if self._at_root else (), values, point, seen)
 
+    def separate_one(self, families: Sequence[Family], values: Floats, point: Point) -> list[Found]:
+        """The most violated cut of the first family that has any."""
+        answers = (self._ask([family], values, point, set(), quota=1) for family in families)
+        return next(filter(None, answers), [])
+
     def _ask(
-        self, families: Sequence[Family], values: Floats, point: Point, seen: set[bytes]
+        self,
+        families: Sequence[Family],
+        values: Floats,
+        point: Point,
+        seen: set[bytes],
+        quota: int | None = None,
     ) -> list[Found]:
         found: list[Found] = []
         for family in families:
             point.graph.clock.check()
             began, name = time.perf_counter(), family.name
-            new = self.sift(
-                ((name, cut) for cut in family.separate(point)), values, seen, point.quota
-            )
+            cuts = ((name, cut) for cut in family.separate(point))
+            new = self.sift(cuts, values, seen, quota or point.quota)
             self._rest[name] = (
                 0 if len(new) >= self._plenty else min(2 * self._rest[name] + 1, self._longest_rest)
             )
@@ -81,6 +91,10 @@ class Separator:
         self._counts.update(new[key].family for key in best)
         return [new[key] for key in best]
 
-    def records(self, found: Iterable[Found]) -> tuple[CutRecord, ...]:
+    def records(self, found: Iterable[Found], point: Point | None = None) -> tuple[CutRecord, ...]:
+        """With their terms at the point, if one is given."""
         graph = self.layout.model.graph
-        return tuple(each.cut.record(each.family, graph, each.violation) for each in found)
+        return tuple(
+            replace(cut.record(family, graph, violation), terms=cut.terms(point) if point else ())
+            for family, cut, _, violation in found
+        )

@@ -27,5 +27,6 @@ FAMILY = Family(
     latex=r"S_i \ge \sum_{j \in N} (t_{0j} + s_j + t_{ji})\, x_{ji}",
     citation="Aziez et al. (2020), (63)",
     separate=separate,
+    as_added=r"\sum_j (t_{0j} + s_j + t_{ji})\, x_{ji} - S_i \le 0",
     needs_times=True,
 )

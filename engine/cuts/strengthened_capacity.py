@@ -8,11 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.cuts.capacity import load_shares
-from engine.cuts.cut import Arcs, Cut, Family, inside
+from engine.cuts.cut import Arcs, Cut, Family, Sketch, inside, members
 from engine.cuts.growth import Growth, grow
 from engine.cuts.min_cut import ZERO
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.kernel import inline_kernel, kernel
+from engine.preprocess.graph import Graph
 from engine.problem.features import Feature
 from engine.problem.network import Floats, Ints, Network
 
@@ -22,6 +23,13 @@ REGARD = 0.3
 """For a full load, against a unit of flow."""
 
 
+def cut_for(graph: Graph, S: list[int], T: list[int]) -> Cut:
+    U = sorted(set(np.nonzero(graph.precedes[:, T])[0].tolist()) - {*S, *T})
+    visits = np.ceil(load_shares(graph.net)[S + U].sum())
+    arcs = [inside(S), inside(T), Arcs(S, T)]
+    return Cut("(37)", arcs, len(S) + len(T) - visits, {"S": S, "T": T, "U": U})
+
+
 def separate(point: Point) -> Iterator[Cut]:
     graph, net = point.graph, point.graph.net
     share = load_shares(net)
@@ -29,10 +37,7 @@ def separate(point: Point) -> Iterator[Cut]:
     for row in search_sets(net, point.x, share, sets).tolist():
         S, T = ([i for i in half if i >= 0] for half in row)
         if S:
-            U = sorted(set(np.nonzero(graph.precedes[:, T])[0].tolist()) - {*S, *T})
-            visits = np.ceil(share[S + U].sum())
-            arcs = [inside(S), inside(T), Arcs(S, T)]
-            yield Cut("(37)", arcs, len(S) + len(T) - visits, {"S": S, "T": T, "U": U})
+            yield cut_for(graph, S, T)
 
 
 @kernel
@@ -104,5 +109,10 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (37)",
     separate=separate,
+    sketch=Sketch(
+        "Click the stops of S, then those of T. They are split where the cut is most violated.",
+        lambda graph, stops: [cut_for(graph, stops[:h], stops[h:]) for h in range(1, len(stops))],
+        members("S", "T"),
+    ),
     works_on=Feature.CAPACITY,
 )

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from engine.cuts.cut import Cut, Family, along
+from engine.cuts.cut import Cut, Family, Sketch, along
 from engine.cuts.path_search import SYMMETRIC, violated_paths
 from engine.cuts.point import Point
 
 
+def cut_for(R: list[int]) -> Cut:
+    return Cut("(29)", [along(R), along(R[::-1])], len(R) - 2, path=R)
+
+
 def separate(point: Point) -> Iterator[Cut]:
-    for R in violated_paths(point, SYMMETRIC):
-        yield Cut("(29)", [along(R), along(R[::-1])], len(R) - 2, path=R)
+    return map(cut_for, violated_paths(point, SYMMETRIC))
 
 
 FAMILY = Family(
@@ -22,4 +25,5 @@ FAMILY = Family(
     ),
     citation="Ropke et al. (2007), (29), corrected",
     separate=separate,
+    sketch=Sketch("Click the stops of the path in order.", lambda _, R: [cut_for(R)]),
 )

@@ -1,7 +1,7 @@
 """Reading an instance in whichever format it comes, and writing it in a chosen one."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from engine.errors import InputError
@@ -9,7 +9,8 @@ from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.instance_format import InstanceFormat
 from engine.formats.registry import FORMATS
 from engine.formats.rows import is_number
-from engine.formats.text import LARGEST_TEXT, quoted, read_lines
+from engine.formats.saved_run import LARGEST_RUN, SavedRun, is_saved_run, parse_run
+from engine.formats.text import quoted, read_lines
 from engine.problem.features import require_handled
 from engine.problem.instance import Instance
 from engine.problem.options import Capacity, InstanceOptions, apply_options
@@ -21,11 +22,13 @@ _NO_OPTIONS = InstanceOptions()
 class InstanceFile:
     stated: Instance
     """Exactly what the file says."""
-    format: InstanceFormat
+    format: InstanceFormat | None
+    """None for a saved run."""
+    run: SavedRun | None = field(default=None, compare=False, repr=False)
 
     def instance(self, options: InstanceOptions = _NO_OPTIONS) -> Instance:
         """The instance to solve: with the options, and the format's convention on capacity."""
-        if options.capacity is None and not self.format.enforces_capacity:
+        if options.capacity is None and self.format and not self.format.enforces_capacity:
             options = replace(options, capacity="none")
         return apply_options(self.stated, options)
 
@@ -44,13 +47,18 @@ class InstanceFile:
             return "No capacity applies: the file gives none."
         if self.instance(options).fleet[0].capacity is not None:
             return f"The file's capacity of {stated:g} applies."
-        why = "as requested" if options.capacity else f"as in the {self.format.title} papers"
+        why = "as requested"
+        if self.format and not options.capacity:
+            why = f"as in the {self.format.title} papers"
         return f"No capacity applies: the file's {stated:g} is ignored, {why}."
 
 
 def parse_instance(data: bytes, name: str) -> InstanceFile:
     """Read a file's content. `name` is the file's: it names the instance and stands in errors."""
     name = name.encode(errors="replace").decode()  # A file's name need not be valid Unicode.
+    if is_saved_run(data):
+        run = parse_run(data, name)
+        return InstanceFile(run.instance, None, run)
     lines = read_lines(data, name)
     for candidate in FORMATS.values():
         if candidate.recognises(lines):
@@ -79,7 +87,7 @@ def parse_capacity(text: str) -> Capacity:
 
 
 def open_instance(path: FilePath) -> InstanceFile:
-    return parse_instance(read_file(path, LARGEST_TEXT), PurePath(path).name)
+    return parse_instance(read_file(path, LARGEST_RUN), PurePath(path).name)
 
 
 def read_instance(

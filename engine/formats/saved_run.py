@@ -3,6 +3,8 @@
 import json
 import math
 import re
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import PurePath
 from typing import get_args
 
@@ -12,9 +14,10 @@ from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.locations import MOST_STOPS
 from engine.formats.text import decode
+from engine.formats.versions import damage_in, require_version
 from engine.problem.check import check_plan
 from engine.problem.instance import TOLERANCE, Instance
-from engine.runs.events import Event
+from engine.runs.events import CutRound, Event, FractionalRoutes, Incumbent, TreeNode
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 
@@ -60,31 +63,25 @@ def parse_run(data: bytes, name: str = "The file") -> SavedRun:
         raise InputError(f"{name} is not a saved run: its JSON is too deep or too long.") from None
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved run, such as `mpdptw solve --output` writes.")
-    _require_known_version(content.get("version"), name)
+    require_version(content.get("version"), VERSION, name)
     _drop_unknown_events(content.get("result"))
     try:
         run = SavedRun.model_validate(content)
     except ValidationError as error:
-        problem = error.errors()[0]
-        where = ".".join(map(str, problem["loc"]))
-        cause = problem["msg"].removeprefix("Value error, ").rstrip(".")
+        where, cause = damage_in(error)
         raise InputError(f"{name} is damaged at {where}: {cause}.") from None
-    _require_feasible_plan(run, name)
+    _require_feasible_plans(run, name)
+    _require_known_stops(run, name)
     return run
+
+
+def is_saved_run(data: bytes) -> bool:
+    """Whether a file is meant as one. No format of instances begins with a brace."""
+    return data[:64].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{")
 
 
 def load_run(path: FilePath) -> SavedRun:
     return parse_run(read_file(path, LARGEST_RUN), PurePath(path).name)
-
-
-def _require_known_version(version: object, name: str) -> None:
-    if type(version) is not int or version < 1:
-        raise InputError(f"{name} is damaged: it has no valid format version.")
-    if version > VERSION:
-        raise InputError(
-            f"{name} was saved by a newer MPDPTW Explorer, in format version {version}. "
-            f"This one reads up to version {VERSION}; upgrade it to open the file."
-        )
 
 
 def _drop_unknown_events(result: object) -> None:
@@ -99,15 +96,40 @@ def _drop_unknown_events(result: object) -> None:
         result["events"] = [event for event in result["events"] if not is_unknown(event)]
 
 
-def _require_feasible_plan(run: SavedRun, name: str) -> None:
+def _require_feasible_plans(run: SavedRun, name: str) -> None:
     """A plan from a file goes through the checker, like one from a solver."""
     if len(run.instance.locations) > MOST_STOPS + 1:
         raise InputError(f"{name} holds an instance with more than {MOST_STOPS:,} stops.")
-    if run.result.plan is None:
-        return
-    verdict = check_plan(run.instance, run.result.plan)
-    if verdict.violations:
-        raise InputError(f"{name} is damaged: {verdict.violations[0].message}")
-    stated, cost = run.result.objective, verdict.objective or 0.0
-    if stated is None or not math.isclose(stated, cost, abs_tol=TOLERANCE):
-        raise InputError(f"{name} is damaged: its plan costs {cost:g}, not the {stated} it states.")
+    found = [(e.plan, e.objective) for e in run.result.events if isinstance(e, Incumbent)]
+    for plan, stated in [(run.result.plan, run.result.objective), *found]:
+        if plan is None:
+            continue
+        verdict = check_plan(run.instance, plan)
+        if verdict.violations:
+            raise InputError(f"{name} is damaged: {verdict.violations[0].message}")
+        cost = verdict.objective or 0.0
+        if stated is None or not math.isclose(stated, cost, abs_tol=TOLERANCE):
+            raise InputError(
+                f"{name} is damaged: its plan costs {cost:g}, not the {stated} it states."
+            )
+
+
+def _require_known_stops(run: SavedRun, name: str) -> None:
+    known = {*run.instance.depots, *run.instance.stops}
+    for event in run.result.events:
+        if strangers := set(_stops_in(event)) - known:
+            raise InputError(
+                f"{name} is damaged: a {event.kind} event has stop {min(strangers)}, "
+                "and its instance does not."
+            )
+
+
+def _stops_in(event: Event) -> Iterator[int]:
+    if isinstance(event, CutRound | TreeNode):
+        yield from (stop for i, j, _ in event.flow or () for stop in (i, j))
+    if isinstance(event, TreeNode) and event.branch:
+        yield from event.branch.arc or ()
+    if isinstance(event, FractionalRoutes):
+        yield from (stop for stops, _ in event.routes for stop in stops)
+    for cut in event.cuts if isinstance(event, CutRound) else ():
+        yield from chain(cut.witness.path, *cut.witness.prongs, *dict(cut.witness.sets).values())

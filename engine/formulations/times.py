@@ -35,7 +35,7 @@ def _big_m(model: Model, by_vehicle: bool) -> Floats:
     That is row (17). Rows (6) and (35) are the same with M_ij = M + s_i + t_ij.
     """
     if model.graph.per_arc_big_m:
-        return big_m.per_arc_big_m(model.net)
+        return np.maximum(model.graph.least_big_m, big_m.per_arc_big_m(model.net))
     single = np.full_like(model.net.tau, big_m.single_big_m(model.net, model.graph.allowed))
     return single + model.net.tau if by_vehicle else single
 

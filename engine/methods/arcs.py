@@ -29,6 +29,13 @@ def run_arcs(graph: Graph, settings: Settings, run: Recorder) -> None:
     is_small = len(graph.requests) <= FEW_REQUESTS
     iterations = WARM_START_ITERATIONS * (1 if is_small else 3)
     warm_start(graph, settings, run, iterations, recombine=is_small, seconds=WARM_START_SECONDS)
+    model = build_model(graph, settings, run)
+    loop = solve_root(model, settings, run)
+    if not (settings.root_only or run.settled):
+        search_tree(model, loop, settings, run)
+
+
+def build_model(graph: Graph, settings: Settings, run: Recorder) -> Model:
     if settings.as_pdptw:
         graph = graph_of(run.instance, run.clock, as_pdptw=True)
     run.stage("preprocess", "Preprocessing")
@@ -39,11 +46,7 @@ def run_arcs(graph: Graph, settings: Settings, run: Recorder) -> None:
     for notice in model.notices:
         run.notice(notice)
     run.emit(ModelBuilt, size=size_of(model.problem))
-
-    run.stage("root", "Solving the relaxation" + (" and adding cuts" if settings.cuts else ""))
-    loop = _solve_root(model, settings, run)
-    if not (settings.root_only or run.settled):
-        _search(model, loop, settings, run)
+    return model
 
 
 def families_of(settings: Settings) -> tuple[list[Family], list[Family]]:
@@ -52,7 +55,7 @@ def families_of(settings: Settings) -> tuple[list[Family], list[Family]]:
     return [FAMILIES[name] for name in settings.cuts or ()], [FAMILIES[name] for name in own]
 
 
-def _search(model: Model, loop: RootLoop, settings: Settings, run: Recorder) -> None:
+def search_tree(model: Model, loop: RootLoop, settings: Settings, run: Recorder) -> None:
     solver = SOLVERS[str(settings.solver)]
     run.stage("search", f"Searching with {solver.title}")
     if run.objective is not None:
@@ -78,8 +81,9 @@ def _preprocess(graph: Graph, settings: Settings, run: Recorder) -> None:
         )
 
 
-def _solve_root(model: Model, settings: Settings, run: Recorder) -> RootLoop:
-    loop = RootLoop(model, *families_of(settings), run.tally)
+def solve_root(model: Model, settings: Settings, run: Recorder) -> RootLoop:
+    run.stage("root", "Solving the relaxation" + (" and adding cuts" if settings.cuts else ""))
+    loop = RootLoop(model, *families_of(settings), run.tally, single=settings.single_cuts)
     for step in loop.rounds():
         run.prove(step.bound)
         if step.cuts and not step.number:

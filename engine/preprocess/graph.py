@@ -66,6 +66,8 @@ class Graph:
         np.fill_diagonal(self.allowed, False)
         self.incompatible: Flags = np.zeros((len(self.requests),) * 2, dtype=bool)
         self.per_arc_big_m = False
+        self.least_big_m = 0.0
+        """No time row gets a smaller M. A larger one than it needs only weakens the model."""
 
         self.removals: list[Removal] = []
         self.tightenings: list[Tightening] = []
@@ -74,6 +76,11 @@ class Graph:
     @property
     def arcs(self) -> list[Arc]:
         return [(i, j) for i, j in np.argwhere(self.allowed).tolist()]
+
+    @property
+    def changes(self) -> int:
+        """It grows whenever a rule removes an arc or trims a window."""
+        return len(self.removals) + len(self.tightenings)
 
     @cached_property
     def pickups_and_deliveries(self) -> list[Arc]:

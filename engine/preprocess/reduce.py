@@ -15,11 +15,11 @@ def reduce_graph(graph: Graph, names: Iterable[str]) -> tuple[RuleEffect, ...]:
     chosen = set(names)
     rules = [rule for rule in RULES.values() if rule.name in chosen]
     for _ in range(MOST_PASSES):
-        changes = len(graph.removals) + len(graph.tightenings)
+        changes = graph.changes
         for rule in rules:
             graph.clock.check()
             rule.apply(graph)
-        if len(graph.removals) + len(graph.tightenings) == changes:
+        if graph.changes == changes:
             break
     return tuple(_effect(graph, rule.name) for rule in rules)
 

@@ -37,6 +37,30 @@ class Limit(NamedTuple):
     most: float
 
 
+class Ride(NamedTuple):
+    """From the end of a pickup's service to the start of its delivery's."""
+
+    pickup: int
+    delivery: int
+    begin: float
+    time: float
+    limit: float | None
+
+
+def rides_of(instance: Instance, visits: Sequence[Visit]) -> list[Ride]:
+    """In the order of the pickups. One that is not followed by its delivery has no ride."""
+    rides = []
+    for place, visit in enumerate(visits):
+        request = instance.request_of.get(visit.stop)
+        for later in visits[place:] if request and visit.stop in request.pickups else ():
+            if request and later.stop in request.deliveries:
+                time = later.start - visit.departure
+                rides.append(
+                    Ride(visit.stop, later.stop, visit.departure, time, request.ride_limit)
+                )
+    return rides
+
+
 def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
     """The visits of a route, from the depot back to the depot. Lateness is not judged here."""
     return schedule_within_limits(instance, route)[0]
@@ -47,7 +71,7 @@ def schedule_within_limits(
 ) -> tuple[tuple[Visit, ...], list[Limit]]:
     """The visits, and the limits that cannot be kept together with those before them."""
     depot = instance.fleet[route.vehicle_type].depot
-    nodes, limits = (depot, *route.stops, depot), _limits(instance, route)
+    nodes, limits = (depot, *route.stops, depot), limits_of(instance, route)
     broken: list[Limit] = []
     if (visits := _earliest(instance, nodes, limits)) is None:
         kept: list[Limit] = []
@@ -61,7 +85,7 @@ def schedule_within_limits(
     return visits, broken
 
 
-def _limits(instance: Instance, route: Route) -> list[Limit]:
+def limits_of(instance: Instance, route: Route) -> list[Limit]:
     """Each ride, and last the route itself, which is like a ride from the depot to the depot."""
     position = {stop: place for place, stop in enumerate(route.stops, 1)}
     limits = []

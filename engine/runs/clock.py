@@ -41,9 +41,11 @@ class Clock:
     def over(self) -> bool:
         return self.stopped or self.remaining == 0
 
-    def part(self, share: float, most: float = math.inf) -> "Clock":
-        """A clock for a share of the time that remains. Stop stops it too."""
-        return Clock(min(share * self.remaining, most), lambda: self.stopped)
+    def part(
+        self, share: float, most: float = math.inf, until: Callable[[], bool] = lambda: False
+    ) -> "Clock":
+        """A clock for a share of the time that remains. Stop stops it too, and so does `until`."""
+        return Clock(min(share * self.remaining, most), lambda: self.stopped or until())
 
     def check(self) -> None:
         self.on_check()

@@ -4,7 +4,7 @@ Stops go by their numbers. Both ends of a route are the depot's number.
 """
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -40,10 +40,20 @@ class ModelSize:
 
 @dataclass(frozen=True)
 class Witness:
-    """What a cut is about, so that it can be drawn: named sets of stops, and a path."""
+    """What a cut is about, so that it can be drawn: named sets of stops, a path, and its prongs."""
 
     sets: tuple[tuple[str, tuple[int, ...]], ...] = ()
     path: tuple[int, ...] = ()
+    prongs: tuple[tuple[int, int], ...] = ()
+
+
+class Term(NamedTuple):
+    """`weight` times a variable, such as x with the indices (i, j), and its value at a point."""
+
+    letter: str
+    indices: tuple[int, ...]
+    weight: float
+    value: float
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,8 @@ class CutRecord:
     witness: Witness
     value: float
     limit: float
+    terms: tuple[Term, ...] = ()
+    """Those that are not 0 at that point. Only the cuts of the root's rounds have them."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -31,6 +31,8 @@ class Settings(BaseModel):
     preset: str | None = None
     operators: tuple[str, ...] | Literal["all"] | None = None
     iterations: int | None = Field(default=None, ge=1, le=10**12)
+    single_cuts: bool = False
+    """Whether the root loop solves again after every cut, so that a class can follow it."""
     warm_start: bool = True
     root_only: bool = False
     time_limit: float = Field(default=60.0, gt=0, le=1e9, allow_inf_nan=False)

@@ -1,7 +1,9 @@
 """The graph of an instance, after the transformations that it needs or was asked to have."""
 
+from dataclasses import replace
+
 from engine.preprocess.graph import Graph
-from engine.problem.instance import Instance
+from engine.problem.instance import Instance, VehicleType
 from engine.runs.clock import Clock
 from engine.transform.delivery_copies import add_delivery_copies, chain_copies
 from engine.transform.draft import Draft
@@ -25,3 +27,17 @@ def graph_of(instance: Instance, clock: Clock | None = None, *, as_pdptw: bool =
     else:
         graph.vehicles = min(graph.vehicles, len(instance.requests))
     return graph
+
+
+def plain_graph(instance: Instance, clock: Clock | None = None) -> Graph:
+    """With no stops but the instance's own. A mixed fleet becomes one that can do all it can."""
+    if len(fleet := instance.fleet) > 1:
+        capacity = _loosest([vehicles.capacity for vehicles in fleet])
+        duration = _loosest([vehicles.max_duration for vehicles in fleet])
+        any_vehicle = VehicleType(None, capacity, depot=fleet[0].depot, max_duration=duration)
+        instance = replace(instance, fleet=(any_vehicle,))
+    return Graph(instance, clock)
+
+
+def _loosest(limits: list[float | None]) -> float | None:
+    return None if None in limits else max(limit or 0 for limit in limits)

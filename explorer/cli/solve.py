@@ -12,6 +12,10 @@ from explorer.cli.streams import ExitStatus, tell, write_answer, write_json
 WarmStart = Annotated[
     bool, Option(help="Start an exact method from a plan of the ALNS.", rich_help_panel=METHOD)
 ]
+SingleCuts = Annotated[
+    bool,
+    Option("--single-cuts", help="Add one cut in each round at the root.", rich_help_panel=METHOD),
+]
 RootOnly = Annotated[
     bool, Option("--root-only", help="Stop after the cutting-plane loop.", rich_help_panel=RUN)
 ]
@@ -80,6 +84,7 @@ def run(
     preset: Preset = None,
     operators: Operators = None,
     iterations: Iterations = None,
+    single_cuts: SingleCuts = False,
     warm_start: WarmStart = True,
     root_only: RootOnly = False,
     time_limit: TimeLimit = 60,
@@ -116,6 +121,7 @@ def run(
         preset=preset,
         operators=operators,
         iterations=iterations,
+        single_cuts=single_cuts,
         warm_start=warm_start,
         root_only=root_only,
         time_limit=time_limit,

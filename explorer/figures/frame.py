@@ -11,7 +11,7 @@ Trace = dict[str, Any]
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
 
 
-def frame(traces: Sequence[Trace], **layout: Any) -> go.Figure:
+def frame(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
     """A figure of these traces, which are scatter traces unless they name another type."""
     shared = {
         "template": {},
@@ -32,7 +32,7 @@ def frame(traces: Sequence[Trace], **layout: Any) -> go.Figure:
             "itemdoubleclick": False,
         },
     }
-    return go.Figure(list(traces), shared | layout)
+    return go.Figure(list(traces), shared | layout, list(frames) or None)
 
 
 def axis(title: str | None = None, **more: Any) -> dict[str, Any]:
@@ -67,6 +67,12 @@ def with_hint(figure: go.Figure, text: str, y: float = 0.5) -> go.Figure:
         bgcolor=PAPER,
         borderpad=6,
     )
+
+
+def with_map_hint(figure: go.Figure, text: str) -> go.Figure:
+    """Below a map, where it covers no stop."""
+    with_hint(figure, text, y=0).update_annotations(yanchor="top", borderpad=2)
+    return figure.update_layout(margin={"b": 34})
 
 
 def empty_chart(hint: str, x_title: str, y_title: str) -> go.Figure:

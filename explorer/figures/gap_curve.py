@@ -38,7 +38,12 @@ def gap_curve(report: Report | None, best: BestKnown | None = None) -> go.Figure
                 "x": [event.seconds for event in candidates],
                 "y": [event.objective for event in candidates],
                 "mode": "markers",
-                "marker": {"symbol": "diamond-open", "size": 11, "color": ORANGE, "line_width": 2},
+                "marker": {
+                    "symbol": "diamond-open",
+                    "size": 11,
+                    "color": ORANGE,
+                    "line": {"width": 2},
+                },
                 "hovertemplate": "The solver reported %{y:,.2f} at %{x:.2f} s.<br>"
                 "It counts only once the checker has passed it.<extra></extra>",
             }

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Iterable, Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -15,20 +16,20 @@ ARROW_AT = 0.66
 HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-2, 0, 2) for y in (-2, 0, 2))
 
 
-def map_frame(sheet: Sheet, traces: Sequence[Trace]) -> go.Figure:
+def map_frame(sheet: Sheet, traces: Sequence[Trace], **more: Any) -> go.Figure:
     x_range, y_range = sheet.ranges()
     keys = [
         legend_key(name, marker={"symbol": symbol, "size": 12, "color": MUTED}, legendrank=1)
         for name, symbol in SYMBOLS.items()
     ]
-    return frame(
-        [*traces, *keys],
-        xaxis={"visible": False, "range": x_range},
-        yaxis={"visible": False, "range": y_range, "scaleanchor": "x", "scaleratio": 1},
-        margin={"l": 0, "r": 0, "t": 30, "b": 0},
+    layout = {
+        "xaxis": {"visible": False, "range": x_range},
+        "yaxis": {"visible": False, "range": y_range, "scaleanchor": "x", "scaleratio": 1},
+        "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
         # The visitor's zoom lasts as long as the map shows the same ground.
-        uirevision=f"{x_range}{y_range}",
-    )
+        "uirevision": f"{x_range}{y_range}",
+    }
+    return frame([*traces, *keys], **layout | more)
 
 
 def arc_lines(
@@ -41,14 +42,14 @@ def arc_lines(
         pieces = max(10 if bow else 1, math.ceil(sheet.length(i, j) / step))
         points += [sheet.along(i, j, k / pieces, bowed=bow) for k in range(pieces + 1)]
         points.append(None)
-    return _at(points) | {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
+    return at(points) | {"mode": "lines", "hoverinfo": "skip", "showlegend": False}
 
 
 def arrowheads(
     sheet: Sheet, arcs: Sequence[Arc], colour: str, size: float, bowed: Container[Arc] = ()
 ) -> Trace:
     """Part of the way along each arc, where the stops do not hide them."""
-    return _at([sheet.along(i, j, ARROW_AT, bowed=(i, j) in bowed) for i, j in arcs]) | {
+    return at([sheet.along(i, j, ARROW_AT, bowed=(i, j) in bowed) for i, j in arcs]) | {
         "mode": "markers",
         "marker": {
             "symbol": "arrow",
@@ -65,11 +66,11 @@ def arrowheads(
 
 
 def stop_markers(sheet: Sheet, colours: Mapping[int, str], least_size: float = 0) -> Trace:
-    """The stops that `colours` names."""
+    """The stops that `colours` names. A click on one gives its number."""
     roles = [role(sheet.instance, stop) for stop in colours]
     # A triangle looks smaller than a circle of the same size.
     scale = {"depot": 1.05, "pickup": 1.1, "delivery": 1.0}
-    return _at([sheet.place[stop] for stop in colours]) | {
+    return at([sheet.place[stop] for stop in colours]) | {
         "name": "stops",
         "mode": "markers",
         "marker": {
@@ -79,6 +80,7 @@ def stop_markers(sheet: Sheet, colours: Mapping[int, str], least_size: float = 0
             "opacity": 1,
             "line": {"color": PAPER, "width": 1},
         },
+        "customdata": list(colours),
         "hovertext": [stop_hover(sheet.instance, stop) for stop in colours],
         "hoverinfo": "text",
         "showlegend": False,
@@ -89,9 +91,9 @@ def depot_markers(sheet: Sheet) -> Trace:
     return stop_markers(sheet, dict.fromkeys(sheet.instance.depots, INK), 13) | {"name": "depots"}
 
 
-def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
+def stop_numbers(sheet: Sheet, stops: Sequence[int], *, small: bool = False) -> Trace:
     """Each number beside its stop, as far as there is room. Hovering gives the rest."""
-    size = 16 if len(stops) <= 40 else 13
+    size = 13 if small or len(stops) > 40 else 16
     placed = []
     every = 1 if len(stops) <= 120 else math.ceil(len(stops) / 50)
     for stop in stops[::every]:
@@ -105,8 +107,20 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
     return labels(placed, INK, size) | {"name": "stop numbers"}
 
 
+def rings(sheet: Sheet, stops: Sequence[int], name: str, colour: str, wider: float = 0) -> Trace:
+    """Around stops that play a part, with an entry in the legend."""
+    size = sheet.marker_size + 13 + wider
+    look = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": 3}}
+    return at([sheet.place[stop] for stop in stops]) | {
+        "name": name,
+        "mode": "markers",
+        "marker": look,
+        "hoverinfo": "skip",
+    }
+
+
 def labels(placed: Sequence[tuple[Point, str]], colour: str, size: float) -> Trace:
-    return _at([spot for spot, _ in placed]) | {
+    return at([spot for spot, _ in placed]) | {
         "mode": "text",
         "text": [text.replace("<", "&lt;") for _, text in placed],
         "textfont": {"color": colour, "size": size, "weight": 600, "shadow": HALO},
@@ -115,6 +129,6 @@ def labels(placed: Sequence[tuple[Point, str]], colour: str, size: float) -> Tra
     }
 
 
-def _at(points: Sequence[Point | None]) -> Trace:
+def at(points: Sequence[Point | None]) -> Trace:
     """None breaks a line."""
     return {"x": [p and p[0] for p in points], "y": [p and p[1] for p in points]}

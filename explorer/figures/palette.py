@@ -13,11 +13,13 @@ _light, _dark = _theme["light"], _theme["dark"]
 
 INK: str = _light["textColor"]
 MUTED: str = _light["grayColor"]
+WASH: str = _light["secondaryBackgroundColor"]
 GRID: str = _light["borderColor"]
 PAPER: str = _light["backgroundColor"]
 BLUE: str = _light["blueColor"]
 ORANGE: str = _light["orangeColor"]
 SERIES: tuple[str, ...] = tuple(_light["chartCategoricalColors"])
+GREEN, PINK, GOLD = SERIES[2:5]
 
 DARK: dict[str, str] = {
     **{colour: _dark[name] for name, colour in _light.items() if isinstance(colour, str)},
@@ -26,5 +28,5 @@ DARK: dict[str, str] = {
 
 
 def series_colour(index: int) -> str:
-    """The colour of a route, by its position in the plan. It is the same in every figure."""
+    """The colour of a route or a configuration, by its position. It is the same in every figure."""
     return SERIES[index % len(SERIES)]

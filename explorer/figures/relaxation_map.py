@@ -1,6 +1,7 @@
 """The map of a relaxation: whole arcs solid, fractional ones dashed and as wide as their value."""
 
 from collections import defaultdict
+from collections.abc import Collection, Container
 
 import plotly.graph_objects as go
 
@@ -12,6 +13,7 @@ from explorer.figures.palette import INK, MUTED, ORANGE, SERIES
 from explorer.figures.sheet import Arc, Sheet
 from explorer.figures.wording import flow_value
 
+FAINT = 0.33
 MOST_VALUES = 28
 """Beyond so many, written values hide the map. The largest are written; hovering gives all."""
 VALUE_AT = (0.4, 0.3, 0.5, 0.2, 0.82, 0.13)
@@ -24,42 +26,79 @@ def is_fractional(value: float) -> bool:
 
 def relaxation_map(instance: Instance, flow: Flow = ()) -> go.Figure:
     """With no flow, the stops alone."""
-    values = {(i, j): value for i, j, value in flow if i != j and value > TOLERANCE}
+    values = arc_values(flow)
     sheet = Sheet(instance, values)
-    fractional = {arc: value for arc, value in values.items() if is_fractional(value)}
-    whole = {arc: value for arc, value in values.items() if arc not in fractional}
-    two_way = {(i, j) for i, j in values if (j, i) in values}
+    return layers.map_frame(sheet, point_layers(sheet, values))
 
-    def numbers() -> Trace:
-        return layers.stop_numbers(sheet, instance.stops)
 
-    # Whichever labels are placed first get the room: on a crowded map, the values matter more.
-    if sheet.crowded:
-        text = [_written_values(sheet, fractional, two_way), numbers()]
-    else:
-        text = [numbers(), _written_values(sheet, fractional, two_way)]
+def arc_values(flow: Flow) -> dict[Arc, float]:
+    return {(i, j): value for i, j, value in flow if i != j and value > TOLERANCE}
+
+
+def point_layers(
+    sheet: Sheet, values: dict[Arc, float], focus: Container[Arc] | None = None
+) -> list[Trace]:
+    """With a `focus`, the other arcs fade, and only the values of those in it are written."""
+    front = {arc: value for arc, value in values.items() if focus is None or arc in focus}
+    back = {arc: value for arc, value in values.items() if arc not in front}
+    fractional = {arc: value for arc, value in front.items() if is_fractional(value)}
+    whole = {arc: value for arc, value in front.items() if arc not in fractional}
+    two_way = both_ways(values)
     keys = [
         legend_key("whole arc", line={"color": MUTED, "width": 3}),
         legend_key("fractional", line={"color": ORANGE, "width": 3, "dash": "7px,4px"}),
     ]
-    traces = [
-        *_arcs(sheet, whole, two_way, dashed=False),
-        *_arcs(sheet, fractional, two_way, dashed=True),
-        layers.stop_markers(sheet, _request_colours(instance)),
-        layers.depot_markers(sheet),
-        *text,
-        *(keys if flow else []),
+    return [
+        *faint_arcs(sheet, back, two_way),
+        *arc_layers(sheet, whole, two_way, "whole arcs", MUTED),
+        *arc_layers(sheet, fractional, two_way, "fractional arcs", ORANGE),
+        *stops_and_values(sheet, fractional, two_way),
+        *(keys if values and focus is None else []),
     ]
-    return layers.map_frame(sheet, traces)
 
 
-def _arcs(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], dashed: bool) -> list[Trace]:
-    colour, name = (ORANGE, "fractional arcs") if dashed else (MUTED, "whole arcs")
+def both_ways(arcs: Collection[Arc]) -> set[Arc]:
+    return {(i, j) for i, j in arcs if (j, i) in arcs}
+
+
+def stops_and_values(
+    sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], colour: str = ORANGE
+) -> list[Trace]:
+    # Whichever labels are placed first get the room: on a crowded map, the values matter more.
+    written = _written_values(sheet, values, two_way, colour) if sheet.crowded else None
+    numbers = layers.stop_numbers(sheet, sheet.instance.stops)
+    return [
+        layers.stop_markers(sheet, _request_colours(sheet.instance)),
+        layers.depot_markers(sheet),
+        numbers,
+        written or _written_values(sheet, values, two_way, colour),
+    ]
+
+
+def faint_arcs(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc]) -> list[Trace]:
+    """The rest of a point, behind the arcs that matter."""
+    if not values:
+        return []
+    lines = [
+        layers.arc_lines(sheet, arcs, two_way)
+        | {"name": "other arcs", "opacity": FAINT, "line": {"color": MUTED, **look}}
+        for look, arcs in (
+            ({"width": 2.2}, [arc for arc in values if not is_fractional(values[arc])]),
+            ({"width": 1.4, "dash": "7px,4px"}, [a for a in values if is_fractional(values[a])]),
+        )
+    ]
+    heads = layers.arrowheads(sheet, list(values), MUTED, 0.6 * sheet.marker_size + 1, two_way)
+    return [*lines, heads | _hover(values) | {"opacity": FAINT}]
+
+
+def arc_layers(
+    sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], name: str, colour: str
+) -> list[Trace]:
     widest = max(1.6, sheet.marker_size / 4)
     # A trace has one width, and each costs time, so arcs are grouped by value to the nearest fifth.
-    by_fifths: dict[int, list[Arc]] = defaultdict(list)
+    groups: dict[tuple[int, bool], list[Arc]] = defaultdict(list)
     for arc, value in values.items():
-        by_fifths[round(5 * min(value, 1))].append(arc)
+        groups[round(5 * min(value, 1)), is_fractional(value)].append(arc)
     lines = [
         layers.arc_lines(sheet, arcs, two_way)
         | {
@@ -68,15 +107,19 @@ def _arcs(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], dashed: boo
             "line": {
                 "color": colour,
                 "width": round(0.8 + (widest - 0.8) * fifths / 5, 2),
-                "dash": "7px,4px" if dashed else "solid",
+                "dash": "7px,4px" if is_dashed else "solid",
             },
         }
-        for fifths, arcs in sorted(by_fifths.items())
+        for (fifths, is_dashed), arcs in sorted(groups.items())
     ]
     heads = layers.arrowheads(sheet, list(values), colour, 0.8 * sheet.marker_size + 1, two_way)
     heads["marker"]["opacity"] = [_strength(value) for value in values.values()]
-    hover = [f"Arc {i} → {j}: <b>{value:.6g}</b>" for (i, j), value in values.items()]
-    return [*lines, heads | {"hovertext": hover, "hoverinfo": "text"}]
+    return [*lines, heads | _hover(values)] if values else []
+
+
+def _hover(values: dict[Arc, float]) -> Trace:
+    texts = [f"Arc {i} → {j}: <b>{value:.6g}</b>" for (i, j), value in values.items()]
+    return {"hovertext": texts, "hoverinfo": "text"}
 
 
 def _strength(value: float) -> float:
@@ -84,7 +127,9 @@ def _strength(value: float) -> float:
     return round(min(1.0, 0.35 + 1.3 * value), 2)
 
 
-def _written_values(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc]) -> Trace:
+def _written_values(
+    sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], colour: str
+) -> Trace:
     size = 13 if sheet.crowded else 16
     if sheet.crowded:
         values = {arc: value for arc, value in values.items() if sheet.length(*arc) > 40}
@@ -102,7 +147,7 @@ def _written_values(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc]) -
         )
         if spot := sheet.claim(spots, text, size):
             placed.append((spot, text))
-    return layers.labels(placed, ORANGE, size) | {"name": "values"}
+    return layers.labels(placed, colour, size) | {"name": "values"}
 
 
 def _request_colours(instance: Instance) -> dict[int, str]:

@@ -1,5 +1,6 @@
-"""The map of a plan. Each trace of a route has the route's position as `meta`, for clicks."""
+"""The map of a plan. A click gives a stop's number, or on a line {"route": its position}."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 
 import plotly.graph_objects as go
@@ -8,26 +9,59 @@ from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
 from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace
-from explorer.figures.palette import series_colour
+from explorer.figures.palette import INK, MUTED, ORANGE, series_colour
 from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.vehicles import moving_vehicles
 
 FADED = 0.22
 
 
-def route_map(instance: Instance, plan: Plan, picked: int | None = None) -> go.Figure:
-    """If a route is `picked`, by its position in the plan, it is drawn last and the rest fade."""
+def route_map(
+    instance: Instance,
+    plan: Plan,
+    picked: int | None = None,
+    marked: Mapping[str, tuple[int, ...]] | None = None,
+) -> go.Figure:
+    """If a route is `picked`, by its position in the plan, it is drawn last and the rest fade.
+
+    That map also links its pickups to their deliveries, rings the `marked` stops, and has a clock.
+    """
     prominent = plan.routes if picked is None else [plan.routes[picked]]
     sheet = Sheet(instance, (arc for route in prominent for arc in _arcs(instance, route)))
+    traces = route_layers(sheet, plan, picked)
+    if picked is None:
+        return layers.map_frame(sheet, traces)
+    traces.insert(0, _pairing_links(sheet, plan.routes[picked]))
+    for (name, stops), colour in zip((marked or {}).items(), (INK, ORANGE), strict=False):
+        traces += [layers.rings(sheet, stops, name, colour, 7 * (colour == ORANGE))] * bool(stops)
+    vehicles, clock = moving_vehicles(sheet, plan, picked, len(traces))
+    return layers.map_frame(sheet, [*traces, vehicles], **clock)
+
+
+def route_layers(sheet: Sheet, plan: Plan, picked: int | None = None) -> list[Trace]:
     lines, stops = [], []
     for index in sorted(range(len(plan.routes)), key=lambda index: index == picked):
         route = plan.routes[index]
-        shared = {"meta": index, "opacity": 1 if picked in (None, index) else FADED}
+        shared = {"meta": {"route": index}, "opacity": 1 if picked in (None, index) else FADED}
         lines += [trace | shared for trace in _legs(sheet, route, index, index == picked)]
         colours = dict.fromkeys(route.stops, series_colour(index))
         stops.append(layers.stop_markers(sheet, colours, 12 if index == picked else 0) | shared)
-    numbered = instance.stops if picked is None else plan.routes[picked].stops
-    traces = [*lines, *stops, layers.depot_markers(sheet), layers.stop_numbers(sheet, numbered)]
-    return layers.map_frame(sheet, traces)
+    if missed := set(sheet.instance.stops).difference(*(route.stops for route in plan.routes)):
+        stops.append(layers.stop_markers(sheet, dict.fromkeys(sorted(missed), MUTED)))
+    numbered = sheet.instance.stops if picked is None else plan.routes[picked].stops
+    return [*lines, *stops, layers.depot_markers(sheet), layers.stop_numbers(sheet, numbered)]
+
+
+def _pairing_links(sheet: Sheet, route: Route) -> Trace:
+    """Bowed, so that a link beside a leg of the route stays visible."""
+    requests = dict.fromkeys(sheet.instance.request_of[stop] for stop in route.stops)
+    pairs = [(p, d) for request in requests for p in request.pickups for d in request.deliveries]
+    look = {"color": MUTED, "width": 1.6, "dash": "2px,3px"}
+    return layers.arc_lines(sheet, pairs, set(pairs)) | {
+        "name": "same request",
+        "line": look,
+        "showlegend": True,
+    }
 
 
 def _arcs(instance: Instance, route: Route) -> list[Arc]:

@@ -27,15 +27,17 @@ CLEAR = 13
 class Sheet:
     """`arcs` are those that will be drawn, which labels try to keep clear of."""
 
-    def __init__(self, instance: Instance, arcs: Iterable[Arc] = ()) -> None:
+    def __init__(self, instance: Instance, arcs: Iterable[Arc] = (), scale: float = 1) -> None:
+        """`scale` is below 1 for one of several maps side by side."""
         self.instance = instance
         stops = (*instance.depots, *instance.stops)
         true = {stop: (instance.locations[stop].x, instance.locations[stop].y) for stop in stops}
         xs, ys = zip(*true.values(), strict=True)
-        self.pixel = max((max(xs) - min(xs)) / WIDTH, (max(ys) - min(ys)) / HEIGHT) or 1 / HEIGHT
+        pixel = max((max(xs) - min(xs)) / WIDTH, (max(ys) - min(ys)) / HEIGHT) or 1 / HEIGHT
+        self.pixel = pixel / scale
         """The length on the map of one pixel."""
-        self.crowded = len(instance.stops) > 40
-        self.marker_size = max(5.0, min(17.0, 85 / math.sqrt(len(stops))))
+        self.crowded = len(instance.stops) > 40 * scale
+        self.marker_size = max(5.0, min(17.0, 85 / math.sqrt(len(stops))) * math.sqrt(scale))
         self.place = self._fan_out(true)
         self._arcs = list(arcs)
         ends = [(self.place[i], self.place[j]) for i, j in self._arcs]
@@ -44,9 +46,9 @@ class Sheet:
         for point in self.place.values():
             self._take(self._box(point, self.marker_size, self.marker_size))
 
-    def ranges(self) -> tuple[list[float], list[float]]:
+    def ranges(self, edge: float = 28) -> tuple[list[float], list[float]]:
         xs, ys = zip(*self.place.values(), strict=True)
-        edge = 28 * self.pixel
+        edge *= self.pixel
         return [min(xs) - edge, max(xs) + edge], [min(ys) - edge, max(ys) + edge]
 
     def length(self, i: int, j: int) -> float:

@@ -1,18 +1,20 @@
 """The tables of a run. Numbers stay numbers, so that a download has them in full."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
 from engine.cuts.registry import FAMILIES
 from engine.preprocess.registry import RULES
-from engine.problem.features import Feature
+from engine.problem.check import Verdict
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
-from engine.problem.schedule import Visit, schedule_route
-from engine.runs.events import CutRound, FractionalRoutes, Preprocessed
+from engine.problem.schedule import Ride, rides_of, schedule_route
+from engine.problem.slack import slack_of
+from engine.runs.events import CutRound, FractionalRoutes, Preprocessed, TreeNode
 from engine.runs.result import FamilyWork
+from explorer.figures.tree import branch_variable
 from explorer.figures.wording import amount, role, window
 
 
@@ -65,8 +67,10 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
     return table
 
 
-def stop_table(instance: Instance, visits: Sequence[Visit]) -> pd.DataFrame:
-    table = pd.DataFrame(
+def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
+    visits = schedule_route(instance, route)
+    rides = rides_of(instance, visits)
+    return pd.DataFrame(
         {
             "Stop": visit.stop,
             "Kind": role(instance, visit.stop),
@@ -78,24 +82,20 @@ def stop_table(instance: Instance, visits: Sequence[Visit]) -> pd.DataFrame:
             "Arrival": float(visit.arrival),
             "Wait": float(visit.wait),
             "Start": float(visit.start),
+            "Slack": float(slack),
             "Departure": float(visit.departure),
             "Load after": float(visit.load),
+            "Ride": _longest([ride for ride in rides if ride.delivery == visit.stop]),
         }
-        for visit in visits
+        for visit, slack in zip(visits, slack_of(instance, route), strict=True)
     )
-    if Feature.RIDE_LIMITS in instance.features:
-        left = {visit.stop: visit.departure for visit in visits}
-        table["Ride"] = [_ride(instance, visit, left) for visit in visits]
-    return table
 
 
-def _ride(instance: Instance, visit: Visit, left: Mapping[int, float]) -> str:
-    """At a delivery: the longest ride that ends there, and its limit."""
-    request = instance.request_of.get(visit.stop)
-    if request is None or request.ride_limit is None or visit.stop in request.pickups:
+def _longest(rides: Sequence[Ride]) -> str:
+    """Of those that end at one delivery, with its limit."""
+    if (ride := max(rides, key=lambda ride: ride.time, default=None)) is None:
         return ""
-    ride = visit.start - min(left[pickup] for pickup in request.pickups)
-    return f"{amount(ride)} of {request.ride_limit:g}"
+    return amount(ride.time) + ("" if ride.limit is None else f" of {ride.limit:g}")
 
 
 def fractional_route_table(instance: Instance, mixture: FractionalRoutes) -> pd.DataFrame:
@@ -109,3 +109,22 @@ def fractional_route_table(instance: Instance, mixture: FractionalRoutes) -> pd.
         for stops, value in sorted(mixture.routes, key=lambda pair: -pair[1])
     ]
     return pd.DataFrame(rows, columns=["Value", "Requests", "Stops", "Distance"])
+
+
+def violation_table(verdict: Verdict) -> pd.DataFrame:
+    rows = [(v.rule.replace("-", " ").capitalize(), v.message) for v in verdict.violations]
+    return pd.DataFrame(rows, columns=["Rule", "How"])
+
+
+def node_table(nodes: Sequence[TreeNode]) -> pd.DataFrame:
+    rows = [(n.number, _decision(n), n.bound, n.fate.capitalize()) for n in nodes]
+    return pd.DataFrame(rows, columns=["Node", "Decision", "Bound", "Fate"]).astype(
+        {"Bound": float}
+    )
+
+
+def _decision(node: TreeNode) -> str:
+    if node.branch is None:
+        return ""
+    letter, indices = branch_variable(node.branch)
+    return f"{letter}({','.join(map(str, indices))}) = {node.branch.value}"

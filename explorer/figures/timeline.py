@@ -6,11 +6,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.problem.instance import Instance
-from engine.problem.schedule import Visit
-from explorer.figures.frame import Trace, axis, frame
-from explorer.figures.palette import GRID, INK, MUTED, PAPER
-from explorer.figures.wording import role, window
+from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.schedule import Visit, rides_of
+from explorer.figures.frame import Trace, axis, empty_chart, frame
+from explorer.figures.palette import GRID, INK, MUTED, ORANGE, PAPER
+from explorer.figures.wording import amount, role, window
 
 Span = tuple[int, float, float]
 """Row, from, to."""
@@ -40,14 +40,45 @@ def timeline(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Fig
     service = [(row, visit.start, visit.departure) for row, (_, visit) in legs[:-1]]
     hatched = {"shape": "/", "fgcolor": MUTED, "bgcolor": PAPER, "size": 6, "solidity": 0.4}
     traces = [
-        _bars("window", windows, 0.86, {"color": GRID})
+        span_bars("window", windows, 0.86, {"color": GRID})
         | {"hovertext": [f"Window {window(instance, visit.stop)}" for visit in visits[1:]]},
-        _bars("travel", travel, 0.42, {"color": colour}),
-        _bars("waiting", waiting, 0.42, {"color": MUTED, "pattern": hatched}),
+        span_bars("travel", travel, 0.42, {"color": colour}),
+        span_bars("waiting", waiting, 0.42, {"color": MUTED, "pattern": hatched}),
         # The outline keeps a service of no duration visible.
-        _bars("service", service, 0.62, {"color": INK, "line": {"color": INK, "width": 1.5}}),
+        span_bars("service", service, 0.62, {"color": INK, "line": {"color": INK, "width": 1.5}}),
     ]
-    rows = range(0, len(names), 1 + len(names) // 30)
+    too_late = [
+        (row, place.latest, visit.start)
+        for row, (place, visit) in enumerate(zip(places, visits[1:], strict=True))
+        if visit.start > place.latest + TOLERANCE
+    ]
+    if too_late:
+        traces.insert(1, span_bars("late", too_late, 0.86, {"color": ORANGE, "opacity": 0.55}))
+    return _rows(traces, names, x_axis)
+
+
+def ride_chart(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Figure:
+    """How long each load or passenger is on board."""
+    rides = list(enumerate(rides_of(instance, visits)))
+    if not rides:
+        return empty_chart("No pickup is followed by its delivery.", "", "")
+    spans = [(row, ride.begin, ride.begin + ride.time) for row, ride in rides]
+    limits = [(row, r.begin, r.begin + r.limit) for row, r in rides if r.limit is not None]
+    written = {
+        "text": [amount(ride.time) for _, ride in rides],
+        "textposition": "auto",
+        "insidetextfont": {"color": PAPER},
+        "textangle": 0,
+        "cliponaxis": False,
+    }
+    traces = [span_bars("ride limit", limits, 0.7, {"color": GRID})] * bool(limits)
+    traces.append(span_bars("on board", spans, 0.45, {"color": colour}) | written)
+    names = [f"{ride.pickup} → {ride.delivery}" for _, ride in rides]
+    return _rows(traces, names, time_axis(visits, None))
+
+
+def _rows(traces: Sequence[Trace], names: Sequence[str], x_axis: dict[str, Any]) -> go.Figure:
+    rows = range(0, len(names), 1 + len(names) // 24)
     y_axis = axis(
         tickvals=list(rows),
         ticktext=[names[row] for row in rows],
@@ -61,7 +92,7 @@ def timeline(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Fig
     return frame(traces, xaxis=x_axis, yaxis=y_axis, barmode="overlay", margin=margin)
 
 
-def _bars(name: str, spans: Sequence[Span], thickness: float, marker: dict[str, Any]) -> Trace:
+def span_bars(name: str, spans: Sequence[Span], thickness: float, marker: dict[str, Any]) -> Trace:
     return {
         "type": "bar",
         "name": name,

@@ -1,6 +1,7 @@
 """Numbers and stops in words, the same in figures, tables and headlines."""
 
 import math
+from collections.abc import Iterable
 from html import escape
 
 from engine.problem.instance import Instance
@@ -27,6 +28,15 @@ def flow_value(value: float) -> str:
     if value < 0.005:
         return "<0.01"
     return ">0.99" if 0.995 <= value < 1 else f"{value:.2f}".rstrip("0").rstrip(".")
+
+
+def listed(stops: Iterable[int], depot: int, most: int = 16) -> str:
+    names = ["depot" if stop == depot else str(stop) for stop in stops]
+    return ", ".join(names[:most]) + f" and {len(names) - most} more" * (len(names) > most)
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.1f} s"
 
 
 def counted(number: int, noun: str) -> str:
@@ -58,3 +68,13 @@ def stop_hover(instance: Instance, stop: int) -> str:
         lines.append(f"Request {escape(request.name, quote=False)}: {pickups} → {deliveries}")
         lines.append(f"Load {place.load:g}, service {place.service:g}")
     return "<br>".join([*lines, f"Window {window(instance, stop)}"])
+
+
+class Share(float):
+    """A number that is read as a percentage."""
+
+    def __str__(self) -> str:
+        """One that is not 0 or 1 never rounds to it."""
+        if 1e-6 < self < 0.0005 or 0.9995 <= self < 1 - 1e-6:
+            return "<0.1%" if self < 0.5 else ">99.9%"
+        return f"{self:z.1%}".replace(".0%", "%")

@@ -1,13 +1,11 @@
-"""One run, and the tickets of the visitors who follow it. The pool's lock guards both."""
+"""One run or question, and the tickets of those who follow it. The pool's lock guards both."""
 
 import time
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
 
-from engine.problem.instance import Instance
 from engine.runs.events import Event
 from engine.runs.result import Result
-from engine.runs.settings import Settings
+from explorer.jobs.messages import Answer, Kind, Order, Question
 from explorer.jobs.report import Phase, Report
 
 
@@ -24,22 +22,21 @@ class Ticket:
 
 @dataclass(eq=False)
 class Job:
-    instance: Instance
-    settings: Settings
+    order: Order | Question
     in_background: bool = False
     """Whether nobody is waiting for it, so that it gives way to all other jobs."""
     tickets: list[Ticket] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
+    answer: Answer | None = None
+    shared_core: bool = False
     began: float | None = None
     """When the run's own clock started, which is after compilation."""
     stop_asked: float | None = None
     final: Report | None = None
 
     @property
-    def kind(self) -> Literal["relaxation", "search", "background"]:
-        if self.in_background:
-            return "background"
-        return "relaxation" if self.settings.root_only else "search"
+    def kind(self) -> Kind:
+        return "background" if self.in_background else self.order.kind
 
     @property
     def reusable(self) -> bool:
@@ -58,8 +55,10 @@ class Job:
         self.events.append(event)
 
     def report(self, phase: Phase, *, place: int = 0, error: str | None = None) -> Report:
-        return Report(phase, tuple(self.events), self.seconds, error=error, place=place)
+        so_far = Report(phase, tuple(self.events), self.seconds, error=error, place=place)
+        return replace(so_far, answer=self.answer, shared_core=self.shared_core)
 
     def end(self, result: Result | None = None, error: str | None = None) -> None:
-        self.final = Report.of(result) if result else self.report("ended", error=error)
+        final = Report.of(result) if result else self.report("ended", error=error)
+        self.final = replace(final, shared_core=self.shared_core)
         self.tickets.clear()

@@ -4,12 +4,17 @@ The messages are pickled. Both ends are this program, and nothing that a user su
 """
 
 import pickle
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import IO, Any
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
+from inspect import isgenerator
+from typing import IO, Any, Literal
 
 from engine.problem.instance import Instance
+from engine.runs.clock import Clock, Interrupted
 from engine.runs.settings import Settings
+
+Kind = Literal["quick", "search", "survey", "background"]
+"""A survey is a question that takes many runs."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,55 @@ class Order:
 
     instance: Instance
     settings: Settings
+
+    @property
+    def kind(self) -> Kind:
+        return "quick" if self.settings.root_only else "search"
+
+    @property
+    def time_limit(self) -> float:
+        return self.settings.time_limit
+
+    def packed(self) -> "Order":
+        """A copy has no cached tables, which a page could be filling while it is sent."""
+        return Order(replace(self.instance), self.settings)
+
+
+@dataclass(frozen=True)
+class Question:
+    """To a worker: call a function of `engine.inquiry`. It sends Answers, or a Failure."""
+
+    function: Callable[..., Any]
+    arguments: tuple[Hashable, ...]
+    """All but the clock."""
+    time_limit: float
+    kind: Kind = "quick"
+
+    def packed(self) -> "Question":
+        copies = (replace(a) if isinstance(a, Instance) else a for a in self.arguments)
+        return replace(self, arguments=tuple(copies))
+
+    def answers(self, should_stop: Callable[[], bool] | None = None) -> Iterator["Answer"]:
+        clock, value = Clock(self.time_limit, should_stop), None
+        try:
+            outcome = self.function(*self.arguments, clock)
+            if not isgenerator(outcome):
+                value = outcome
+            else:
+                for value in outcome:
+                    yield Answer(value, "so-far")
+        except Interrupted:
+            yield Answer(value, "cut-short")
+        else:
+            yield Answer(value, "cut-short" if clock.stopped else "whole")
+
+
+@dataclass(frozen=True)
+class Answer:
+    """From a worker. Only an answer "so-far" is followed by another."""
+
+    value: Any
+    extent: Literal["so-far", "cut-short", "whole"]
 
 
 @dataclass(frozen=True)

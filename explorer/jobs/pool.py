@@ -1,32 +1,34 @@
-"""Warm workers behind a bounded queue. Equal instance and settings share one job."""
+"""Warm workers behind a bounded queue. Equal orders, and equal questions, share one job."""
 
 import math
 import os
 import threading
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from explorer.jobs.job import Job, Ticket
-from explorer.jobs.messages import Failure, Order, Ready, Stop
+from explorer.jobs.messages import Answer, Failure, Order, Question, Ready, Stop
 from explorer.jobs.report import Report
 from explorer.jobs.worker import Worker
 
-SEARCHES = min(4, max(1, (os.cpu_count() or 1) - 1))
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+SEARCHES = min(4, max(1, CORES - 1))
 PATROL_SECONDS = 0.25
 
 
 @dataclass(frozen=True)
 class Limits:
     searches: int = SEARCHES
-    workers: int = SEARCHES + 2
-    """More than `searches`, so that a relaxation never waits for a search."""
+    workers: int = SEARCHES + 3
+    """So many that a relaxation never waits for searches, a survey and a background run."""
+    cores: int = CORES
     queue: int = 64
     """Waiting jobs of each kind."""
-    results: int = 128
+    results: int = 256
     stop_seconds: float = 5.0
     """How long a worker may take to obey Stop before it is killed."""
     overtime_seconds: float = 30.0
@@ -46,7 +48,7 @@ class Pool:
         self._lock = threading.Condition()
         self._workers: list[Worker] = []
         self._queue: list[Job] = []
-        self._shared: dict[tuple[Instance, Settings], Job] = {}
+        self._shared: dict[Order | Question, Job] = {}
         self._cannot_start = False
         self._closed = False
         threading.Thread(target=self._patrol, daemon=True).start()
@@ -60,11 +62,17 @@ class Pool:
         in_background: bool = False,
     ) -> Ticket:
         """Join the equal job, or queue a new one. `afresh` passes over a finished one."""
+        return self._join(Order(instance, settings), afresh, in_background)
+
+    def ask(self, question: Question) -> Ticket:
+        return self._join(question, afresh=False, in_background=False)
+
+    def _join(self, order: Order | Question, afresh: bool, in_background: bool) -> Ticket:
         with self._lock:
-            job = self._shared.pop((instance, settings), None)
+            job = self._shared.pop(order, None)
             if job is None or not job.reusable or (afresh and job.final):
-                job = self._enqueue(Job(instance, settings, in_background))
-            self._shared[instance, settings] = job
+                job = self._enqueue(Job(order, in_background))
+            self._shared[order] = job
             ended = [key for key, shared in self._shared.items() if shared.final]
             for key in ended[: max(0, len(ended) - self._limits.results)]:
                 del self._shared[key]
@@ -142,15 +150,25 @@ class Pool:
         for job in list(self._queue):
             idle = [worker for worker in self._workers if worker.ready and worker.job is None]
             alike = sum(bool(w.job and w.job.kind == job.kind) for w in self._workers)
-            most = {"search": self._limits.searches, "background": 1}.get(job.kind, math.inf)
+            most = {"search": self._limits.searches, "survey": 1, "background": 1}.get(
+                job.kind, math.inf
+            )
             # A background job never takes the last idle worker.
             if len(idle) > job.in_background and alike < most:
                 self._queue.remove(job)
                 idle[0].job = job
-                # A copy has no cached tables, which a page could be filling while it is sent.
-                idle[0].tell(Order(replace(job.instance), job.settings))
+                idle[0].tell(job.order.packed())
+                job.began = time.monotonic() if isinstance(job.order, Question) else None
         self._keep_a_spare()
+        self._note_crowding()
         self._lock.notify_all()
+
+    def _note_crowding(self) -> None:
+        """The server, with a browser beside it, counts as one more busy process."""
+        busy = [worker for worker in self._workers if worker.job or not worker.ready]
+        if len(busy) > max(1, self._limits.cores - 1):
+            for job in (worker.job for worker in busy if worker.job):
+                job.shared_core = True
 
     def _keep_a_spare(self) -> None:
         """Workers start one at a time, so only the first pays for compiling the kernels."""
@@ -197,6 +215,12 @@ class Pool:
             elif isinstance(message, Failure):
                 job.end(error=message.message)
                 worker.job = None
+            elif isinstance(message, Answer):
+                job.answer = message
+                if message.extent == "so-far":
+                    return
+                job.end()
+                worker.job = None
             else:
                 job.record(message)
                 return
@@ -237,6 +261,6 @@ class Pool:
         if job.stop_asked is not None and time.monotonic() > job.stop_asked + limits.stop_seconds:
             job.end()
             worker.kill()
-        elif job.seconds > job.settings.time_limit + limits.overtime_seconds:
+        elif job.seconds > job.order.time_limit + limits.overtime_seconds:
             job.end(error="The run went far past its time limit. What it had found is kept.")
             worker.kill()

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeVar
 from engine.problem.plan import Plan
 from engine.runs.events import Bound, Candidate, CutRound, Event, Incumbent
 from engine.runs.result import Result, refutes, relative_gap
+from explorer.jobs.messages import Answer
 
 Phase = Literal["warming-up", "queued", "running", "stopping", "ended"]
 AnyEvent = TypeVar("AnyEvent")
@@ -30,6 +31,10 @@ class Report:
     error: str | None = None
     place: int = 0
     """In the queue, counted from 1."""
+    answer: Answer | None = None
+    """If the job is a question, and not a run."""
+    shared_core: bool = False
+    """Whether it ran while there were more busy processes than cores."""
 
     @classmethod
     def of(cls, result: Result) -> "Report":
@@ -49,7 +54,8 @@ class Report:
     def stopped(self) -> bool:
         if self.result is not None:
             return self.result.ending == "stopped"
-        return not self.active and self.error is None
+        is_answered = self.answer is not None and self.answer.extent == "whole"
+        return not (self.active or is_answered) and self.error is None
 
     @property
     def failed(self) -> bool:

@@ -1,4 +1,4 @@
-"""The program of a worker process: warm up, then solve one order after another.
+"""The program of a worker process: warm up, then take one order or question after another.
 
 It is started as a module of its own, because `multiprocessing` would import the app again.
 """
@@ -20,10 +20,10 @@ from engine.formats.instances import read_instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from engine.solve import solve
-from explorer.jobs.messages import Failure, Order, Ready, receive, send
+from explorer.jobs.messages import Failure, Order, Question, Ready, receive, send
 from sample_data import SAMPLES
 
-Orders = queue.SimpleQueue[tuple[Order, threading.Event] | None]
+Orders = queue.SimpleQueue[tuple[Order | Question, threading.Event] | None]
 PARTING_SECONDS = 2.0
 """How long a run gets to end its solver once the server has gone."""
 
@@ -43,7 +43,11 @@ def serve(warm_up: Callable[[], object], solve: Callable[..., Result]) -> None:
     tell(Ready())
     for order, stop in iter(orders.get, None):
         try:
-            tell(solve(order.instance, order.settings, on_event=tell, should_stop=stop.is_set))
+            if isinstance(order, Order):
+                tell(solve(order.instance, order.settings, on_event=tell, should_stop=stop.is_set))
+            else:
+                for answer in order.answers(stop.is_set):
+                    tell(answer)
         except MpdptwError as error:
             tell(Failure(str(error)))
         except MemoryError:
@@ -66,7 +70,7 @@ def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
 def _listen(inbox: IO[bytes], orders: Orders) -> None:
     stop = threading.Event()
     for message in receive(inbox):
-        if isinstance(message, Order):
+        if isinstance(message, Order | Question):
             stop = threading.Event()
             orders.put((message, stop))
         else:

@@ -1,30 +1,31 @@
-"""Choices as the parameters of a link, and back. Links are shared, so these names never change.
+"""Choices as the parameters of a link, and back. Links are shared, so these names never change."""
 
-A setting or instance option has the name and the values of its flag in `mpdptw solve`.
-"""
-
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any, get_args
+from urllib.parse import urlencode
 
-from engine.configure import METHODS
-from engine.cuts.registry import FAMILIES
-from engine.entry import Entry
 from engine.errors import InputError
 from engine.formats.instances import parse_capacity
-from engine.formats.rows import format_number
-from engine.formulations.liftings import LIFTINGS
-from engine.heuristics.operators import OPERATORS, PRESETS
-from engine.preprocess.registry import RULES
-from engine.runs.settings import RequestOrder, Settings, TreeSearch
-from engine.solvers.registry import SOLVERS
-from explorer.state.choices import Choices, CurveView, MapView, Selection, View, selection_of
-from explorer.state.sources import DataFolder, Kind, Source, open_sample
+from explorer.state.choices import Choices, choices_of
+from explorer.state.linked_settings import SETTINGS, field_of, with_setting, write_settings
+from explorer.state.linked_view import VIEW
+from explorer.state.sources import DataFolder, Kind, Source, open_generated, open_sample
+from explorer.state.spelling import number, short, spell, switch, whole_number
+from explorer.state.view import TABS, View
 from sample_data import DEFAULT_SAMPLE
 
-LARGEST_WHOLE_NUMBER = 2**31 - 1
-LONGEST_QUOTE = 60
+LONGEST_VALUE = 6000
+"""A longer one is left out of the address, which a server would otherwise refuse whole."""
+
+_OPTIONS: dict[str, Callable[[str], Any]] = {
+    "capacity": parse_capacity,
+    "vehicles": whole_number,
+    "vehicle-cost": number,
+    "first": whole_number,
+}
+_OF_ANY_INSTANCE = {*SETTINGS, "tab", "compare", "seeds", "lesson", "part", "reveal"}
+PARAMETERS = (*get_args(Kind), *_OPTIONS, *SETTINGS, "solve", *VIEW)
 
 
 @dataclass
@@ -35,47 +36,59 @@ class Link:
     """Whether opening the link starts the search."""
 
 
-def write_address(link: Link) -> dict[str, str]:
-    """Method, rules and families are always written, so a link outlives a change of `START`."""
-    choices, view = link.choices, link.view
-    values: dict[str, Any] = {choices.source.kind: choices.source.name}
+def write_address(link: Link, page: str | None = None) -> dict[str, str]:
+    """With the view of one page, or of all."""
+    choices, unchanged = link.choices, View()
+    values: dict[str, str] = {choices.source.kind: choices.source.name}
     for name in _OPTIONS:
-        values[name] = getattr(choices.options, _field(name))
-    for name in _SETTINGS:
-        value = getattr(choices.settings, _field(name))
-        if name == "method" or value != Settings.model_fields[_field(name)].default:
-            values[name] = value
-    values["solve"] = link.solve or None
-    values |= {"map": view.map, "curve": view.curve}
-    values["route"] = view.route + 1 if view.route else None
-    return {name: _spell(value) for name, value in values.items() if value is not None}
+        if (value := getattr(choices.options, field_of(name))) is not None:
+            values[name] = spell(value)
+    values |= write_settings(choices.settings) | ({"solve": "1"} if link.solve else {})
+    for name, parameter in VIEW.items():
+        value = getattr(link.view, field_of(name))
+        is_here = page in (None, *parameter.pages) and (name != "tab" or _has_tab(page, value))
+        if is_here and value != getattr(unchanged, field_of(name)):
+            values[name] = parameter.write(value)
+    return {name: text for name, text in values.items() if len(text) <= LONGEST_VALUE}
+
+
+def query_of(link: Link, page: str) -> str:
+    return urlencode(write_address(link, page), safe=",/:;()")
 
 
 def read_address(parameters: Mapping[str, str], folder: DataFolder) -> tuple[Link, list[str]]:
     """What a link asks for, and a notice for each part of it that had to be left out."""
     notices = []
     try:
-        source, as_linked = _read_source(parameters, folder), True
+        choices, as_linked = choices_of(_read_source(parameters, folder)), True
     except InputError as error:
-        source, as_linked = open_sample(DEFAULT_SAMPLE), False
+        choices, as_linked = Choices(open_sample(DEFAULT_SAMPLE)), False
         notices.append(f"{error} The default sample is shown instead.")
-    link = Link(Choices(source))
-    for name, text in parameters.items():
+    link = Link(choices)
+    # The view comes last, since it is read against the instance with its options.
+    for name, text in sorted(parameters.items(), key=lambda item: item[0] in VIEW):
         # What belongs to the linked instance would mislead on another.
-        if name in get_args(Kind) or (not as_linked and name in _OF_THE_INSTANCE):
+        is_misleading = not as_linked and name in PARAMETERS and name not in _OF_ANY_INSTANCE
+        if name in get_args(Kind) or is_misleading:
             continue
         try:
-            _apply(link, name, text.strip().lower())
+            _apply(link, name, text.strip())
         except InputError as error:
-            notices.append(f"The link's {_short(name)}={_short(text)} was ignored. {error}")
+            notices.append(f"The link's {short(name)}={short(text)} was ignored. {error}")
     return link, notices
+
+
+def _has_tab(page: str | None, tab: str | None) -> bool:
+    return page is None or tab in TABS[page]
 
 
 def _read_source(parameters: Mapping[str, str], folder: DataFolder) -> Source:
     if "file" in parameters:
         return folder.open(parameters["file"])
+    if "generated" in parameters:
+        return open_generated(parameters["generated"].strip().lower())
     if "upload" in parameters:
-        name = _short(parameters["upload"])
+        name = short(parameters["upload"])
         raise InputError(f"A link cannot carry the uploaded file {name}: upload it again.")
     return open_sample(parameters.get("sample", DEFAULT_SAMPLE))
 
@@ -83,101 +96,13 @@ def _read_source(parameters: Mapping[str, str], folder: DataFolder) -> Source:
 def _apply(link: Link, name: str, text: str) -> None:
     choices = link.choices
     if name in _OPTIONS:
-        options = replace(choices.options, **{_field(name): _OPTIONS[name](text)})
+        options = replace(choices.options, **{field_of(name): _OPTIONS[name](text.lower())})
         link.choices = replace(choices, options=options)
-    elif name in _SETTINGS:
-        settings = choices.settings.replace(**{_field(name): _SETTINGS[name](text)})
-        link.choices = replace(choices, settings=settings)
-    elif name in _VIEW:
-        setattr(link.view, name, _VIEW[name](text))
+    elif name in SETTINGS:
+        link.choices = replace(choices, settings=with_setting(choices.settings, name, text.lower()))
+    elif name in VIEW:
+        setattr(link.view, field_of(name), VIEW[name].read(text, choices.instance))
     elif name == "solve":
-        link.solve = _switch(text)
+        link.solve = switch(text)
     else:
         raise InputError("There is no such parameter.")
-
-
-def _field(name: str) -> str:
-    return name.replace("-", "_")
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "…"
-
-
-def _spell(value: str | float | tuple[str | float, ...]) -> str:
-    match value:
-        case bool():
-            return str(int(value))
-        case tuple():
-            return ",".join(map(_spell, value)) or "none"
-        case float():
-            return format_number(value)
-        case _:
-            return str(value)
-
-
-def _one_of(words: Iterable[str], text: str) -> str:
-    if text not in words:
-        raise InputError(f"It must be one of {', '.join(words)}.")
-    return text
-
-
-def _switch(text: str) -> bool:
-    return _one_of(("0", "1"), text) == "1"
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError("It must be a number.") from None
-
-
-def _whole_number(text: str, least: int = 1) -> int:
-    number = _number(text)
-    if not (least <= number <= LARGEST_WHOLE_NUMBER and number.is_integer()):
-        raise InputError(f"It must be a whole number from {least} to {LARGEST_WHOLE_NUMBER}.")
-    return int(number)
-
-
-def _selection(entries: Mapping[str, Entry], text: str) -> Selection:
-    if text in ("all", "none"):
-        return "all" if text == "all" else ()
-    names = [name.strip() for name in text.split(",") if name.strip()]
-    if unknown := [name for name in names if name not in entries]:
-        raise InputError(f"There is no {_short(unknown[0])!r}; choose from {', '.join(entries)}.")
-    return selection_of(names, entries)
-
-
-Readers = dict[str, Callable[[str], Any]]
-
-_OPTIONS: Readers = {
-    "capacity": parse_capacity,
-    "vehicles": _whole_number,
-    "vehicle-cost": _number,
-    "first": _whole_number,
-}
-_SETTINGS: Readers = {
-    "method": partial(_one_of, METHODS),
-    "preprocess": partial(_selection, RULES),
-    "cuts": partial(_selection, FAMILIES),
-    "route-labels": _switch,
-    "request-order": partial(_one_of, get_args(RequestOrder)),
-    "liftings": partial(_selection, LIFTINGS),
-    "as-pdptw": _switch,
-    "tree-search": partial(_one_of, get_args(TreeSearch)),
-    "preset": partial(_one_of, PRESETS),
-    "operators": partial(_selection, OPERATORS),
-    "iterations": _whole_number,
-    "solver": partial(_one_of, SOLVERS),
-    "warm-start": _switch,
-    "time-limit": _number,
-    "seed": partial(_whole_number, least=0),
-}
-_VIEW: Readers = {
-    "map": partial(_one_of, get_args(MapView)),
-    "curve": partial(_one_of, get_args(CurveView)),
-    "route": lambda text: _whole_number(text) - 1,
-}
-_OF_THE_INSTANCE = {*_OPTIONS, *_VIEW, "solve"}
-PARAMETERS = (*get_args(Kind), *_OPTIONS, *_SETTINGS, "solve", *_VIEW)

@@ -1,13 +1,14 @@
-"""Everything that decides the outcome of a run, and what of it the page is showing."""
+"""Everything that decides the outcome of a run."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal, Protocol
 
-from engine.configure import configure
+from engine.configure import OPTIONS, TOGGLES, configure
 from engine.entry import Entry
 from engine.errors import MpdptwError
+from engine.formats.saved_run import SavedRun
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
@@ -16,9 +17,10 @@ from explorer.state.sources import Source
 START = Settings(method="two-index", preprocess="all", cuts="none")
 """Weaker than the command's defaults on purpose: the first screen should leave something to cut."""
 
+REFERENCE = Settings(method="auto", time_limit=30, threads=1)
+"""The run that finds the optimum to hold the bounds against. It leaves a core to the others."""
+
 Selection = tuple[str, ...] | Literal["all"]
-MapView = Literal["lp", "cuts", "routes"]
-CurveView = Literal["rounds", "gap"]
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,13 @@ class Choices:
         return self.settings.replace(root_only=True, warm_start=False)
 
     @cached_property
+    def saved_run(self) -> SavedRun | None:
+        """The run that the source holds, if these are its instance and its settings."""
+        saved = self.source.file.run
+        is_it = saved and self.instance == saved.instance and self.settings == _as_chosen(saved)
+        return saved if is_it else None
+
+    @cached_property
     def in_force(self) -> Settings:
         """With `auto` and the defaults resolved. If they are refused, the run will say why."""
         try:
@@ -47,14 +56,37 @@ class Choices:
             return self.settings
 
 
-@dataclass
-class View:
-    """None leaves it to the page, which shows the furthest that the run has come."""
+class Chooser(Protocol):
+    """What the controls of the settings work on."""
 
-    map: MapView | None = None
-    curve: CurveView | None = None
-    route: int = 0
-    """The picked route's position in the plan."""
+    @property
+    def choices(self) -> Choices: ...
+
+    def change_settings(self, **changes: Any) -> None: ...
+
+
+def choices_of(source: Source, settings: Settings = START) -> Choices:
+    """A saved run brings its own settings."""
+    return Choices(source, settings=_as_chosen(source.file.run) if source.file.run else settings)
+
+
+def with_method(settings: Settings, method: str) -> Settings:
+    """One method's options mean nothing to another, and would only clutter the link."""
+    options = [*OPTIONS, "liftings", "operators", "iterations"]
+    return settings.replace(method=method, **dict.fromkeys(options))
+
+
+def _as_chosen(saved: SavedRun) -> Settings:
+    """In the one spelling that a link has for them, and without what a visitor cannot set."""
+    for settings in (saved.settings, saved.result.settings):
+        configure(saved.instance, settings)  # Refuses names that this release does not know.
+    in_force = saved.result.settings
+    spelled: dict[str, Any] = {"method": in_force.method, "solver": in_force.solver}
+    for name in ("preprocess", "cuts"):
+        entries = TOGGLES[name][0]
+        spelled[name] = selection_of(selected(getattr(in_force, name), entries), entries)
+    fixed = {"root_only": False, "threads": None, "memory_limit": START.memory_limit}
+    return saved.settings.replace(**spelled, **fixed)
 
 
 def selected(selection: Selection | None, entries: Mapping[str, Entry]) -> set[str]:

@@ -1,20 +1,25 @@
-"""Where instances come from: the samples, the folder given with --data, and uploads."""
+"""Where instances come from: the samples, the generator, the --data folder, and uploads."""
 
 import os
 from dataclasses import dataclass, field
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 from engine.errors import InputError
-from engine.formats.instances import InstanceFile, open_instance, parse_instance
+from engine.formats.instances import InstanceFile, format_instance, open_instance, parse_instance
+from engine.generate.recipe import Recipe
 from sample_data import SAMPLES
 
 DATA_VARIABLE = "MPDPTW_DATA"
 """The environment variable in which the server finds the folder given with --data."""
 MOST_FILES = 5000
-NOT_INSTANCES = frozenset({".md", ".pdf", ".sol", ".lp", ".mps", ".log", ".png", ".py"})
+NOT_INSTANCES = frozenset({".md", ".pdf", ".sol", ".lp", ".mps", ".log", ".png", ".py", ".html"})
+LESSON_SUFFIX = ".toml"
 
-Kind = Literal["sample", "file", "upload"]
+MOST_GENERATED_STOPS = 1000
+
+Kind = Literal["sample", "generated", "file", "upload"]
 
 
 @dataclass(frozen=True)
@@ -33,6 +38,17 @@ def open_sample(name: str) -> Source:
     return Source("sample", name, open_instance(SAMPLES[name].path), name)
 
 
+@lru_cache(maxsize=32)
+def open_generated(text: str) -> Source:
+    """Through the text of its file, so that it is what `mpdptw generate` would write."""
+    recipe = Recipe.parse(text)
+    if recipe.stops > MOST_GENERATED_STOPS:
+        raise InputError(f"The explorer generates at most {MOST_GENERATED_STOPS:,} stops.")
+    instance = recipe.instance()
+    content, name = format_instance(instance, recipe.format).encode(), f"{instance.name}.txt"
+    return Source("generated", str(recipe), parse_instance(content, name), name)
+
+
 def open_upload(name: str, content: bytes) -> Source:
     return Source("upload", name, parse_instance(content, name), name)
 
@@ -42,16 +58,21 @@ class DataFolder:
 
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder.resolve() if folder else None
-        self.names: tuple[str, ...] = tuple(self._list(self._folder)) if self._folder else ()
+        found = self._list(self._folder) if self._folder else []
+        self.lessons = tuple(name for name in found if name.lower().endswith(LESSON_SUFFIX))
+        self.names = tuple(name for name in found if name not in self.lessons)
 
     def open(self, name: str) -> Source:
+        return Source("file", name, open_instance(self.path(name)), name)
+
+    def path(self, name: str) -> Path:
         # A name is looked up, never interpreted, so no spelling of it can leave the folder.
         if self._folder is None:
             raise InputError(f"The file {name!r} is in a data folder, and none was given.")
         path = self._folder / name
-        if name not in self.names or not _is_file_inside(path, self._folder):
+        if name not in (*self.names, *self.lessons) or not _is_file_inside(path, self._folder):
             raise InputError(f"There is no file {name!r} in the data folder.")
-        return Source("file", name, open_instance(path), name)
+        return path
 
     @staticmethod
     def _list(folder: Path) -> list[str]:

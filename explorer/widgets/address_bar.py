@@ -1,10 +1,8 @@
 """Keeps the browser's address equal to the link of what is on screen."""
 
-from urllib.parse import urlencode
-
 import streamlit as st
 
-from explorer.state.address import write_address
+from explorer.state.address import query_of
 from explorer.state.workspace import Workspace
 
 # `st.query_params` would add to the browser's history at every toggle, and trap its Back button.
@@ -17,6 +15,6 @@ export default function ({ data }) {
 """
 
 
-def show_address(workspace: Workspace) -> None:
-    query = urlencode(write_address(workspace.link), safe=",/")
+def show_address(workspace: Workspace, page: str) -> None:
+    query = query_of(workspace.link, page)
     st.components.v2.component("address_bar", js=_SCRIPT)(key="address", data={"query": query})

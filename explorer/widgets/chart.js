@@ -1,6 +1,8 @@
 // The browser's half of chart.py. Streamlit calls the default export whenever the data or the
 // theme changes, so everything here must be safe to repeat.
 
+const KEPT_CLICKS = 12;
+
 function loadPlotly(address) {
   window.mpdptwPlotly ??= new Promise((resolve, reject) => {
     const script = document.createElement("script");
@@ -46,26 +48,31 @@ function toolbar(Plotly, filename) {
   ];
 }
 
-async function draw(plot, { data, setTriggerValue }) {
+async function draw(plot, { data }) {
   const Plotly = await loadPlotly(data.library);
   const json = inPageColours(data.figure, plot, data.dark);
   if (!plot.isConnected || json === plot.drawn) return;
   const figure = JSON.parse(json);
   const first = plot.drawn === undefined;
   plot.drawn = json;
-  await Plotly.react(plot, figure.data, figure.layout, {
+  const config = {
     displaylogo: false,
     showTips: false,
     modeBarButtons: toolbar(Plotly, data.fileName),
-  });
+  };
+  if (plot.hasFrames) await Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {});
+  plot.hasFrames = figure.frames !== undefined;
+  await Plotly.react(plot, { ...figure, config });
   if (first) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
-  }
-  if (first && data.clickable) {
-    plot.on("plotly_click", ({ points }) => {
-      const { meta } = points[0].data;
-      if (meta !== undefined) setTriggerValue("picked", { meta });
+    let clicks = [];
+    plot.on("plotly_click", ({ points: [point] }) => {
+      const { meta } = point.data;
+      const what = meta?.cell ? [point.y, point.x] : (point.customdata ?? meta);
+      if (what === undefined || !plot.component.data.clickable) return;
+      clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
+      plot.component.setTriggerValue("picked", clicks);
     });
   }
 }
@@ -78,6 +85,7 @@ export default function (component) {
     plot.className = "mpdptw-chart";
     plot.setAttribute("role", "figure");
   }
+  plot.component = component;
   plot.setAttribute("aria-label", data.description);
   plot.style.height = data.height;
   plot.setAttribute("aria-busy", "true");

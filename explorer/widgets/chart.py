@@ -28,12 +28,15 @@ def show_chart(
     height: str,
     on_pick: Callable[[Any], object] | None = None,
 ) -> None:
-    """`height` is a CSS length. `on_pick` is given the `meta` of a trace that was clicked."""
+    """`height` is a CSS length. `on_pick` is given the `customdata` of a point that was clicked,
+    or else the `meta` of its trace."""
 
     def pass_on_pick() -> None:
-        picked = st.session_state[key].get("picked")
-        if on_pick is not None and picked is not None:
-            on_pick(picked["meta"])
+        # Quick clicks may arrive as one message, so each message has the last few, numbered.
+        for number, what in st.session_state[key].get("picked") or ():
+            if on_pick is not None and number > st.session_state.get("last click", 0):
+                st.session_state["last click"] = number
+                on_pick(what)
 
     component = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
     data = {

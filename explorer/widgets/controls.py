@@ -57,6 +57,29 @@ def segments(
     )
 
 
+def radio(
+    label: str,
+    name: str,
+    titles: Mapping[Value, str],
+    value: Value,
+    change: Callable[[Value], object],
+) -> None:
+    options, more = list(titles), _binding(name, value, change, titles)
+    st.radio(label, options, options.index(value), format_func=titles.__getitem__, **more)
+
+
+def slider(
+    label: str,
+    name: str,
+    titles: Mapping[Value, str],
+    value: Value,
+    change: Callable[[Value], object],
+    **more: Any,
+) -> None:
+    more |= _binding(name, value, change, titles)
+    st.select_slider(label, list(titles), value, format_func=titles.__getitem__, **more)
+
+
 def _binding(
     name: str,
     value: Value,

@@ -9,16 +9,17 @@ from engine.errors import InputError
 from engine.formats.instances import parse_capacity
 from engine.formats.registry import FORMATS
 from engine.formats.rows import format_number
-from engine.formats.text import LARGEST_TEXT
+from engine.formats.saved_run import LARGEST_RUN
 from engine.problem.instance import LARGEST_VALUE
 from engine.problem.limits import limits_note
+from explorer.figures.markdown import plain
 from explorer.figures.wording import counted
-from explorer.state.address import LARGEST_WHOLE_NUMBER
 from explorer.state.sources import Source, open_sample, open_upload
+from explorer.state.spelling import LARGEST_WHOLE_NUMBER
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
+from explorer.widgets.downloads import upload
 from explorer.widgets.resources import data_folder
-from explorer.widgets.text import plain
 from sample_data import SAMPLES
 
 
@@ -28,13 +29,16 @@ def show_instance_picker(workspace: Workspace) -> None:
     titles |= {f"sample:{name}": sample.title for name, sample in SAMPLES.items()}
     titles |= {f"file:{name}": name for name in folder.names}
     current = f"{source.kind}:{source.name}"
-    titles.setdefault(current, source.name)
+    is_generated = source.kind == "generated"
+    titles.setdefault(
+        current, f"Generated ({source.file.stated.name})" if is_generated else source.name
+    )
 
     def pick(option: str) -> None:
         kind, _, name = option.partition(":")
         if kind == "upload":
             workspace.open(workspace.uploads[name])
-        else:
+        elif kind != "generated":
             _try_to_open(workspace, lambda: (folder.open if kind == "file" else open_sample)(name))
 
     about = SAMPLES[source.name].description if source.kind == "sample" else source.name
@@ -95,21 +99,14 @@ def show_instance_options(workspace: Workspace) -> None:
 
 
 def _show_upload(workspace: Workspace) -> None:
-    def take() -> None:
-        if file := st.session_state[key]:
-            _try_to_open(workspace, lambda: open_upload(file.name, file.getvalue()))
-            # A new key empties the box, where the file would look chosen even when it is not.
-            st.session_state["uploads"] += 1
+    def take(name: str, content: bytes) -> None:
+        _try_to_open(workspace, lambda: open_upload(name, content))
 
-    key = f"upload-{st.session_state.setdefault('uploads', 0)}"
     formats = ", ".join(entry.title for entry in FORMATS.values())
-    st.file_uploader(
-        "Your own instance",
-        key=key,
-        on_change=take,
-        max_upload_size=max(1, LARGEST_TEXT // 10**6),
-        help=plain(f"A text file whose format is told from its content: {formats}."),
+    about = (
+        f"A text file whose format is told from its content: {formats}. A saved run is replayed."
     )
+    upload("Your own instance, or a saved run", "upload", take, LARGEST_RUN, plain(about))
 
 
 def _show_capacity(workspace: Workspace) -> None:
@@ -160,7 +157,8 @@ def _summary(workspace: Workspace) -> str:
     sizes = (
         f"{counted(len(instance.stops), 'stop')} in {counted(len(instance.requests), 'request')}"
     )
-    return plain(f"{sizes}, {format_.title} format. {limits_note(instance)}")
+    origin = f"{format_.title} format" if format_ else "from a saved run"
+    return plain(f"{sizes}, {origin}. {limits_note(instance)}")
 
 
 def _try_to_open(workspace: Workspace, read: Callable[[], Source]) -> None:

@@ -1,4 +1,4 @@
-"""The part of a page that redraws itself while a run is under way."""
+"""The part of a page that redraws by itself: while a run is under way, and at its own controls."""
 
 import time
 from collections.abc import Callable
@@ -10,28 +10,41 @@ from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
 from explorer.widgets.address_bar import show_address
 from explorer.widgets.resources import current_workspace
+from explorer.widgets.run_bar import show_messages
 
 PATIENCE = 0.8
-"""A relaxation that ends within so many seconds is drawn at once, with no blank in between."""
+"""What is worked out within so many seconds is drawn at once, with no blank in between."""
 _SCRIPT = files(__package__).joinpath("poll.js").read_text(encoding="utf-8")
 
 
-def show_live(workspace: Workspace, draw: Callable[[Workspace, Runs], None]) -> Runs:
+def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs], None]) -> Runs:
     """Returns the runs as first drawn, for the rest of the page, which is redrawn when one ends."""
-    first = workspace.runs(PATIENCE)
-    pending = [first]
+    first = workspace.runs(PATIENCE if page not in ("compare", "lessons") else 0)
+    pending, outside = [first], _outside(workspace, first)
+    desk = workspace.comparison_desk if page == "compare" else workspace.desk
 
     @st.fragment
     def poll() -> None:
         runs = pending.pop() if pending else current_workspace().runs()
-        if runs.activity != first.activity or (runs.search is None) != (first.search is None):
+        if _outside(workspace, runs) != outside:
             st.rerun()
-        draw(workspace, runs)
-        show_address(workspace)
-        _ask_again(any(runs.activity) or bool(runs.reference and runs.reference.active))
+        show_messages(workspace)
+        with desk.drawing(PATIENCE):
+            draw(workspace, runs)
+        show_address(workspace, page)
+        _ask_again(
+            any(runs.activity) or bool(runs.reference and runs.reference.active) or desk.is_busy
+        )
 
     poll()
     return first
+
+
+def _outside(workspace: Workspace, runs: Runs) -> tuple[object, ...]:
+    """What the sidebar and the rest of the page are drawn from."""
+    view, choices = workspace.view, workspace.choices
+    chosen = choices.source, choices.options, choices.settings, view.compare, view.lesson, view.part
+    return (*chosen, runs.activity, runs.search is None)
 
 
 def _ask_again(active: bool) -> None:

@@ -2,10 +2,11 @@
 
 import streamlit as st
 
+from explorer.figures.markdown import plain
+from explorer.scenes.status import Tone, run_status
+from explorer.state.desk import Desk
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
-from explorer.widgets.status import Tone, run_status
-from explorer.widgets.text import plain
 
 ICONS: dict[Tone, str] = {
     "busy": ":blue[:material/hourglass_top:]",
@@ -25,10 +26,12 @@ def show_run_bar(workspace: Workspace, runs: Runs) -> None:
             type="primary",
             icon=":material/play_arrow:",
             width=130,
-            disabled=searching,
+            disabled=searching and not workspace.replay,
             on_click=_start,
             args=(workspace,),
         )
+        if replay := workspace.replay:
+            st.button("Replay", icon=":material/replay:", disabled=relaxing, on_click=replay.play)
         st.button(
             "Stop",
             key="stop",
@@ -38,7 +41,18 @@ def show_run_bar(workspace: Workspace, runs: Runs) -> None:
         )
         status = run_status(runs)
         with st.container(key="status"):
-            st.markdown(f"{ICONS[status.tone]} {plain(status.text)}")
+            origin = "From the saved run: " * bool(workspace.replay)
+            st.markdown(f"{ICONS[status.tone]} {origin}{plain(status.text)}")
+
+
+def show_desk_buttons(desk: Desk) -> None:
+    """For what a page has asked, when it takes long or has been cut short."""
+    reports = desk.shown.values()
+    st.space("stretch")
+    if any(report.active and report.seconds > 1 for report in reports):
+        st.button("Stop", key="stop-asking", icon=":material/stop:", on_click=desk.stop)
+    elif any(report.stopped or report.failed for report in reports):
+        st.button("Try again", icon=":material/replay:", on_click=desk.start_again)
 
 
 def show_messages(workspace: Workspace) -> None:

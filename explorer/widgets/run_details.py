@@ -7,9 +7,11 @@ from engine.configure import METHODS
 from engine.formats.plans import format_plan
 from engine.formats.saved_run import dump_run
 from engine.formulations.registry import FORMULATIONS
+from engine.generate.recipe import Recipe
 from engine.methods.procedure import Procedure
 from engine.runs.events import Configured, FractionalRoutes, LazyRows, ModelBuilt, Preprocessed
 from explorer.cli.repeat import solve_command
+from explorer.figures.markdown import plain
 from explorer.figures.tables import (
     cut_table,
     flow_table,
@@ -18,15 +20,18 @@ from explorer.figures.tables import (
     rule_table,
 )
 from explorer.figures.wording import amount, counted
+from explorer.handouts.contents import run_handout
+from explorer.scenes.scene import Context
+from explorer.scenes.status import why_no_plan
 from explorer.state.choices import Choices
 from explorer.state.runs import Runs
-from explorer.widgets.status import why_no_plan
+from explorer.widgets.downloads import download
 from explorer.widgets.table import download_table, show_table
 from explorer.widgets.tabs import show_tabs
-from explorer.widgets.text import plain
 
 
-def show_details(choices: Choices, runs: Runs) -> None:
+def show_details(context: Context) -> None:
+    choices, runs = context.choices, context.runs
     with st.container(key="notices", gap="xsmall"):
         for notice in runs.notices:
             st.info(plain(notice), icon=":material/info:")
@@ -34,7 +39,7 @@ def show_details(choices: Choices, runs: Runs) -> None:
         "What the toggles did": _show_effects,
         "The model": _show_model,
         "The plan": _show_plan,
-        "Repeat and download": _show_repeat,
+        "Repeat and download": lambda *_: _show_repeat(context),
     }
     show_tabs("details", parts, choices, runs)
 
@@ -71,6 +76,8 @@ def _show_effects(choices: Choices, runs: Runs) -> None:
         st.markdown(
             f"In {counted(rounds[-1].number, 'round')}, the bound went "
             f"from {amount(rounds[0].bound)} to {amount(rounds[-1].bound)}."
+            if rounds[-1].number
+            else f"No optional cut was added, so the bound stays at {amount(rounds[0].bound)}."
         )
         own = root.every(LazyRows) and FORMULATIONS[configured.settings.method].own_families
         st.caption(
@@ -115,39 +122,42 @@ def _show_plan(choices: Choices, runs: Runs) -> None:
         show_table(table, f"{choices.instance.name}-routes")
 
 
-def _show_repeat(choices: Choices, runs: Runs) -> None:
+def _show_repeat(context: Context) -> None:
+    choices, runs = context.choices, context.runs
     instance, report = choices.instance, runs.main
     settings = choices.settings if runs.search else choices.relaxation_settings
     where = {
         "sample": "",
+        "generated": "",
         "file": ", in the data folder",
         "upload": ", in the folder that holds your file",
     }[choices.source.kind]
     st.markdown(f"This command repeats the {'run' if runs.search else 'relaxation'}{where}:")
     command = solve_command(choices.source.argument, choices.options, settings)
+    if choices.source.kind == "generated":
+        making = f"{Recipe.parse(choices.source.name).command} --output {choices.source.argument}"
+        command = f"{making}\n{command}"
     st.code(command, language=None, wrap_lines=True)
     with st.container(horizontal=True):
         plan = None if runs.search is None or report.active else report.plan
         result = report.result
-        st.download_button(
+        download(
             "Plan",
-            format_plan(plan) if plan else "",
             f"{instance.name}.sol",
-            "text/plain",
+            (lambda: format_plan(plan)) if plan else None,
             help="The routes, as `mpdptw check` reads them. Available once a search has ended.",
-            disabled=plan is None,
-            on_click="ignore",
-            icon=":material/download:",
         )
-        st.download_button(
+        download(
             "Run",
-            (lambda: dump_run(instance, settings, result)) if result else "",
             f"{instance.name}-run.json",
-            "application/json",
-            help="The instance, the settings and every event. Available once a run has ended.",
-            disabled=result is None,
-            on_click="ignore",
-            icon=":material/download:",
+            (lambda: dump_run(instance, settings, result)) if result else None,
+            help="The instance, the settings and every event. Upload it to replay it.",
+        )
+        download(
+            "Handout",
+            f"{instance.name}-handout.html",
+            (lambda: run_handout(context, command)) if result else None,
+            help="This run as one HTML file, with figures and formulas that work offline.",
         )
         if rounds := runs.root.rounds:
             download_table("Arcs of the LP", flow_table(rounds[0]), f"{instance.name}-lp")

@@ -11,9 +11,10 @@ def show_tabs(
     parts: Mapping[str, Callable[..., None]],
     *arguments: object,
     gap: Literal["xsmall", "small"] = "small",
+    first: str | None = None,
 ) -> None:
     """Calls the open tab's function with the arguments."""
-    tabs = st.tabs(list(parts), key=key, on_change="rerun")
+    tabs = st.tabs(list(parts), key=key, default=first, on_change="rerun")
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:
             with tab, st.container(gap=gap):

@@ -8,28 +8,28 @@ import streamlit as st
 
 from engine.configure import is_built_in, why_unavailable
 from engine.entry import Entry
-from explorer.state.choices import selected, selection_of
-from explorer.state.workspace import Workspace
+from explorer.figures.markdown import plain
+from explorer.state.choices import Chooser, selected, selection_of
 from explorer.widgets import controls
-from explorer.widgets.text import entry_help, plain
+from explorer.widgets.entry_help import entry_help
 
 
 def show_toggles(
-    workspace: Workspace,
+    chooser: Chooser,
     setting: Literal["preprocess", "cuts", "liftings", "operators"],
     entries: Mapping[str, Entry],
     groups: Mapping[str, str] | None = None,
 ) -> None:
     """An entry that cannot be used shows as off, but stays chosen for when it can be again."""
-    choices = workspace.choices
+    choices = chooser.choices
 
     def chosen() -> set[str]:
-        now = workspace.choices
+        now = chooser.choices
         given = getattr(now.settings, setting)
         return selected(getattr(now.in_force, setting) if given is None else given, entries)
 
     def choose(names: set[str]) -> None:
-        workspace.change_settings(**{setting: selection_of(names, entries)})
+        chooser.change_settings(**{setting: selection_of(names, entries)})
 
     def flip(name: str, on: bool) -> None:
         choose(chosen() | {name} if on else chosen() - {name})

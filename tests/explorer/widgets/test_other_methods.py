@@ -9,9 +9,9 @@ from engine.configure import METHODS
 from engine.method import Method
 from engine.problem.plan import Plan
 from engine.runs.events import Incumbent, Timed
+from explorer.figures.markdown import plain
 from explorer.figures.wording import MISSING
 from explorer.jobs.report import Report
-from explorer.widgets.text import plain
 from tests.explorer.made_up import result_of
 
 PLAN = Plan.from_stops([[1, 2], [3, 4, 5], [6, 7, 8]])

@@ -1,7 +1,7 @@
 import pandas as pd
 
+from explorer.figures.markdown import plain
 from explorer.widgets.table import as_csv
-from explorer.widgets.text import plain
 
 
 def test_markdown_in_a_name_is_escaped():

@@ -1,0 +1,46 @@
+"""The LP bound as the M of the time rows grows beyond what each arc needs."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from engine.configure import configure
+from engine.errors import InputError
+from engine.formulations.registry import FORMULATIONS
+from engine.formulations.units import in_model_units
+from engine.methods.arcs import build_model, solve_root
+from engine.problem.instance import Instance
+from engine.runs.clock import Clock
+from engine.runs.events import CutRound, Flow
+from engine.runs.recorder import Recorder
+from engine.runs.settings import Settings
+from engine.transform.graphs import graph_of
+
+DAYS = (0, 0.1, 0.25, 0.5, 1, 2, 5, 20, 100)
+"""The values of M that are tried, as multiples of the depot's closing time."""
+
+
+class BigM(NamedTuple):
+    M: float
+    """Each row has this M, unless its arc needs more: so every one of these models is exact."""
+    bound: float
+    flow: Flow
+
+
+def big_m_bounds(
+    instance: Instance, settings: Settings, clock: Clock
+) -> Iterator[tuple[BigM, ...]]:
+    settings, _ = configure(instance, settings.replace(cuts=(), root_only=True, as_pdptw=None))
+    if settings.method not in FORMULATIONS or not FORMULATIONS[settings.method].has_times:
+        raise InputError("This method has no time rows, and so no big M.")
+    points: tuple[BigM, ...] = ()
+    for days in DAYS:
+        graph, run = graph_of(instance, clock), Recorder(instance, clock)
+        if in_model_units(graph).tau is not graph.net.tau:
+            raise InputError("The times are so large that the model has them in coarser units.")
+        graph.per_arc_big_m = True
+        graph.least_big_m = days * float(graph.net.latest[graph.end])
+        solve_root(build_model(graph, settings, run), settings, run)
+        if (lp := next((e for e in run.events if isinstance(e, CutRound)), None)) is None:
+            raise InputError("The relaxation has no solution, so the instance has no plan.")
+        points += (BigM(graph.least_big_m, lp.bound, lp.flow),)
+        yield points

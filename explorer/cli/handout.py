@@ -1,0 +1,32 @@
+"""`mpdptw handout`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from explorer.cli import options
+from explorer.cli.streams import write_answer
+
+Source = Annotated[
+    str,
+    Argument(
+        metavar="RUN.json|LESSON",
+        help="A saved run, a lesson's .toml file, or the name of a lesson from `mpdptw list`.",
+    ),
+]
+Output = Annotated[
+    str, Option(metavar="FILE.html", help="The file to write.", rich_help_panel=options.OUTPUT)
+]
+
+
+def run(source: Source, output: Output) -> None:
+    """Write a run or a lesson as one HTML file, with figures and formulas that work offline."""
+    from pathlib import Path
+
+    from engine.formats.files import write_atomically
+    from explorer.cli.outputs import require_outputs
+    from explorer.handouts.files import handout_of
+
+    require_outputs(output, source=Path(source))
+    write_atomically(output, handout_of(source))
+    write_answer(f"Wrote {output}.\n")

@@ -1,0 +1,110 @@
+"""The searches of several configurations on one chart, and their spread over seeds."""
+
+from collections.abc import Sequence
+from html import escape
+from statistics import median
+from typing import Literal
+
+import plotly.graph_objects as go
+
+from engine.runs.events import Bound, Incumbent
+from engine.runs.result import relative_gap
+from explorer.figures.frame import Trace, axis, empty_chart, frame, legend_key
+from explorer.figures.palette import MUTED, series_colour
+from explorer.jobs.report import Report
+
+Measure = Literal["seconds", "nodes"]
+Searches = Sequence[Sequence[Report]]
+"""By configuration, and then by seed."""
+
+
+def gap_steps(report: Report, by: Measure) -> list[tuple[float, float]]:
+    """The gap in percent, from when there is both a plan and a bound, to the end of the run."""
+    steps: list[tuple[float, float]] = []
+    plan = bound = None
+    for event in () if report.refuted else report.events:
+        if isinstance(event, Bound | Incumbent):
+            bound = event.value if isinstance(event, Bound) else bound
+            plan = event.objective if isinstance(event, Incumbent) else plan
+            if (gap := relative_gap(plan, bound)) is not None:
+                steps.append((getattr(event, by), 100 * gap))
+    return [*steps, (max(getattr(report, by), steps[-1][0]), steps[-1][1])] if steps else []
+
+
+def compared_gaps(names: Sequence[str], searches: Searches, by: Measure) -> go.Figure:
+    """The first seed is drawn bold."""
+    traces: list[Trace] = []
+    for k, (name, reports) in enumerate(zip(names, searches, strict=True)):
+        for seed, report in enumerate(reports):
+            if steps := gap_steps(report, by):
+                x, y = zip(*steps, strict=True)
+                ending = "circle" if report.optimal else "circle-open"
+                traces.append(
+                    {
+                        "name": escape(name),
+                        "x": x,
+                        "y": y,
+                        "mode": "lines+markers",
+                        "line": {
+                            "shape": "hv",
+                            "color": series_colour(k),
+                            "width": 1.5 if seed else 3.5,
+                        },
+                        "marker": {
+                            "size": [0] * (len(x) - 1) + [11],
+                            "symbol": ending,
+                            "opacity": 1,
+                        },
+                        "opacity": 0.55 if seed else 1,
+                        "cliponaxis": False,
+                        "hovertemplate": f"%{{fullData.name}}<br>%{{y:.2f}}% at %{{x:,.4~g}} {by}<extra></extra>",
+                        "showlegend": False,
+                    }
+                )
+    if not traces:
+        hint = "No gap yet." if any(searches) else "Press Solve all to start."
+        return empty_chart(hint, by.capitalize(), "Gap")
+    return frame(
+        [*traces, *_endings()],
+        xaxis=axis(by.capitalize(), rangemode="tozero", showgrid=False),
+        yaxis=axis("Gap", rangemode="tozero", ticksuffix="%"),
+    )
+
+
+def seed_spread(letters: Sequence[str], searches: Searches, by: Measure) -> go.Figure:
+    """A dot for each run that has ended, and a bar at their median."""
+    traces: list[Trace] = []
+    for k, reports in enumerate(searches):
+        if ended := [report for report in reports if report.result is not None]:
+            values, colour = [getattr(report, by) for report in ended], series_colour(k)
+            symbols = ["circle" if report.optimal else "circle-open" for report in ended]
+            shared = {"mode": "markers", "showlegend": False, "cliponaxis": False}
+            bar = {"symbol": "line-ns", "size": 34, "line": {"color": colour, "width": 3}}
+            traces += [
+                shared | {"x": [median(values)], "y": [k], "marker": bar, "hoverinfo": "skip"},
+                shared
+                | {
+                    "name": letters[k],
+                    "x": values,
+                    "y": [k + 0.05 * (seed - (len(ended) - 1) / 2) for seed in range(len(ended))],
+                    "marker": {"symbol": symbols, "size": 13, "color": colour, "opacity": 0.75},
+                    "hovertext": [f"Seed {r.result.settings.seed}" for r in ended if r.result],
+                    "hoverinfo": "text+x",
+                },
+            ]
+    if not traces:
+        hint = "No run has ended yet." if any(searches) else "Press Solve all to start."
+        return empty_chart(hint, by.capitalize(), "")
+    rows = list(range(len(letters)))
+    return frame(
+        [*traces, *_endings()],
+        xaxis=axis(by.capitalize(), rangemode="tozero"),
+        yaxis=axis(tickvals=rows, ticktext=list(letters), range=[len(rows) - 0.5, -0.5]),
+    )
+
+
+def _endings() -> list[Trace]:
+    return [
+        legend_key(name, marker={"symbol": symbol, "size": 11, "color": MUTED})
+        for name, symbol in (("proven optimal", "circle"), ("not proven", "circle-open"))
+    ]

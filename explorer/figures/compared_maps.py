@@ -1,0 +1,71 @@
+"""The maps of several configurations, which zoom together. Arcs that all agree on fade."""
+
+import math
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import plotly.graph_objects as go
+
+from engine.problem.instance import Instance
+from engine.runs.events import Flow
+from explorer.figures import map_layers as layers
+from explorer.figures.cut_maps import LEAST_MOVE
+from explorer.figures.frame import Trace, frame
+from explorer.figures.palette import INK, MUTED, series_colour
+from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, faint_arcs
+from explorer.figures.sheet import Arc, Sheet
+
+
+def grid_of(count: int) -> tuple[int, int]:
+    """Rows and columns."""
+    columns = 2 if count == 4 else min(count, 3)
+    return math.ceil(count / columns), columns
+
+
+def differing_arcs(flows: Sequence[Flow | None]) -> dict[Arc, list[float | None]]:
+    """Each with its value in every configuration that has a point."""
+    points = [None if flow is None else arc_values(flow) for flow in flows]
+    differing = {}
+    for arc in sorted({arc for point in points for arc in point or ()}):
+        known = [point.get(arc, 0.0) for point in points if point is not None]
+        if max(known) - min(known) >= LEAST_MOVE:
+            differing[arc] = [None if point is None else point.get(arc, 0.0) for point in points]
+    return differing
+
+
+def compared_maps(
+    instance: Instance, titles: Sequence[str], flows: Sequence[Flow | None], why_none: str
+) -> go.Figure:
+    (rows, columns), differing = grid_of(len(flows)), differing_arcs(flows)
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {"annotations": [], "margin": {"l": 0, "r": 0, "t": 4, "b": 0}}
+    for k, (title, flow) in enumerate(zip(titles, flows, strict=True)):
+        values = arc_values(flow or ())
+        own = {arc: value for arc, value in values.items() if arc in differing or not differing}
+        sheet, two_way = Sheet(instance, own, 0.65), both_ways(values)
+        drawn = [
+            *faint_arcs(sheet, {a: v for a, v in values.items() if a not in own}, two_way),
+            *arc_layers(sheet, own, two_way, "arcs that differ", series_colour(k)),
+            layers.stop_markers(sheet, dict.fromkeys(instance.stops, INK)),
+            layers.depot_markers(sheet),
+            layers.stop_numbers(sheet, instance.stops, small=True),
+        ]
+        n = str(k + 1) if k else ""
+        traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in drawn]
+
+        row, column = divmod(k, columns)
+        left, right = (column + 0.02) / columns, (column + 0.98) / columns
+        bottom, top = 1 - (row + 0.99) / rows, 1 - (row + 0.09) / rows
+        x_range, y_range = sheet.ranges(22)
+        x_axis = {"visible": False, "domain": [left, right], "anchor": f"y{n}", "range": x_range}
+        y_axis = {"visible": False, "domain": [bottom, top], "anchor": f"x{n}", "range": y_range}
+        layout[f"xaxis{n}"] = x_axis | ({"matches": "x"} if k else {})
+        layout[f"yaxis{n}"] = y_axis | ({"matches": "y"} if k else {"scaleanchor": "x"})
+        above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}
+        above |= {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
+        text = f"<b>{escape(title)}</b>" + f"<span style='color:{MUTED}'> · {why_none}</span>" * (
+            flow is None
+        )
+        layout["annotations"].append(above | {"text": text, "font": {"color": series_colour(k)}})
+    return frame(traces, showlegend=False, uirevision=f"{len(flows)}{x_range}", **layout)

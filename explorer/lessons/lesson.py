@@ -1,0 +1,130 @@
+"""The lesson format, and its reader. docs/lessons.md describes it for instructors."""
+
+import re
+import tomllib
+from typing import Annotated, Self
+from urllib.parse import parse_qsl, urlsplit
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    ValidationError,
+    model_validator,
+)
+
+from engine.errors import InputError
+from engine.formats.text import decode
+from engine.formats.versions import damage_in, require_version
+from explorer.lessons.claims import OWN_START, Claim, quoted_facts
+from explorer.state.address import Link, read_address
+from explorer.state.sources import DataFolder
+from explorer.state.view import TABS
+
+FORMAT = "mpdptw-lesson"
+VERSION = 1
+"""Raise this when an older reader would misread a new file. Old versions must keep opening."""
+LARGEST_LESSON = 1_000_000
+Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+
+
+class Step(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    title: Words
+    link: Words
+    text: str = ""
+    question: str = ""
+    answer: str = ""
+    reveal: str = ""
+    """Parameters that are added to the link when the answer is shown."""
+    expect: tuple[str, ...] = ()
+    name: Annotated[str, StringConstraints(pattern=r"^[a-z_0-9]*$")] = ""
+
+    @property
+    def page(self) -> str:
+        return (
+            self.link.partition("?")[0].rstrip("/").rpartition("/")[2]
+            if self._has_path
+            else "solve"
+        )
+
+    @property
+    def _has_path(self) -> bool:
+        return bool(urlsplit(self.link).path.strip("/"))
+
+    def opened(self, folder: DataFolder, *, revealed: bool = False) -> Link:
+        """Unlike in the address bar, a part of the link that cannot be used is an error."""
+        query = f"{self.link.partition('?')[2]}&{self.reveal * revealed}"
+        link, notices = read_address(dict(parse_qsl(query)), folder)
+        if notices:
+            raise InputError(
+                notices[0]
+                .replace(" was ignored.", " is wrong.")
+                .removesuffix(" The default sample is shown instead.")
+            )
+        return link
+
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        if self.page not in TABS or self.page == "lessons":
+            pages = ", ".join(f"/{page}" for page in TABS if page != "lessons")
+            raise InputError(f"Its link must lead to one of {pages}")
+        if bool(self.question) != bool(self.answer) or (self.reveal and not self.answer):
+            raise InputError("A question and its answer come together, and `reveal` needs both")
+        return self
+
+
+class Lesson(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    format: str
+    version: int
+    title: Words
+    summary: str = ""
+    steps: tuple[Step, ...] = Field(alias="step", min_length=1, max_length=100)
+
+
+def parse_lesson(data: bytes, name: str, folder: DataFolder) -> Lesson:
+    """`name` stands for the file in errors. Links may name files in the folder."""
+    if len(data) > LARGEST_LESSON:
+        raise InputError(f"{name} is larger than {LARGEST_LESSON / 1e6:g} MB.")
+    try:
+        content = tomllib.loads(re.sub(r"\r+\n?", "\n", decode(data, name, unicode_only=True)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}.") from None
+    except (RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"{name} is not a lesson: it is nested too deeply.") from None
+    if content.get("format") != FORMAT:
+        raise InputError(f'{name} is not a lesson: it must begin with format = "{FORMAT}".')
+    require_version(content.get("version"), VERSION, name)
+    try:
+        lesson = Lesson.model_validate(content)
+    except ValidationError as error:
+        where, cause = damage_in(error)
+        place = re.sub(r"step\.(\d+)\.?", lambda m: f"step {int(m[1]) + 1}, ", where).rstrip(", ")
+        raise InputError(f"{name}, {place}: {cause}.") from None
+    for number, step in enumerate(lesson.steps, 1):
+        try:
+            _check_step(lesson, step, folder)
+        except InputError as error:
+            raise InputError(f"{name}, step {number}: {error}") from None
+    return lesson
+
+
+def _check_step(lesson: Lesson, step: Step, folder: DataFolder) -> None:
+    step.opened(folder)
+    step.opened(folder, revealed=True)
+    names = [each.name for each in lesson.steps if each.name]
+    if step.name == OWN_START or names.count(step.name) > 1:
+        raise InputError(f"The name {step.name!r} is taken.")
+    quoted = [
+        fact for text in (step.text, step.question, step.answer) for fact in quoted_facts(text)
+    ]
+    quoted += [fact for claim in step.expect for fact in Claim.parse(claim).facts]
+    for fact in quoted:
+        if fact.step not in ("", OWN_START, *names):
+            raise InputError(f"It quotes {fact}, but no step has the name {fact.step!r}.")

@@ -1,0 +1,94 @@
+"""The Compare page: which model is better, and why?"""
+
+from functools import partial
+
+import streamlit as st
+
+from explorer.figures.wording import counted
+from explorer.handouts.contents import comparison_handout
+from explorer.scenes.compare import compare_scene
+from explorer.state.comparison import MOST_SEEDS, PRESETS, configurations_of
+from explorer.state.lab import LocalLab
+from explorer.state.runs import Runs
+from explorer.state.workspace import Workspace
+from explorer.widgets import controls
+from explorer.widgets.downloads import download
+from explorer.widgets.live import show_live
+from explorer.widgets.resources import current_workspace
+from explorer.widgets.scene_page import context_of, painter_for, row, show_tab_switch
+from explorer.widgets.sidebar import show_sidebar
+
+ROW_HEIGHT = 33
+
+
+def compare_page() -> None:
+    workspace = current_workspace()
+    workspace.view.compare = configurations_of(workspace.view, workspace.choices.settings)
+    show_sidebar(workspace, for_comparison=True)
+    show_live(workspace, "compare", _draw)
+
+
+def _draw(workspace: Workspace, runs: Runs) -> None:
+    view, desk = workspace.view, workspace.comparison_desk
+    context = context_of(workspace, runs)._replace(lab=desk)
+    scene = compare_scene(context)
+    height = f"max(290px, 100vh - {225 + ROW_HEIGHT * len(view.compare)}px)"
+    painter = painter_for(workspace, height)
+    with st.container(gap="xsmall"):
+        with row("tabs"):
+            _show_buttons(workspace)
+        with row("controls"):
+            show_tab_switch(workspace, "compare")
+            st.space("stretch")
+            painter.controls(scene.controls)
+        painter.scene(scene, (50, 50))
+    settled = context._replace(lab=LocalLab(desk.shown))
+    handout = None if desk.is_busy else partial(comparison_handout, settled)
+    download("Handout", f"{painter.name}-comparison.html", handout)
+    st.caption(
+        "Nodes and seconds are medians over the seeds. A run that shared a core was slowed by "
+        "others on this machine: press Solve all to time it again."
+    )
+
+
+def _show_buttons(workspace: Workspace) -> None:
+    view, desk = workspace.view, workspace.comparison_desk
+
+    def start() -> None:
+        desk.start_again(searches_too=True)
+        workspace.change_view(
+            race=True, tab="curves" if view.tab_on("compare") == "maps" else view.tab
+        )
+
+    def load(preset: str) -> None:
+        workspace.change_view(
+            compare=PRESETS[preset](workspace.choices.settings), race=False, edited=0
+        )
+
+    st.button(
+        "Solve all",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=view.race and desk.is_busy,
+        on_click=start,
+    )
+    st.button("Stop", key="stop", disabled=not desk.is_busy, on_click=desk.stop)
+    seeds = {count: counted(count, "seed") for count in range(1, MOST_SEEDS + 1)}
+    controls.select(
+        "Seeds",
+        "seeds",
+        seeds,
+        view.seeds,
+        lambda n: workspace.change_view(seeds=n),
+        label_visibility="collapsed",
+        width=110,
+    )
+    st.space("stretch")
+    with st.container(horizontal=True, gap="xsmall", key="presets", width="content"):
+        for preset in PRESETS:
+            st.button(
+                preset,
+                on_click=load,
+                args=(preset,),
+                help="A preset. It keeps the other settings of the Solve page.",
+            )

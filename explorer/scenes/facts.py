@@ -1,0 +1,53 @@
+"""The numbers of a run that a lesson may quote. One that is not known is left out."""
+
+from engine.problem.instance import Instance
+from engine.runs.events import Flow, FractionalRoutes, ModelBuilt, Preprocessed
+from engine.runs.result import relative_gap
+from explorer.figures.relaxation_map import is_fractional
+from explorer.figures.wording import Share, listed
+from explorer.state.runs import Runs
+
+
+def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
+    root, search, best = runs.root, runs.search, runs.best_known
+    facts: dict[str, float | str] = {
+        "stops": len(instance.stops),
+        "requests": len(instance.requests),
+    }
+    if done := root.last(Preprocessed):
+        facts |= {"arcs_before": done.arcs_before, "arcs": done.arcs_after}
+    if model := root.last(ModelBuilt):
+        facts |= {"variables": model.size.variables, "rows": model.size.rows}
+    if mixture := root.last(FractionalRoutes):
+        facts["routes_used"] = len(mixture.routes)
+    if rounds := root.rounds:
+        lp, last = rounds[0], rounds[-1]
+        apart = _apart_from_depot(instance, lp.flow)
+        facts |= {
+            "lp_bound": lp.bound,
+            "root_bound": last.bound,
+            "rounds": len(rounds) - 1,
+            "cuts": sum(len(each.cuts) for each in rounds),
+            "fractional_arcs": sum(is_fractional(value) for *_, value in lp.flow),
+            "stranded": len(apart),
+            "stranded_stops": listed(apart, instance.depots[0]),
+        }
+        if best and best.proven:
+            facts["lp_gap"] = Share(relative_gap(best.cost, lp.bound) or 0)
+            facts["root_gap"] = Share(relative_gap(best.cost, last.bound) or 0)
+        if best and best.proven and best.cost > lp.bound + 1e-6:
+            facts["gap_closed"] = Share((last.bound - lp.bound) / (best.cost - lp.bound))
+    if best and best.proven:
+        facts["optimum"] = best.cost
+    if search and search.result:
+        facts |= {"nodes": search.nodes, "seconds": search.seconds, "status": search.result.status}
+        facts |= {"vehicles": len(search.plan.routes)} if search.plan else {}
+    return facts
+
+
+def _apart_from_depot(instance: Instance, flow: Flow) -> list[int]:
+    """The stops that no flow from the depot gets to."""
+    reached = set(instance.depots)
+    while further := {j for i, j, _ in flow if i in reached} - reached:
+        reached |= further
+    return [stop for stop in instance.stops if stop not in reached]

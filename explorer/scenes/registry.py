@@ -1,0 +1,36 @@
+"""The scene of each page and tab."""
+
+from collections.abc import Callable
+
+from explorer.scenes.big_m import big_m_scene
+from explorer.scenes.compare import compare_scene
+from explorer.scenes.families import example_scene, gap_closed_scene
+from explorer.scenes.own_cut import own_cut_scene
+from explorer.scenes.preprocessing import arcs_scene, pairs_scene, windows_scene
+from explorer.scenes.routes import routes_scene
+from explorer.scenes.scene import Context, Scene
+from explorer.scenes.search import alns_scene, time_scene, tree_scene
+from explorer.scenes.solve import solve_scene
+from explorer.scenes.stepper import stepper_scene
+
+SCENES: dict[str, Callable[[Context], Scene]] = {
+    "solve": solve_scene,
+    "routes": routes_scene,
+    "arcs": arcs_scene,
+    "windows": windows_scene,
+    "pairs": pairs_scene,
+    "big-m": big_m_scene,
+    "steps": stepper_scene,
+    "own": own_cut_scene,
+    "families": gap_closed_scene,
+    "example": example_scene,
+    "tree": tree_scene,
+    "alns": alns_scene,
+    "time": time_scene,
+    "compare": compare_scene,
+}
+"""By tab, or by page where one scene serves all of a page's tabs."""
+
+
+def scene_of(page: str, context: Context) -> Scene:
+    return (SCENES.get(page) or SCENES[context.view.tab_on(page)])(context)

@@ -1,0 +1,94 @@
+"""The map and the curve of a run."""
+
+from functools import lru_cache
+
+from engine.configure import why_unavailable
+from engine.cuts.registry import FAMILIES
+from engine.runs.events import FractionalRoutes
+from explorer.figures.frame import empty_chart, with_hint, with_map_hint
+from explorer.figures.gap_curve import gap_curve
+from explorer.figures.relaxation_map import relaxation_map
+from explorer.figures.round_curve import X_TITLE, round_curve
+from explorer.figures.route_map import route_map
+from explorer.figures.tables import fractional_route_table
+from explorer.scenes.scene import Choice, Context, Picture, Scene, Table, show
+from explorer.scenes.status import NO_RELAXATION, why_no_plan
+from explorer.state.choices import Choices
+from explorer.state.view import CurveView, MapView
+
+MAPS: dict[MapView, str] = {"lp": "LP relaxation", "cuts": "After cuts", "routes": "Routes"}
+CURVES: dict[CurveView, str] = {"rounds": "Bound by round", "gap": "Gap curve"}
+
+# While a curve grows the map seldom changes, so it is not worked out again at every poll.
+_relaxation_map = lru_cache(maxsize=16)(relaxation_map)
+_route_map = lru_cache(maxsize=16)(route_map)
+
+
+def solve_scene(context: Context) -> Scene:
+    """The Solve page lays these out in its own way. A lesson shows a curve only if it names one."""
+    switch, picture = run_map(context)
+    mixture, instance = context.runs.root.last(FractionalRoutes), context.choices.instance
+    tables = (
+        [Table("The routes of the relaxation", fractional_route_table(instance, mixture))]
+        if mixture
+        else []
+    )
+    curve = [run_curve(context)[1]] if context.view.curve else []
+    return Scene(picture, curve, [switch], below=tables)
+
+
+def run_map(context: Context) -> tuple[Choice, Picture]:
+    runs, instance = context.runs, context.choices.instance
+    rounds, plan = runs.root.rounds, runs.search.plan if runs.search else None
+    relaxed: MapView = "cuts" if context.choices.in_force.cuts else "lp"
+    view = context.view.map or ("routes" if plan or runs.without_relaxation else relaxed)
+    if view == "routes" and plan:
+        figure = _route_map(instance, plan)
+    elif view == "routes":
+        figure = with_map_hint(relaxation_map(instance), why_no_plan(runs))
+    elif runs.without_relaxation:
+        figure = with_map_hint(relaxation_map(instance), NO_RELAXATION)
+    elif rounds and not runs.infeasible:
+        figure = _relaxation_map(instance, rounds[0 if view == "lp" else -1].flow)
+    else:
+        figure = _relaxation_map(instance)
+    switch = Choice("segments", "Map", MAPS, view, lambda view: show(map=view))
+    return switch, Picture("map", f"Map: {MAPS[view]}", figure)
+
+
+def run_curve(context: Context) -> tuple[Choice, Picture]:
+    runs = context.runs
+    search, rounds = runs.search, runs.root.rounds
+    view = context.view.curve or ("gap" if search or runs.without_relaxation else "rounds")
+    if runs.infeasible:
+        x_title = "Seconds" if view == "gap" else X_TITLE
+        figure = empty_chart("There is no feasible plan.", x_title, "Cost")
+    elif view == "gap":
+        figure = gap_curve(search, runs.best_known)
+    elif runs.without_relaxation:
+        figure = empty_chart(NO_RELAXATION, X_TITLE, "Cost")
+    elif not rounds:
+        figure = empty_chart("No bound yet." if runs.root.active else "No bound.", X_TITLE, "Cost")
+    else:
+        figure = round_curve(rounds, runs.best_known)
+        if len(rounds) == 1 and runs.root.result and runs.root.result.ending == "finished":
+            # Between the bound and the reference line, if there is room; else above both.
+            is_apart = (
+                runs.best_known is not None and runs.best_known.cost > 1.005 * rounds[0].bound
+            )
+            with_hint(figure, why_no_cuts(context.choices), y=0.5 if is_apart else 0.85)
+    switch = Choice("segments", "Curve", CURVES, view, lambda view: show(curve=view))
+    return switch, Picture("curve", CURVES[view], figure)
+
+
+def takes_cuts(choices: Choices) -> bool:
+    reasons = (why_unavailable(f, choices.instance, choices.in_force) for f in FAMILIES.values())
+    return not all(reasons)
+
+
+def why_no_cuts(choices: Choices) -> str:
+    if choices.in_force.cuts:
+        return "No violated cut was found<br>in the families that are on."
+    if not takes_cuts(choices):
+        return "This method takes no cuts."
+    return "Switch on a cut family<br>to raise the bound."

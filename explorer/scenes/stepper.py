@@ -1,0 +1,223 @@
+"""The cutting-plane loop, step by step: each cut at the point it removes, then the next point."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from engine.cuts.cut import Family
+from engine.cuts.registry import FAMILIES
+from engine.cuts.root_loop import MOST_SINGLE_CUTS
+from engine.runs.events import CutRecord, CutRound, Witness
+from explorer.figures.algebra import comparison, left_side
+from explorer.figures.cut_maps import moves_between, moves_map, witness_map
+from explorer.figures.markdown import plain
+from explorer.figures.relaxation_map import is_fractional, relaxation_map
+from explorer.figures.round_curve import round_curve
+from explorer.figures.wording import Share, amount, counted, flow_value, listed
+from explorer.scenes.obstacles import needs_arcs, no_relaxation
+from explorer.scenes.scene import (
+    Button,
+    Change,
+    Choice,
+    Context,
+    Control,
+    Note,
+    Picture,
+    Scene,
+    Table,
+    show,
+)  # fmt: skip
+from explorer.scenes.solve import takes_cuts
+
+KEY = "step-map"
+FIRST_FAMILIES = ("subtour", "pairing")
+MOST_MOVES = 6
+
+
+class Step(NamedTuple):
+    round: int
+    cut: int | None
+    """None for the point that the round ends at."""
+
+
+def steps_of(rounds: Sequence[CutRound]) -> list[Step]:
+    return [
+        Step(number, cut)
+        for number, each in enumerate(rounds)
+        for cut in (*range(len(each.cuts) if number else 0), None)
+    ]
+
+
+def stepper_scene(context: Context) -> Scene:
+    rounds = context.runs.root.rounds
+    if not takes_cuts(context.choices):
+        return needs_arcs(context, KEY, "This method takes no cuts.")
+    if not rounds:
+        return no_relaxation(context, KEY)
+    steps = steps_of(rounds)
+    position = min(context.view.step, len(steps) - 1)
+    number, cut = steps[position]
+    controls = _controls(context, steps, position)
+    if cut is not None:
+        return _cut_scene(context, number, cut, controls)
+    return _point_scene(context, number, controls)
+
+
+def family_notes(family: Family, equation: str = "") -> list[Note]:
+    """The general form, and why it holds."""
+    forms = [family.latex, family.as_added]
+    return [
+        Note("title", plain(f"{family.title} {equation}")),
+        *(Note("formula", form) for form in forms if form),
+        Note("text", plain(family.explanation)),
+    ]
+
+
+def witness_words(witness: Witness, depot: int) -> str:
+    parts = [" → ".join(map(str, witness.path))] * bool(witness.path)
+    if witness.prongs:
+        return f"Backbone {parts[0]}, with {counted(len(witness.prongs), 'prong')}"
+    for name, stops in witness.sets:
+        if stops and not (witness.path and set(stops) <= set(witness.path)):
+            members = listed(sorted(stops, key=lambda stop: (stop == depot, stop)), depot)
+            parts.append(f"{name} = {{{members}}}" if name[0].isupper() else f"{name} {members}")
+    return "; ".join(parts)
+
+
+def _cut_scene(context: Context, number: int, position: int, controls: list[Control]) -> Scene:
+    instance, rounds = context.choices.instance, context.runs.root.rounds
+    cuts, before = rounds[number].cuts, rounds[number - 1]
+    cut = cuts[position]
+    which = f"Round {number}" + f", cut {position + 1} of {len(cuts)}" * (len(cuts) > 1)
+    family = FAMILIES.get(cut.family)
+    notes = [
+        Note("small", f"{which} · bound so far {amount(before.bound)}"),
+        *(family_notes(family, cut.equation) if family else [Note("title", plain(cut.family))]),
+        Note("text", f"**Here:** {plain(witness_words(cut.witness, instance.depots[0]))}"),
+        *([Note("formula", left_side(cut.terms))] if cut.terms else []),
+        Note("large", comparison(cut.value, cut.limit, violated=True)),
+        Note("small", "Below each variable stands its value. Those at 0 are left out."),
+        *([Note("small", plain(family.citation))] if family else []),
+    ]
+    arcs = {
+        (term.indices[0], term.indices[1])
+        for term in cut.terms
+        if _is_arc(term.letter, term.indices)
+    }
+    figure = witness_map(instance, before.flow, cut.witness, arcs or None)
+    facts = {"family": cut.family, "value": cut.value, "limit": cut.limit, "bound": before.bound}
+    facts["witness"] = witness_words(cut.witness, instance.depots[0])
+    picture = Picture(KEY, f"{which}, at the point that it removes", figure)
+    return Scene(picture, notes, controls, below=[_round_table(context, number)], facts=facts)
+
+
+def _is_arc(letter: str, indices: tuple[int, ...]) -> bool:
+    return letter == "x" and len(indices) >= 2
+
+
+def _point_scene(context: Context, number: int, controls: list[Control]) -> Scene:
+    instance, runs = context.choices.instance, context.runs
+    rounds, best = runs.root.rounds, runs.best_known
+    here, before = rounds[number], rounds[max(0, number - 1)]
+    fractional = counted(sum(is_fractional(value) for *_, value in here.flow), "fractional arc")
+    if number == 0:
+        figure, title = relaxation_map(instance, here.flow), "The relaxation, before any cut"
+        notes = [Note("text", f"Its bound is **{amount(here.bound)}**, with {fractional}.")]
+    else:
+        figure = moves_map(instance, before.flow, here.flow)
+        title = f"The new point, after round {number}"
+        notes = [Note("text", _rise(before, here)), Note("text", _moves(before, here))]
+    if number and best and best.proven and best.cost > rounds[0].bound + 1e-6:
+        closed = Share((here.bound - rounds[0].bound) / (best.cost - rounds[0].bound))
+        notes.append(Note("text", f"The cuts so far close **{plain(str(closed))}** of the gap."))
+    if number == len(rounds) - 1:
+        notes.append(Note("open", _why_it_ends(context)))
+    jump = [k for k, step in enumerate(steps_of(rounds)) if step.cut is None]
+    curve = round_curve(rounds, best, number)
+    chart = Picture("step-curve", "Bound by round", curve, lambda _, k: show(step=jump[k]), 0.47)
+    return Scene(
+        Picture(KEY, title, figure),
+        [Note("title", title), *notes, *[chart] * (len(rounds) > 1)],
+        controls,
+        below=[_round_table(context, number)] if number else [],
+        facts={"bound": here.bound, "rise": here.bound - before.bound},
+    )
+
+
+def _rise(before: CutRound, here: CutRound) -> str:
+    cuts = "the cut" if len(here.cuts) == 1 else f"the {len(here.cuts)} cuts"
+    if (rise := here.bound - before.bound) < 0.005:
+        return f"With {cuts}, the bound stays at **{amount(here.bound)}**: this point is as cheap."
+    return f"With {cuts}, the bound rises by {amount(rise)} to **{amount(here.bound)}**."
+
+
+def _moves(before: CutRound, here: CutRound) -> str:
+    moves = moves_between(before.flow, here.flow)
+    if not moves:
+        return "No arc has moved by enough to show."
+    largest = ", ".join(
+        rf"$x_{{{i},{j}}}\!: {_value(old)} \to {_value(new)}$"
+        for (i, j), (old, new) in list(moves.items())[:MOST_MOVES]
+    )
+    return f"{counted(len(moves), 'arc')} moved{', most of all' * (len(moves) > MOST_MOVES)}: {largest}"
+
+
+def _value(value: float) -> str:
+    return flow_value(value) if is_fractional(value) else f"{value:.0f}"
+
+
+def _why_it_ends(context: Context) -> str:
+    root, settings = context.runs.root, context.choices.in_force
+    best, last = context.runs.best_known, root.rounds[-1]
+    if root.active:
+        return "The loop is still running."
+    if best and last.bound >= best.cost * (1 - 1e-6):
+        return "The bound has reached the cost of a plan, so that plan is optimal."
+    if not settings.cuts:
+        return "No cut family is on. Switch some on in the sidebar, or with the button above."
+    if root.result is None or root.result.ending != "finished":
+        return "The loop was cut short here."
+    if settings.single_cuts and last.number >= MOST_SINGLE_CUTS:
+        return f"The loop ends after {MOST_SINGLE_CUTS} single cuts."
+    why = "" if settings.single_cuts else ", or the bound has all but stopped rising"
+    return f"The loop ends: the families that are on find no violated cut{why}."
+
+
+def _round_table(context: Context, number: int) -> Table:
+    def row(cut: CutRecord) -> tuple[str, str, float, float]:
+        title = FAMILIES[cut.family].title if cut.family in FAMILIES else cut.family
+        words = witness_words(cut.witness, context.choices.instance.depots[0])
+        return title, words, float(cut.value), float(cut.limit)
+
+    rows = map(row, context.runs.root.rounds[number].cuts)
+    columns = ["Family", "Witness", "Left side", "Limit"]
+    return Table(f"The cuts of round {number}", pd.DataFrame(rows, columns=columns))
+
+
+def _controls(context: Context, steps: Sequence[Step], position: int) -> list[Control]:
+    if not context.choices.in_force.cuts and len(steps) == 1:
+        first = Change(settings={"cuts": FIRST_FAMILIES, "single_cuts": True})
+        return [Button("Switch on subtour and pairing cuts", first, is_primary=True)]
+
+    def to(places: Sequence[int]) -> Change | None:
+        return show(step=places[0]) if places else None
+
+    points = [k for k, step in enumerate(steps) if step.cut is None]
+    earlier, later = range(position)[::-1], range(position + 1, len(steps))
+    single = context.choices.settings.single_cuts
+    controls: list[Control] = [
+        Button("Back", to(earlier), shortcut="Left"),
+        Button("Next", to(later), is_primary=True, shortcut="Right"),
+    ]
+    if not single:
+        skip = to([k for k in points if k > position])
+        controls.append(Button("Next point", skip, "Pass over the rest of this round's cuts."))
+    if len(steps) > 1:
+        titles = {k: f"{k + 1} of {len(steps)}" for k in range(len(steps))}
+        controls.append(Choice("slider", "Step", titles, position, lambda k: show(step=k)))
+    paces = {False: "Whole rounds", True: "Single cuts"}
+    controls.append(
+        Choice("segments", "Pace", paces, single, lambda on: Change(settings={"single_cuts": on}))
+    )
+    return controls

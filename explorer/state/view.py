@@ -1,0 +1,83 @@
+"""What the pages are showing of an instance and its runs. None leaves it to the page."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from engine.problem.network import Arc
+from engine.problem.plan import Plan
+from engine.runs.settings import Settings
+
+MapView = Literal["lp", "cuts", "routes"]
+CurveView = Literal["rounds", "gap"]
+TYPED = "typed"
+"""In place of a family: the inequality is typed."""
+
+TABS: dict[str, dict[str, str]] = {
+    "solve": {},
+    "routes": {"timeline": "Timeline", "rides": "Rides"},
+    "preprocessing": {"arcs": "Arcs", "windows": "Windows", "pairs": "Requests", "big-m": "Big M"},
+    "cuts": {
+        "steps": "Step through",
+        "own": "Your own cut",
+        "families": "Gap closed",
+        "example": "Find an example",
+    },
+    "search": {"tree": "Tree", "alns": "ALNS", "time": "Time"},
+    "compare": {"maps": "Maps", "curves": "Gap curves", "seeds": "Seeds"},
+    "lessons": {},
+}
+"""By page. No two pages have a tab of the same name."""
+
+
+@dataclass
+class View:
+    map: MapView | None = None
+    curve: CurveView | None = None
+    route: int = 0
+    """Positions, such as this one in the plan, count from 0 here and from 1 in a link."""
+    tab: str | None = None
+
+    stop: int | None = None
+    plan: Plan | None = None
+    """One that was edited or loaded, and is shown in place of the solver's."""
+    earlier_plans: tuple[Plan | None, ...] = ()
+
+    arc: Arc | None = None
+    on_map: bool = False
+    tail: int | None = None
+    """Of an arc whose head is yet to be clicked."""
+    pair: tuple[int, int] | None = None
+    big_m: int = 0
+    node: int | None = None
+
+    step: int = 0
+    family: str = "subtour"
+    clicks: tuple[int, ...] = ()
+    inequality: str = ""
+    check: int = 0
+    """How hard the inequality has been asked to be checked; 0 if not at all."""
+    hint: int = 0
+    added: tuple[str, ...] = ()
+    sought: str | None = None
+    """The family to find an example for. The search runs once it has a `first_seed`."""
+    first_seed: int | None = None
+
+    compare: tuple[Settings, ...] = ()
+    seeds: int = 1
+    race: bool = False
+    """Whether the comparison's searches have been started."""
+    edited: int = 0
+
+    lesson: str | None = None
+    part: int = 0
+    reveal: bool = False
+
+    def tab_on(self, page: str) -> str:
+        return self.tab if self.tab and self.tab in TABS[page] else next(iter(TABS[page]), "")
+
+    def for_another_run(self) -> "View":
+        return replace(self, map=None, curve=None, step=0, node=None, hint=0, first_seed=None)
+
+    def for_another_instance(self) -> "View":
+        kept = ("tab", "on_map", "sought", "compare", "seeds", "edited", "lesson", "part")
+        return View(**{name: getattr(self, name) for name in kept})
