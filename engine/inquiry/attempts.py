@@ -12,7 +12,7 @@ from engine.problem.check import Violation, check_plan
 from engine.problem.network import Arc
 from engine.problem.plan import Plan, Route
 
-BEAM, FINALISTS = 400, 60
+BEAM, FINALISTS = 400, 120
 
 
 class Attempt(NamedTuple):
@@ -31,6 +31,12 @@ class _Partial(NamedTuple):
 
 def attempt_route(graph: Graph, requests: Sequence[int], arc: Arc | None = None) -> Attempt | None:
     """Pickups come before their delivery, and the arc is used. None if no such order was found."""
+    attempts = attempt_routes(graph, requests, arc)
+    return min(attempts, key=lambda attempt: bool(attempt.violations), default=None)
+
+
+def attempt_routes(graph: Graph, requests: Sequence[int], arc: Arc | None = None) -> list[Attempt]:
+    """The least late first."""
     net, chosen = graph.given, tuple(graph.requests[r] for r in requests)
     stops = [stop for request in chosen for stop in request.stops]
     needs = {request.deliveries[0]: set(request.pickups) for request in chosen}
@@ -51,8 +57,7 @@ def attempt_route(graph: Graph, requests: Sequence[int], arc: Arc | None = None)
         beam = sorted(longer)[:BEAM]
     alone = replace(graph.instance, requests=chosen)
     routes = (Route(partial.nodes[1:-1]) for partial in beam[:FINALISTS])
-    attempts = (Attempt(route, check_plan(alone, Plan((route,))).violations) for route in routes)
-    return min(attempts, key=lambda attempt: bool(attempt.violations), default=None)
+    return [Attempt(route, check_plan(alone, Plan((route,))).violations) for route in routes]
 
 
 def _keeps(arc: Arc, i: int, j: int, needs: dict[int, set[int]], visited: set[int]) -> bool:

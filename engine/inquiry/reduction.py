@@ -5,11 +5,12 @@ A mixed fleet counts as its largest vehicle, so that no dummy stop appears.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.inquiry.attempts import Attempt, attempt_route
+from engine.inquiry.attempts import Attempt, attempt_route, attempt_routes
 from engine.preprocess import incompatible_arcs, pair_arcs, request_arcs
 from engine.preprocess.graph import Graph, Incompatibility, Tightening
 from engine.preprocess.reduce import reduce_graph
@@ -82,6 +83,43 @@ def arc_story(instance: Instance, rules: Sequence[str], arc: Arc, clock: Clock) 
 def pair_story(instance: Instance, pair: tuple[int, int], clock: Clock) -> Attempt | None:
     """At one route for two requests, given by their positions."""
     return attempt_route(plain_graph(instance, clock), pair)
+
+
+def window_story(instance: Instance, stop: int, clock: Clock) -> list[tuple[float, str]]:
+    """The earliest and the latest start that were found with the stop's request alone on its
+    route, each with its sum."""
+    graph = plain_graph(instance, clock)
+    attempts = attempt_routes(graph, [int(graph.net.request[stop])])
+    routes = [(graph.start, *a.route.stops, graph.end) for a in attempts if not a.violations]
+    earliest = [_earliest(graph, route[: route.index(stop) + 1]) for route in routes]
+    latest = [_latest(graph, route[route.index(stop) :]) for route in routes]
+    return [min(earliest), max(latest)] if routes else []
+
+
+def _earliest(graph: Graph, path: Sequence[int]) -> tuple[float, str]:
+    """The window that holds the vehicle back last, and the trips from there."""
+    sums = []
+    for k, node in enumerate(path):
+        trips = [float(graph.net.tau[arc]) for arc in pairwise(path[k:])]
+        opens = graph.window(node)[0]
+        words = f"{graph.name(node)} opens at {opens:g}, and {_way(graph, path[k:], trips)}"
+        sums.append((opens + sum(trips), words))
+    return max(sums)
+
+
+def _latest(graph: Graph, path: Sequence[int]) -> tuple[float, str]:
+    sums = []
+    for k, node in enumerate(path, 1):
+        trips = [float(graph.net.tau[arc]) for arc in pairwise(path[:k])]
+        closes = graph.window(node)[1]
+        words = f"{graph.name(node)} closes at {closes:g}, and {_way(graph, path[:k], trips)}"
+        sums.append((closes - sum(trips), words))
+    return min(sums)
+
+
+def _way(graph: Graph, path: Sequence[int], trips: Sequence[float]) -> str:
+    stops = " → ".join(graph.name(node).split()[-1] for node in path)
+    return f"{stops} takes {' + '.join(f'{trip:.2f}' for trip in trips)} with service"
 
 
 def _requests_at(graph: Graph, arc: Arc) -> list[int]:

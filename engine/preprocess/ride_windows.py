@@ -1,5 +1,7 @@
 """A window at one end of a ride implies one at the other end."""
 
+import math
+
 from engine.preprocess.graph import Graph
 from engine.preprocess.rule import Rule
 from engine.problem.features import Feature
@@ -7,15 +9,20 @@ from engine.problem.network import with_ride_windows
 
 
 def apply(graph: Graph) -> None:
-    implied = with_ride_windows(graph.net)
-    for request in graph.requests:
-        for k in request.stops if request.ride_limit is not None else ():
-            why = (
-                f"A ride of request {request.name} takes at least the direct trip and at most "
-                f"{request.ride_limit:g}, so the window at its other end rules out a start"
-            )
-            graph.open_later(RULE.name, k, implied.earliest[k], f"{why} any sooner.")
-            graph.close_sooner(RULE.name, k, implied.latest[k], f"{why} any later.")
+    net, implied = graph.net, with_ride_windows(graph.net)
+    opening, closing = implied.earliest, implied.latest
+    a, b = net.earliest.copy(), net.latest.copy()
+    for p, d in graph.pickups_and_deliveries:
+        least, most = net.soonest[p, d], net.ride[p]
+        if most == math.inf:
+            continue
+        ride = f"From the start at {p} to that at {d} takes {least:g} to {most:g}, so the"
+        graph.open_later(RULE.name, d, a[p] + least, f"{ride} earliest is {a[p]:g} + {least:g}.")
+        graph.close_sooner(RULE.name, d, b[p] + most, f"{ride} latest is {b[p]:g} + {most:g}.")
+        graph.open_later(RULE.name, p, opening[p], f"{ride} earliest is {opening[d]:g} - {most:g}.")
+        graph.close_sooner(
+            RULE.name, p, closing[p], f"{ride} latest is {closing[d]:g} - {least:g}."
+        )
 
 
 RULE = Rule(

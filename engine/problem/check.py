@@ -133,7 +133,8 @@ def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iter
         latest = instance.locations[visit.stop].latest
         if visit.start <= latest + TOLERANCE:
             continue
-        when = f"at {visit.arrival:.2f}, {visit.start - latest:.6g} after"
+        late = visit.start - latest
+        when = f"at {visit.arrival:.2f}, {round(late, 2) if late >= 0.01 else late:.6g} after"
         if visit is visits[-1]:
             message = f"Route {number} is back at the depot {when} it closes at {latest:g}."
             yield Violation("depot-closing", message, visit.stop, number)

@@ -34,7 +34,9 @@ def annealing_curves(pulses: Sequence[Annealing]) -> go.Figure:
         traces,
         xaxis=axis("Iteration", anchor="y2", showgrid=False),
         yaxis=axis("Cost", domain=[0.4, 1]),
-        yaxis2=axis("Temperature", domain=[0, 0.32], type="log", dtick=1),
+        yaxis2=axis(
+            "Temperature", domain=[0, 0.32], type="log", dtick="D2", minorloglabels="complete"
+        ),
     )
 
 
@@ -57,8 +59,7 @@ def operator_weights(pulses: Sequence[Annealing], group: str) -> go.Figure:
         traces,
         xaxis=axis("Iteration", showgrid=False, nticks=4),
         yaxis=axis(f"Chance of {group}", tickformat=".0%", rangemode="tozero"),
-        legend={"font": {"size": 14}, "yanchor": "top", "y": 1},
-        margin={"l": 8, "r": 8, "t": 26, "b": 8},
+        legend={"font": {"size": 14}, "orientation": "h", "yanchor": "bottom", "y": 1},
     )
 
 

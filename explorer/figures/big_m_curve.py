@@ -33,7 +33,7 @@ def big_m_curve(points: Sequence[BigM], picked: int) -> go.Figure:
         "hoverinfo": "text",
     }
     # A floor on the span keeps rounding noise from looking like a fall.
-    room = 0.15 * max(max(bounds) - min(bounds), 0.005 * abs(max(bounds)), 1e-3)
+    room = 0.15 * max(max(bounds) - min(bounds), 0.05 * abs(max(bounds)), 1e-3)
     ticks = {"tickvals": places[::2], "ticktext": [big_m_title(p.M) for p in points[::2]]}
     return frame(
         [trace],

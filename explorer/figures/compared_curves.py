@@ -33,6 +33,7 @@ def gap_steps(report: Report, by: Measure) -> list[tuple[float, float]]:
 
 def compared_gaps(names: Sequence[str], searches: Searches, by: Measure) -> go.Figure:
     """The first seed is drawn bold."""
+    hover = f"%{{fullData.name}}<br>%{{y:.2f}}% at %{{x:,.4~g}} {by}<extra></extra>"
     traces: list[Trace] = []
     for k, (name, reports) in enumerate(zip(names, searches, strict=True)):
         for seed, report in enumerate(reports):
@@ -57,7 +58,7 @@ def compared_gaps(names: Sequence[str], searches: Searches, by: Measure) -> go.F
                         },
                         "opacity": 0.55 if seed else 1,
                         "cliponaxis": False,
-                        "hovertemplate": f"%{{fullData.name}}<br>%{{y:.2f}}% at %{{x:,.4~g}} {by}<extra></extra>",
+                        "hovertemplate": hover,
                         "showlegend": False,
                     }
                 )

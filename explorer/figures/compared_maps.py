@@ -39,7 +39,7 @@ def compared_maps(
 ) -> go.Figure:
     (rows, columns), differing = grid_of(len(flows)), differing_arcs(flows)
     traces: list[Trace] = []
-    layout: dict[str, Any] = {"annotations": [], "margin": {"l": 0, "r": 0, "t": 4, "b": 0}}
+    layout: dict[str, Any] = {"annotations": [], "margin": {"l": 0, "r": 0, "t": 4, "b": 24}}
     for k, (title, flow) in enumerate(zip(titles, flows, strict=True)):
         values = arc_values(flow or ())
         own = {arc: value for arc, value in values.items() if arc in differing or not differing}
@@ -68,4 +68,9 @@ def compared_maps(
             flow is None
         )
         layout["annotations"].append(above | {"text": text, "font": {"color": series_colour(k)}})
+    key = "In colour: arcs on which they differ" if differing else "They agree on every arc"
+    if sum(flow is not None for flow in flows) > 1:
+        below = {"x": 0.5, "y": 0, "xref": "paper", "yref": "paper", "yanchor": "top"}
+        look = {"showarrow": False, "font": {"size": 15, "color": MUTED}}
+        layout["annotations"].append(below | look | {"text": f"{key}. Dashed arcs are fractional."})
     return frame(traces, showlegend=False, uirevision=f"{len(flows)}{x_range}", **layout)

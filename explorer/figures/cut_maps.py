@@ -35,11 +35,17 @@ _SUMMED_OVER = re.compile(r"S|T|U\d+|first|second")
 
 
 def witness_map(
-    instance: Instance, flow: Flow, witness: Witness, counted: Collection[Arc] | None
+    instance: Instance,
+    flow: Flow,
+    witness: Witness,
+    counted: Collection[Arc] | None,
+    scale: float = 1,
 ) -> go.Figure:
     """`counted` are the arcs on the cut's left side; the others fade. With None, none does."""
     values = arc_values(flow)
-    sheet = Sheet(instance, values if counted is None else [a for a in values if a in counted])
+    sheet = Sheet(
+        instance, values if counted is None else [a for a in values if a in counted], scale
+    )
     drawn = witness_layers(sheet, witness, values)
     return layers.map_frame(sheet, [*drawn, *point_layers(sheet, values, counted)])
 
@@ -111,6 +117,8 @@ def _shaded(
     sheet: Sheet, stops: Sequence[int], arcs: Sequence[Arc], name: str, colour: str
 ) -> list[Trace]:
     """A disc around each stop, and bands between. A hull would take in stops that are not in it."""
+    size = 2.3 * sheet.marker_size + 4
+    sheet.widths |= dict.fromkeys(stops, size - 4)
     ends = [point for i, j in arcs for point in (sheet.place[i], sheet.place[j], None)]
     alone = [point for stop in stops for point in (sheet.place[stop], None)]
     shade = layers.at([*ends, *alone]) | {
@@ -118,7 +126,7 @@ def _shaded(
         "mode": "lines+markers",
         "opacity": SHADE,
         "line": {"color": colour, "width": 1.1 * sheet.marker_size},
-        "marker": {"color": colour, "size": 2.3 * sheet.marker_size + 4},
+        "marker": {"color": colour, "size": size},
         "hoverinfo": "skip",
         "showlegend": False,
     }
@@ -129,7 +137,7 @@ def _shaded(
 def _arcs_that_join(sheet: Sheet, stops: Sequence[int]) -> list[Arc]:
     places = [sheet.place[stop] for stop in stops]
     tails, heads = np.nonzero(minimum_spanning_tree(cdist(places, places)))
-    return [(stops[i], stops[j]) for i, j in zip(tails, heads, strict=True)]
+    return [(stops[i], stops[j]) for i, j in zip(tails.tolist(), heads.tolist(), strict=True)]
 
 
 def _prongs(sheet: Sheet, prongs: Sequence[Arc], used: Collection[Arc]) -> list[Trace]:

@@ -34,17 +34,18 @@ def family_bars(bounds: FamilyBounds, gap: float | None) -> go.Figure:
             "hoverinfo": "skip",
         }
 
-    def scale(title: str, values: Mapping[str, float], domain: list[float]) -> Trace:
-        most = max([*values.values(), 5 if gap else 1e-6])
-        least = min([*values.values(), 0])
-        span = [least - 0.3 * most * (least < -1e-9), 1.3 * most]
-        shared = {"showticklabels": False, "showgrid": False, "showline": False, "fixedrange": True}
-        return axis(title, domain=domain, range=span, side="top", **shared)
-
+    # Both sides have one scale, so each gets as much of the width as its bars need.
+    room = 0.3 * max([*alone.values(), *lost.values(), 5 if gap else 1e-6])
+    least = min([*lost.values(), 0])
+    left = [0, max([*alone.values(), 2 * room]) + room]
+    right = [least - room * (least < -1e-6), max([*lost.values(), 1.2 * room]) + room]
+    split = left[1] / (left[1] + right[1] - right[0])
+    bare = {"showticklabels": False, "showgrid": False, "showline": False, "fixedrange": True}
     y_axis = axis(
         tickvals=list(range(len(names))),
         ticktext=[FAMILIES[name].title for name in names],
         tickfont={"size": 15},
+        ticklabelstandoff=6,
         range=[len(names) - 0.4, -0.6],
         showgrid=False,
         showline=False,
@@ -52,8 +53,10 @@ def family_bars(bounds: FamilyBounds, gap: float | None) -> go.Figure:
     )
     return frame(
         [bars("alone", alone, BLUE, "x"), bars("left out", lost, ORANGE, "x2")],
-        xaxis=scale("Closed by it alone", alone, [0.01, 0.56]),
-        xaxis2=scale("Lost without it", lost, [0.62, 1]) | {"anchor": "y"},
+        xaxis=axis("Closed alone", domain=[0, split], range=left, side="top", **bare),
+        xaxis2=axis(
+            "Lost without it", domain=[split, 1], range=right, side="top", anchor="y", **bare
+        ),
         yaxis=y_axis,
         showlegend=False,
     )

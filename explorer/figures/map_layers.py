@@ -22,7 +22,7 @@ def map_frame(sheet: Sheet, traces: Sequence[Trace], **more: Any) -> go.Figure:
         legend_key(name, marker={"symbol": symbol, "size": 12, "color": MUTED}, legendrank=1)
         for name, symbol in SYMBOLS.items()
     ]
-    layout = {
+    layout: dict[str, Any] = {
         "xaxis": {"visible": False, "range": x_range},
         "yaxis": {"visible": False, "range": y_range, "scaleanchor": "x", "scaleratio": 1},
         "margin": {"l": 0, "r": 0, "t": 30, "b": 0},
@@ -98,8 +98,9 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int], *, small: bool = False) -> 
     every = 1 if len(stops) <= 120 else math.ceil(len(stops) / 50)
     for stop in stops[::every]:
         (x, y), text = sheet.place[stop], str(stop)
-        dx = (sheet.marker_size / 2 + 0.27 * size * len(text) + 3) * sheet.pixel
-        dy = (sheet.marker_size / 2 + 0.43 * size + 2.5) * sheet.pixel
+        radius = sheet.widths.get(stop, sheet.marker_size) / 2
+        dx = (radius + 0.27 * size * len(text) + 3) * sheet.pixel
+        dy = (radius + 0.43 * size + 2.5) * sheet.pixel
         sides = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
         spots = sheet.clearest_first([(x + a * dx, y + b * dy) for a, b in sides])
         if spot := sheet.claim(spots, text, size):
@@ -108,8 +109,9 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int], *, small: bool = False) -> 
 
 
 def rings(sheet: Sheet, stops: Sequence[int], name: str, colour: str, wider: float = 0) -> Trace:
-    """Around stops that play a part, with an entry in the legend."""
+    """Around stops that play a part, with an entry in the legend. Ask before the numbers."""
     size = sheet.marker_size + 13 + wider
+    sheet.widths |= {stop: max(size, sheet.widths.get(stop, 0)) for stop in stops}
     look = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": 3}}
     return at([sheet.place[stop] for stop in stops]) | {
         "name": name,

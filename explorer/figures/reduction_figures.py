@@ -38,7 +38,7 @@ def rule_colour(rule: str) -> str:
 def arc_matrix(reduction: Reduction, picked: Arc | None) -> go.Figure:
     """A cell for each arc, in the colour of the rule that removed it."""
     rules, stops = [effect.rule for effect in reduction.effects], reduction.stops
-    fates = {NO_ARC: ("", PAPER), KEPT: ("left", SERIES[6])}
+    fates = {NO_ARC: ("", PAPER), KEPT: ("left", GRID)}
     fates |= {k: (RULES[rule].title, rule_colour(rule)) for k, rule in enumerate(rules)}
     cell = picked and (stops.index(picked[0]), stops.index(picked[1]))
     titles = ("From", "To")
@@ -66,9 +66,9 @@ def arcs_left_bars(reduction: Reduction) -> go.Figure:
     removed = [0, *(effect.arcs_removed for effect in effects)]
     left = [reduction.arcs_before - total for total in accumulate(removed)]
     names = ["All arcs", *(RULES[effect.rule].title for effect in effects)]
-    shared = {"type": "bar", "orientation": "h", "y": names, "hoverinfo": "skip"}
-    traces = [
-        shared | {"name": "left", "x": left, "marker": {"color": SERIES[6]}},
+    shared: Trace = {"type": "bar", "orientation": "h", "y": names, "hoverinfo": "skip"}
+    traces: list[Trace] = [
+        shared | {"name": "left", "x": left, "marker": {"color": GRID}},
         shared
         | {
             "name": "removed",
@@ -85,7 +85,13 @@ def arcs_left_bars(reduction: Reduction) -> go.Figure:
         barmode="stack",
         showlegend=False,
         xaxis={"visible": False, "range": [0, reduction.arcs_before], "fixedrange": True},
-        yaxis=axis(autorange="reversed", showgrid=False, showline=False, fixedrange=True),
+        yaxis=axis(
+            autorange="reversed",
+            ticklabelstandoff=6,
+            showgrid=False,
+            showline=False,
+            fixedrange=True,
+        ),
         margin={"l": 8, "r": 50 + 9 * len(f"{left[0]:,}"), "t": 4, "b": 4},
     )
 

@@ -1,6 +1,6 @@
 """The map of a plan. A click gives a stop's number, or on a line {"route": its position}."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from itertools import pairwise
 
 import plotly.graph_objects as go
@@ -20,20 +20,23 @@ def route_map(
     instance: Instance,
     plan: Plan,
     picked: int | None = None,
-    marked: Mapping[str, tuple[int, ...]] | None = None,
+    stop: int | None = None,
+    at_fault: Sequence[int] = (),
 ) -> go.Figure:
     """If a route is `picked`, by its position in the plan, it is drawn last and the rest fade.
 
-    That map also links its pickups to their deliveries, rings the `marked` stops, and has a clock.
+    That map also links its pickups to their deliveries, rings some stops, and has a clock.
     """
     prominent = plan.routes if picked is None else [plan.routes[picked]]
     sheet = Sheet(instance, (arc for route in prominent for arc in _arcs(instance, route)))
-    traces = route_layers(sheet, plan, picked)
     if picked is None:
-        return layers.map_frame(sheet, traces)
-    traces.insert(0, _pairing_links(sheet, plan.routes[picked]))
-    for (name, stops), colour in zip((marked or {}).items(), (INK, ORANGE), strict=False):
-        traces += [layers.rings(sheet, stops, name, colour, 7 * (colour == ORANGE))] * bool(stops)
+        return layers.map_frame(sheet, route_layers(sheet, plan))
+    traces = [
+        _pairing_links(sheet, plan.routes[picked]),
+        layers.rings(sheet, [] if stop is None else [stop], "picked", INK) | {"showlegend": False},
+        *[layers.rings(sheet, at_fault, "at fault", ORANGE, 7)] * bool(at_fault),
+        *route_layers(sheet, plan, picked),
+    ]
     vehicles, clock = moving_vehicles(sheet, plan, picked, len(traces))
     return layers.map_frame(sheet, [*traces, vehicles], **clock)
 

@@ -39,6 +39,8 @@ class Sheet:
         self.crowded = len(instance.stops) > 40 * scale
         self.marker_size = max(5.0, min(17.0, 85 / math.sqrt(len(stops))) * math.sqrt(scale))
         self.place = self._fan_out(true)
+        self.widths: dict[int, float] = {}
+        """In pixels, of the stops that have a ring around them."""
         self._arcs = list(arcs)
         ends = [(self.place[i], self.place[j]) for i, j in self._arcs]
         self._ends = np.array(ends, dtype=float).reshape(-1, 2, 2)

@@ -51,11 +51,11 @@ def branch_variable(branch: Branch) -> tuple[str, tuple[int, ...]]:
 def tree_figure(nodes: Mapping[int, TreeNode], picked: int) -> go.Figure:
     x = _columns(nodes)
     place = {number: (x[number], node.depth) for number, node in nodes.items()}
-    edges = [(node.parent, n) for n, node in nodes.items() if node.parent in nodes]
+    edges = [(node.parent, n) for n, node in nodes.items() if node.parent and node.parent in nodes]
     size = max(7, min(20, 110 / len(nodes) ** 0.5))
     path = [place[node.number] for node in lineage(nodes, picked)]
     traces: list[Trace] = [
-        at([point for i, j in edges for point in (place[i or 0], place[j], None)])
+        at([point for i, j in edges for point in (place[i], place[j], None)])
         | {"mode": "lines", "line": {"color": GRID, "width": 2}},
         at(path) | {"mode": "lines", "line": {"color": INK, "width": 3}},
         at(path[-1:])
@@ -82,11 +82,14 @@ def tree_figure(nodes: Mapping[int, TreeNode], picked: int) -> go.Figure:
             )
     labels = [
         {
-            "x": 0.3 * place[i or 0][0] + 0.7 * x[j],
-            "y": nodes[j].depth - 0.42,
             "text": _decision(nodes[j]),
+            "x": (x[i] + x[j]) / 2,
+            "y": nodes[j].depth - 0.55,
+            "xanchor": "left" if x[j] >= x[i] else "right",
+            "xshift": 6 if x[j] >= x[i] else -6,
+            "showarrow": False,
+            "font": {"size": 15},
         }
-        | {"showarrow": False, "font": {"size": 14}, "bgcolor": PAPER}
         for i, j in (edges if len(nodes) <= MOST_LABELLED else ())
     ]
     deepest, widest = max(3, *(node.depth for node in nodes.values())), max(x.values())
@@ -127,7 +130,10 @@ def _decision(node: TreeNode) -> str:
     if node.branch is None:
         return ""
     letter, indices = branch_variable(node.branch)
-    return f"{escape(letter)}<sub>{','.join(map(str, indices))}</sub> = {node.branch.value}"
+    below, above = (",".join(map(str, part)) for part in (indices[:2], indices[2:]))
+    return (
+        f"{escape(letter)}<sub>{below}</sub>{above and f'<sup>{above}</sup>'} = {node.branch.value}"
+    )
 
 
 def _hover(node: TreeNode) -> str:

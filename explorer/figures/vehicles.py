@@ -25,8 +25,10 @@ def moving_vehicles(
     for visits in schedules:
         times = [time for visit in visits for time in (visit.arrival, visit.departure)]
         places = np.repeat([sheet.place[visit.stop] for visit in visits], 2, axis=0)
-        tracks.append([np.interp(moments, times, coordinates) for coordinates in places.T])
-    frames = [
+        # A vehicle is shown only while it is out, so that it does not hide the depot.
+        is_out = (visits[0].departure < moments) & (moments < visits[-1].arrival)
+        tracks.append([np.where(is_out, np.interp(moments, times, z), np.nan) for z in places.T])
+    frames: list[Trace] = [
         {"name": str(k), "traces": [position], "data": [{"type": "scatter", "x": x, "y": y}]}
         for k, (x, y) in enumerate(np.transpose(tracks, (2, 1, 0)).tolist())
     ]
@@ -45,8 +47,8 @@ def moving_vehicles(
         "showlegend": False,
     }
     digits = 0 if end - begin >= MOMENTS else 2
-    labels = [f"{moment:,.{digits}f}" for moment in moments]
-    margin = {"l": 0, "r": 16, "t": 30, "b": 62}
+    labels = [f"{moment:.{digits}f}" for moment in moments]
+    margin = {"l": 0, "r": 16, "t": 30, "b": 66}
     return vehicles, {"frames": frames, "margin": margin, **_controls(labels)}
 
 
@@ -65,7 +67,7 @@ def _controls(labels: list[str]) -> dict[str, Any]:
     slider = below | {
         "steps": [move([str(k)]) | {"label": label} for k, label in enumerate(labels)],
         "pad": {"l": 135, "t": 0},
-        "currentvalue": {"prefix": "Time ", "font": {"size": 16, "color": INK}, "offset": 2},
+        "currentvalue": {"prefix": "Time ", "font": {"size": 16, "color": INK}, "offset": 6},
         "font": {"size": 12, "color": MUTED},
         "bgcolor": GRID,
         "activebgcolor": MUTED,

@@ -1,6 +1,7 @@
 """What goes into the handout of a run, of a lesson, and of a comparison."""
 
 from dataclasses import replace
+from html import escape
 from typing import Any
 
 import pandas as pd
@@ -93,7 +94,7 @@ def comparison_handout(context: Context) -> str:
     view = context.view
     tabs = {"maps": "Maps"} | ({"curves": "Gap curves"} if view.race else {})
     tabs |= {"seeds": "Seeds"} if view.race and view.seeds > 1 else {}
-    sections = []
+    sections: list[str] = []
     for tab, title in tabs.items():
         scene = scene_of("compare", context._replace(view=replace(view, tab=tab)))
         sections.append(
@@ -120,9 +121,9 @@ def _model(context: Context) -> str:
         words.append(
             f"Here it has {built.size.variables:,} variables and {built.size.rows:,} rows."
         )
-    rows = "".join(
-        f"<tr><td>{markdown(plain(f'{group.equation} {group.title}' + ' (added when violated)' * group.lazy))}</td><td>{formula(group.latex)}</td></tr>"
-        for group in method.algebra(choices.instance, choices.in_force)
-    )
+    rows = ""
+    for group in method.algebra(choices.instance, choices.in_force):
+        title = f"{group.equation} {group.title}" + " (added when violated)" * group.lazy
+        rows += f"<tr><td>{escape(title)}</td><td>{formula(group.latex)}</td></tr>"
     about = markdown(plain(" ".join([method.explanation, *words])))
     return about + note_html(Note("small", plain(method.citation))) + f"<table>{rows}</table>"

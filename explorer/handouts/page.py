@@ -12,7 +12,9 @@ from explorer.scenes.scene import Note, Picture, Scene, Table
 
 HEIGHT = 460
 # The figures' data is inert, and nothing may be fetched: a handout works the same offline.
-POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+)
 
 
 def document(title: str, sections: Sequence[str]) -> str:
@@ -25,7 +27,7 @@ def document(title: str, sections: Sequence[str]) -> str:
         f'<meta name="viewport" content="width=device-width, initial-scale=1">'
         f"<title>{escape(title)}</title><style>{style}</style></head>\n"
         f"<body><h1>{escape(title)}</h1>\n{''.join(sections)}"
-        f"<footer>Made with MPDPTW Explorer. Point at a figure for details; drag to zoom.</footer>\n"
+        f"<footer>Made with MPDPTW Explorer. Drag in a figure to zoom.</footer>\n"
         f"<script>{get_plotlyjs()}</script>\n<script>{script}</script></body></html>\n"
     )
 
@@ -74,6 +76,6 @@ def _picture(picture: Picture) -> str:
     data = picture.figure.to_json(validate=False).replace("<", r"\u003c")
     size = f"height: {max(140, round(HEIGHT * picture.height))}px"
     return (
-        f'<div class="chart" role="figure" aria-label="{escape(picture.description)}" style="{size}">'
-        f'</div><script type="application/json">{data}</script>'
+        f'<div class="chart" role="figure" aria-label="{escape(picture.description)}" '
+        f'style="{size}"></div><script type="application/json">{data}</script>'
     )

@@ -1,1 +1,1 @@
-"""Lessons: files of steps, each a link to a scene, with words whose numbers come from the engine."""
+"""Lessons: each step is a link to a scene, and words whose numbers come from the engine."""

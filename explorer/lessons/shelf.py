@@ -16,8 +16,8 @@ KEPT_UPLOADS = 5
 @dataclass
 class Shelf:
     uploads: dict[str, bytes] = field(default_factory=dict)
-    views: dict[tuple[str, int, bool], View] = field(default_factory=dict)
-    """By lesson, step and whether it is revealed: its scene's view, if the reader has changed it."""
+    views: dict[tuple[str, str, str], View] = field(default_factory=dict)
+    """By lesson, link and what is revealed: the view, if the reader has changed it."""
 
     def titles(self, folder: DataFolder) -> dict[str, str]:
         titles = {name: f"{k}. {built_in_lesson(name).title}" for k, name in enumerate(BUILT_IN, 1)}

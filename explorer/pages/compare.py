@@ -15,10 +15,8 @@ from explorer.widgets import controls
 from explorer.widgets.downloads import download
 from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
-from explorer.widgets.scene_page import context_of, painter_for, row, show_tab_switch
+from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
 from explorer.widgets.sidebar import show_sidebar
-
-ROW_HEIGHT = 33
 
 
 def compare_page() -> None:
@@ -29,11 +27,10 @@ def compare_page() -> None:
 
 
 def _draw(workspace: Workspace, runs: Runs) -> None:
-    view, desk = workspace.view, workspace.comparison_desk
+    desk = workspace.comparison_desk
     context = context_of(workspace, runs)._replace(lab=desk)
     scene = compare_scene(context)
-    height = f"max(290px, 100vh - {225 + ROW_HEIGHT * len(view.compare)}px)"
-    painter = painter_for(workspace, height)
+    painter = painter_for(workspace, scene_height(scene))
     with st.container(gap="xsmall"):
         with row("tabs"):
             _show_buttons(workspace)

@@ -13,10 +13,8 @@ from explorer.widgets.downloads import download, upload
 from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_run_bar
-from explorer.widgets.scene_page import context_of, painter_for, row, show_tab_switch
+from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
 from explorer.widgets.sidebar import show_sidebar
-
-HEIGHT = "max(440px, 100vh - 185px)"
 
 
 def routes_page() -> None:
@@ -26,10 +24,11 @@ def routes_page() -> None:
 
 
 def _draw(workspace: Workspace, runs: Runs) -> None:
-    scene, painter = routes_scene(context_of(workspace, runs)), painter_for(workspace, HEIGHT)
+    scene = routes_scene(context_of(workspace, runs))
+    painter = painter_for(workspace, scene_height(scene))
     with st.container(gap="xsmall"):
         with row("tabs"):
-            show_run_bar(workspace, runs)
+            show_run_bar(workspace, runs, workspace.view.plan is not None)
             _show_plan_file(workspace, runs)
         with row("controls"):
             painter.controls(scene.controls)

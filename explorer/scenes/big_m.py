@@ -50,8 +50,10 @@ def big_m_scene(context: Context) -> Scene:
     else:
         title = f"The least M for each arc: LP bound {amount(point.bound)}"
         text = "Any smaller M could forbid a feasible schedule, and any larger one is wasted."
+    if (best := context.runs.best_known) and best.proven:
+        text += f" The optimum is {amount(best.cost)}."
     curve = big_m_curve(points, position)
-    titles = {k: big_m_title(each.M) for k, each in enumerate(points)}
+    titles = {k: f"M {'= ' * bool(k)}{big_m_title(each.M)}" for k, each in enumerate(points)}
     rows = pd.DataFrame([(each.M, each.bound) for each in points], columns=["M", "LP bound"])
     return Scene(
         Picture(KEY, "The relaxation with this M", relaxation_map(choices.instance, point.flow)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -88,7 +88,7 @@ def _maps(
     )
     rows = [(*arc, *values) for arc, values in list(differing.items())[:MOST_ARCS_LISTED]]
     table = pd.DataFrame(rows, columns=["From", "To", *map(letter, range(len(flows)))])
-    title = f"The {len(differing):,} arcs that differ, and are drawn in colour"
+    title = f"The {len(differing):,} arcs that differ"
     title += f": the first {MOST_ARCS_LISTED}" * (len(differing) > MOST_ARCS_LISTED)
     height = 1.0 if grid_of(len(flows))[0] == 1 else 2.0
     return Scene(
@@ -127,10 +127,13 @@ def _summary(contenders: Sequence[Contender]) -> pd.DataFrame:
                 "Outcome": _outcome(searches or [runs.relaxation], bool(searches)),
             }
         )
-    return (
-        pd.DataFrame(rows)
-        .astype(dict.fromkeys(("Variables", "Rows", "Nodes"), "Int64"))
-        .astype(dict.fromkeys(("LP bound", "Root bound", "Best plan", "Seconds"), float))
+    kinds: dict[str, Any] = dict.fromkeys(("Variables", "Rows", "Nodes"), "Int64")
+    kinds |= dict.fromkeys(("LP bound", "Root bound", "Best plan", "Seconds"), float)
+    table = pd.DataFrame(rows).astype(kinds)
+    if any(each.searches for each in contenders):
+        return table
+    return table.drop(
+        columns=["Best plan", "Nodes", "Seconds", *["Outcome"] * (not table["Outcome"].any())]
     )
 
 

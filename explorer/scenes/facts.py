@@ -1,5 +1,7 @@
 """The numbers of a run that a lesson may quote. One that is not known is left out."""
 
+import math
+
 from engine.problem.instance import Instance
 from engine.runs.events import Flow, FractionalRoutes, ModelBuilt, Preprocessed
 from engine.runs.result import relative_gap
@@ -14,6 +16,8 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
         "stops": len(instance.stops),
         "requests": len(instance.requests),
     }
+    most = len(instance.requests)
+    facts["fleet"] = fleet = min(most, sum(vehicles.count or most for vehicles in instance.fleet))
     if done := root.last(Preprocessed):
         facts |= {"arcs_before": done.arcs_before, "arcs": done.arcs_after}
     if model := root.last(ModelBuilt):
@@ -41,7 +45,9 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
         facts["optimum"] = best.cost
     if search and search.result:
         facts |= {"nodes": search.nodes, "seconds": search.seconds, "status": search.result.status}
-        facts |= {"vehicles": len(search.plan.routes)} if search.plan else {}
+    if search and search.result and search.plan:
+        used = len(search.plan.routes)
+        facts |= {"vehicles": used, "labellings": math.perm(fleet, used)}
     return facts
 
 

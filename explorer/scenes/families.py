@@ -50,10 +50,13 @@ def gap_closed_scene(context: Context) -> Scene:
     best, rise = context.runs.best_known, bounds.together - bounds.lp
     gap = best.cost - bounds.lp if best and best.cost > bounds.lp * (1 + 1e-6) + 1e-9 else None
     facts: dict[str, float] = {"together": bounds.together}
-    text = f"The LP bound is **{amount(bounds.lp)}**. All families together reach **{amount(bounds.together)}**"
+    text = (
+        f"The LP bound is **{amount(bounds.lp)}**. "
+        f"All families together reach **{amount(bounds.together)}**"
+    )
     if best and gap:
-        target = "the optimum" if best.proven else "the best plan known"
-        text += f", which is **{plain(str(Share(rise / gap)))}** of the way to {target}, {amount(best.cost)}."
+        target = f"{'the optimum' if best.proven else 'the best plan known'}, {amount(best.cost)}"
+        text += f", which is **{plain(str(Share(rise / gap)))}** of the way to {target}."
         facts |= {
             f"closed_by_{n.replace('-', '_')}": Share((b - bounds.lp) / gap)
             for n, b in bounds.alone.items()

@@ -33,7 +33,7 @@ from explorer.scenes.scene import (
     waiting_or_error,
 )  # fmt: skip
 from explorer.scenes.solve import takes_cuts
-from explorer.scenes.stepper import family_notes
+from explorer.scenes.stepper import family_notes, notation_note
 from explorer.state.lab import Reply
 from explorer.state.linked_view import MOST_ADDED
 from explorer.state.spelling import short
@@ -83,7 +83,10 @@ def own_cut_scene(context: Context) -> Scene:
         )
         notes += [*_verdict(context, ruling, flow), *_numbers(proposal, at_plan, "In this plan")]
     else:
-        figure = witness_map(choices.instance, flow, proposal.witness, _arcs(inequality, flow))
+        # While stops are being clicked, the rest of the point is needed to choose the next.
+        is_final = ruling is not None or view.family == TYPED
+        counted_arcs = _arcs(inequality, flow) if is_final else None
+        figure = witness_map(choices.instance, flow, proposal.witness, counted_arcs)
         notes += _verdict(context, ruling, flow) if ruling else proposal.notes
         notes += _numbers(proposal, flow, "At this point")
     is_violated = inequality is not None and inequality.is_violated_by(flow)
@@ -141,7 +144,7 @@ def _clicked(context: Context, flow: Flow) -> Proposal:
     notes = [*family_notes(family), Note("text", f"**{plain(family.sketch.prompt)}**{so_far}")]
     only_clicks = Witness((("clicked", clicks),))
     if len(clicks) < family.sketch.fewest:
-        return Proposal(notes, only_clicks)
+        return Proposal([*notes, notation_note(family)], only_clicks)
     reply = context.lab.ask(sketch, instance, flow, family.name, clicks)
     if reply.value is None:
         return Proposal([*notes, *waiting_or_error(reply, "Writing it down")], only_clicks)

@@ -1,5 +1,6 @@
 """Why is this arc gone, this window shorter, or this pair of requests apart?"""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -8,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from engine.inquiry.attempts import Attempt
-from engine.inquiry.reduction import Reduction, arc_story, pair_story, reduction
-from engine.preprocess import incompatible_pairs
+from engine.inquiry.reduction import Reduction, arc_story, pair_story, reduction, window_story
+from engine.preprocess import incompatible_pairs, request_windows
+from engine.preprocess.graph import Tightening
 from engine.preprocess.registry import RULES
 from engine.problem.instance import Instance
 from engine.problem.network import Arc
@@ -41,7 +43,7 @@ from explorer.scenes.scene import (
 from explorer.scenes.solve import takes_cuts
 from explorer.state.view import View
 
-MOST_TIGHTENINGS = 5
+MOST_TIGHTENINGS = 3
 
 
 def _with_reduction(draw: Callable[[Context, Reduction], Scene]) -> Callable[[Context], Scene]:
@@ -168,31 +170,15 @@ def windows_scene(context: Context, done: Reduction) -> Scene:
     count = len({change.stop for change in done.tightenings})
     changes = [change for change in done.tightenings if change.stop == stop]
     opens, closes = done.windows[stop][1]
+    total = f"by {plain(str(trimmed))} of their total length"
+    given = f"Its window is given as {window(instance, stop)}"
+    becomes = f"{given}, and becomes **{amount(opens)} to {amount(closes)}**."
     notes = [
-        Note(
-            "small",
-            f"{count} of {len(lost)} windows are trimmed, by {plain(str(trimmed))} of their total length.",
-        ),
+        Note("small", f"{count} of {len(lost)} windows are trimmed, {total}."),
         Note("title", f"{role(instance, stop).capitalize()} {stop}"),
-        Note(
-            "text",
-            f"Its window is given as {window(instance, stop)}"
-            + (
-                f", and becomes **{amount(opens)} to {amount(closes)}**."
-                if changes
-                else ". No rule that is on trims it."
-            ),
-        ),
+        Note("text", becomes if changes else f"{given}. No rule that is on trims it."),
+        *(_tightening_note(context, change) for change in changes[:MOST_TIGHTENINGS]),
     ]
-    for change in changes[:MOST_TIGHTENINGS]:
-        side = 0 if change.after[0] != change.before[0] else 1
-        move = f"{('Opens', 'Closes')[side]} at {amount(change.after[side])}, not {amount(change.before[side])}."
-        notes.append(
-            Note(
-                "text",
-                f"**{move}** {plain(RULES[change.rule].title)}: {plain(change.reason[0].lower() + change.reason[1:])}",
-            )
-        )
     if more := len(changes[MOST_TIGHTENINGS:]):
         notes.append(Note("small", f"The table below has its {counted(more, 'further change')}."))
     notes.append(Note("usage", "Click a bar to ask about another stop."))
@@ -222,6 +208,17 @@ def windows_scene(context: Context, done: Reduction) -> Scene:
             "closes": closes,
         },
     )
+
+
+def _tightening_note(context: Context, change: Tightening) -> Note:
+    side = 0 if change.after[0] != change.before[0] else 1
+    old, new, reason = change.before[side], change.after[side], change.reason
+    if change.rule == request_windows.RULE.name:
+        sums = context.lab.ask(window_story, context.choices.instance, change.stop).value
+        if sums and math.isclose(sums[side][0], new, abs_tol=1e-6):
+            reason += f" At best, {sums[side][1]}."
+    move = f"{('Opens', 'Closes')[side]} at {amount(new)}, not {amount(old)}."
+    return Note("text", f"**{move}** *{plain(RULES[change.rule].title)}.* {plain(reason)}")
 
 
 @_with_reduction

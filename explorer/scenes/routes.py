@@ -56,7 +56,7 @@ def routes_scene(context: Context) -> Scene:
     stop = view.stop if view.stop in route.stops else route.stops[0]
     assert stop is not None
     at_fault = tuple(v.stop for v in verdict.violations if v.stop is not None)
-    marked = {"picked": (stop,) * (view.stop == stop), "breaks a rule": at_fault}
+    figure = route_map(instance, plan, picked, stop if view.stop == stop else None, at_fault)
 
     def click(_: View, what: Any) -> Change:
         if isinstance(what, dict):
@@ -68,7 +68,7 @@ def routes_scene(context: Context) -> Scene:
     distance, waiting = sum(v.leg for v in visits), sum(v.wait for v in visits)
     summary = (
         f"**{counted(len(route.stops), 'stop')}** · distance **{amount(distance)}** · "
-        f"waiting **{amount(waiting)}** · back at **{amount(visits[-1].arrival)}**"
+        f"waiting **{amount(waiting)}**"
     )
     tab = view.tab_on("routes")
     chart = (timeline if tab == "timeline" else ride_chart)(instance, visits, colour)
@@ -80,7 +80,7 @@ def routes_scene(context: Context) -> Scene:
         Picture(
             "route-map",
             f"Map with route {picked + 1} picked out",
-            route_map(instance, plan, picked, marked),
+            figure,
             click,
         ),
         [

@@ -1,5 +1,6 @@
 """Where does the time go? The tree, the ALNS, and the stages of a run."""
 
+from engine.heuristics.operators import OPERATORS
 from engine.methods.alns import ALNS
 from engine.runs.events import Annealing, Stage, TreeNode, Witness
 from explorer.figures.algebra import variable
@@ -18,6 +19,7 @@ from explorer.scenes.solve import takes_cuts
 from explorer.state.choices import with_method
 
 MOST_DECISIONS = 4
+ITERATIONS = 20_000
 FATES = {
     "branched": "Its relaxation is no plan, so it is split in two.",
     "integer": "Its relaxation is a feasible plan.",
@@ -40,16 +42,16 @@ def tree_scene(context: Context) -> Scene:
     decisions = [f"${variable(*branch_variable(b))} = {b.value}$" for b in branches]
     decisions = ["…"] * (len(decisions) > MOST_DECISIONS) + decisions[-MOST_DECISIONS:]
     fixed = [(f"fixed at {b.value}", b.arc) for b in branches[-1:] if b.arc]
-    figure = witness_map(instance, node.flow or (), Witness(tuple(fixed)), None)
+    figure = witness_map(instance, node.flow or (), Witness(tuple(fixed)), None, scale=0.8)
     if node.flow is None:
         with_map_hint(figure, "No relaxation was solved, or kept, for this node.")
-    bound = "" if node.bound is None else f": bound {amount(node.bound)}"
+    bound = "" if node.bound is None else f": no plan below {amount(node.bound)}"
     shown = f"The first {len(nodes)} of {len(every):,} nodes. " * (len(nodes) < len(every))
     notes: list[Note | Picture] = [
         Note("title", f"{f'Node {number}' if node.depth else 'The root'}{bound}"),
         Note("text", f"{', '.join(decisions)}{'. ' * bool(decisions)}{FATES[node.fate]}"),
         Picture("node-map", f"The relaxation at node {number}", figure, height=0.72),
-        Note("small", f"{shown}A node's bound holds for its own plans, and has SCIP's cuts too."),
+        Note("small", f"{shown}The map is the last relaxation solved there, with SCIP's cuts too."),
     ]
     titles = {k: f"Node {k}" for k in sorted(nodes)}
     facts = {"depth": max(each.depth for each in every), "node_bound": node.bound or 0.0}
@@ -86,7 +88,8 @@ def _no_tree(context: Context) -> Scene:
 
 def alns_scene(context: Context) -> Scene:
     search, is_alns = context.runs.search, context.choices.in_force.method == ALNS.name
-    alone = Change(settings=dict(with_method(context.choices.settings, ALNS.name)), solve=True)
+    settings = with_method(context.choices.settings, ALNS.name).replace(iterations=ITERATIONS)
+    alone = Change(settings=dict(settings), solve=True)
     controls = (
         [] if is_alns else [Button("Run the ALNS alone", alone, "As the method, for longer.")]
     )
@@ -95,23 +98,20 @@ def alns_scene(context: Context) -> Scene:
         return Scene(Picture("annealing", "No ALNS", empty_chart(hint, "", "")), controls=controls)
     last, part = pulses[-1], "" if is_alns else " of the warm start"
     words = f"{counted(last.iteration, 'iteration')}{part}. A dearer plan is accepted with"
-    return Scene(
-        Picture("annealing", "Cost and temperature", annealing_curves(pulses)),
-        [
-            Note("small", plain(words) + r" probability $e^{-\Delta / T}$."),
-            *(
-                Picture(
-                    f"{group}-weights",
-                    f"Weights of the {group} operators",
-                    operator_weights(pulses, group),
-                    height=0.46,
-                )
-                for group in ("removal", "insertion")
-            ),
-        ],
-        controls,
-        facts={"iterations": last.iteration},
-    )
+    beside: list[Note | Picture] = [
+        Note("small", plain(words) + r" probability $e^{-\Delta / T}$.")
+    ]
+    groups = [OPERATORS[name].group for name, _ in last.weights if name in OPERATORS]
+    adaptive = [group for group in dict.fromkeys(groups) if groups.count(group) > 1]
+    for group in adaptive:
+        figure, about = operator_weights(pulses, group), f"Weights of the {group} operators"
+        beside.append(Picture(f"{group}-weights", about, figure, height=0.9 / len(adaptive)))
+    for group in sorted(set(groups) - set(adaptive)):
+        beside.append(
+            Note("small", f"One {group} operator is on, so there is none to weigh it against.")
+        )
+    picture = Picture("annealing", "Cost and temperature", annealing_curves(pulses))
+    return Scene(picture, beside, controls, facts={"iterations": last.iteration})
 
 
 def time_scene(context: Context) -> Scene:

@@ -32,7 +32,21 @@ from explorer.scenes.solve import takes_cuts
 
 KEY = "step-map"
 FIRST_FAMILIES = ("subtour", "pairing")
-MOST_MOVES = 6
+MOST_MOVES = 4
+NOTATION = {
+    "x(": "$x(S)$: the flow on the arcs inside $S$.",
+    " : ": "$x(S:T)$: that from $S$ to $T$.",
+    r"\bar S": r"$\bar S$: all that is not in $S$.",
+    r"\sigma": r"$\sigma(S)$: the deliveries of the pickups in $S$.",
+    r"\pi": r"$\pi(S)$: the pickups of the deliveries in $S$.",
+    r"\delta": r"$\delta^-(S)$, $\delta^+(S)$: the arcs into and out of $S$.",
+    "A_T": "$A_T^-$, $A_T^+$: those that a route can use before, or after, a stop of $T$.",
+    "d_r": "$P_r$, $d_r$: the pickups and the delivery of a request.",
+    "E": "$E$: the depot, at the end of a route.",
+    "q(S)": "$q(S)$: the load of $S$. $Q$: the capacity.",
+    "W": "$W$: the pairs of requests that cannot share a vehicle.",
+}
+"""By what a formula must contain for it to be explained."""
 
 
 class Step(NamedTuple):
@@ -74,6 +88,10 @@ def family_notes(family: Family, equation: str = "") -> list[Note]:
     ]
 
 
+def notation_note(family: Family) -> Note:
+    return Note("small", " ".join(text for sign, text in NOTATION.items() if sign in family.latex))
+
+
 def witness_words(witness: Witness, depot: int) -> str:
     parts = [" → ".join(map(str, witness.path))] * bool(witness.path)
     if witness.prongs:
@@ -98,7 +116,7 @@ def _cut_scene(context: Context, number: int, position: int, controls: list[Cont
         *([Note("formula", left_side(cut.terms))] if cut.terms else []),
         Note("large", comparison(cut.value, cut.limit, violated=True)),
         Note("small", "Below each variable stands its value. Those at 0 are left out."),
-        *([Note("small", plain(family.citation))] if family else []),
+        *([notation_note(family), Note("small", plain(family.citation))] if family else []),
     ]
     arcs = {
         (term.indices[0], term.indices[1])
@@ -106,7 +124,12 @@ def _cut_scene(context: Context, number: int, position: int, controls: list[Cont
         if _is_arc(term.letter, term.indices)
     }
     figure = witness_map(instance, before.flow, cut.witness, arcs or None)
-    facts = {"family": cut.family, "value": cut.value, "limit": cut.limit, "bound": before.bound}
+    facts: dict[str, float | str] = {
+        "family": cut.family,
+        "value": cut.value,
+        "limit": cut.limit,
+        "bound": before.bound,
+    }
     facts["witness"] = witness_words(cut.witness, instance.depots[0])
     picture = Picture(KEY, f"{which}, at the point that it removes", figure)
     return Scene(picture, notes, controls, below=[_round_table(context, number)], facts=facts)
@@ -157,10 +180,11 @@ def _moves(before: CutRound, here: CutRound) -> str:
     if not moves:
         return "No arc has moved by enough to show."
     largest = ", ".join(
-        rf"$x_{{{i},{j}}}\!: {_value(old)} \to {_value(new)}$"
+        rf"${{x_{{{i},{j}}}\!: {_value(old)} \to {_value(new)}}}$"
         for (i, j), (old, new) in list(moves.items())[:MOST_MOVES]
     )
-    return f"{counted(len(moves), 'arc')} moved{', most of all' * (len(moves) > MOST_MOVES)}: {largest}"
+    more = ", most of all" * (len(moves) > MOST_MOVES)
+    return f"{counted(len(moves), 'arc')} moved{more}: {largest}"
 
 
 def _value(value: float) -> str:

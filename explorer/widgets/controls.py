@@ -57,17 +57,6 @@ def segments(
     )
 
 
-def radio(
-    label: str,
-    name: str,
-    titles: Mapping[Value, str],
-    value: Value,
-    change: Callable[[Value], object],
-) -> None:
-    options, more = list(titles), _binding(name, value, change, titles)
-    st.radio(label, options, options.index(value), format_func=titles.__getitem__, **more)
-
-
 def slider(
     label: str,
     name: str,

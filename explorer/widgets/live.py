@@ -43,7 +43,7 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
 def _outside(workspace: Workspace, runs: Runs) -> tuple[object, ...]:
     """What the sidebar and the rest of the page are drawn from."""
     view, choices = workspace.view, workspace.choices
-    chosen = choices.source, choices.options, choices.settings, view.compare, view.lesson, view.part
+    chosen = choices.source, choices.options, choices.settings, view.compare
     return (*chosen, runs.activity, runs.search is None)
 
 

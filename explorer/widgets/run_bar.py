@@ -17,7 +17,8 @@ ICONS: dict[Tone, str] = {
 }
 
 
-def show_run_bar(workspace: Workspace, runs: Runs) -> None:
+def show_run_bar(workspace: Workspace, runs: Runs, has_own_plan: bool = False) -> None:
+    """With `has_own_plan`, the page shows a plan that the status is not about."""
     relaxing, searching = runs.activity
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="run-bar"):
         st.button(
@@ -41,7 +42,7 @@ def show_run_bar(workspace: Workspace, runs: Runs) -> None:
         )
         status = run_status(runs)
         with st.container(key="status"):
-            origin = "From the saved run: " * bool(workspace.replay)
+            origin = "The saved run: " if workspace.replay else "The solver's run: " * has_own_plan
             st.markdown(f"{ICONS[status.tone]} {origin}{plain(status.text)}")
 
 

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from explorer.scenes.registry import scene_of
-from explorer.scenes.scene import Change, Context
+from explorer.scenes.scene import Change, Context, Scene
 from explorer.state.runs import Runs
 from explorer.state.view import TABS
 from explorer.state.workspace import Workspace
@@ -16,14 +16,15 @@ from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_desk_buttons
 from explorer.widgets.scene import Painter
 
-HEIGHT = "max(440px, 100vh - 180px)"
+ROW_HEIGHT = 35
 
 
 def show_scene_page(page: str, *, run_bar: Callable[[Workspace, Runs], None] | None = None) -> None:
     """`run_bar` goes beside the tabs."""
 
     def draw(workspace: Workspace, runs: Runs) -> None:
-        scene, painter = scene_of(page, context_of(workspace, runs)), painter_for(workspace)
+        scene = scene_of(page, context_of(workspace, runs))
+        painter = painter_for(workspace, scene_height(scene))
         with st.container(gap="xsmall"):
             with row("tabs"):
                 show_tab_switch(workspace, page)
@@ -35,11 +36,18 @@ def show_scene_page(page: str, *, run_bar: Callable[[Workspace, Runs], None] | N
     show_live(current_workspace(), page, draw)
 
 
+def scene_height(scene: Scene) -> str:
+    """What the window has left below two rows of controls, and the table above the scene."""
+    if scene.above is None:
+        return "max(440px, 100vh - 182px)"
+    return f"max(290px, 100vh - {182 + ROW_HEIGHT * (1 + len(scene.above.rows))}px)"
+
+
 def context_of(workspace: Workspace, runs: Runs) -> Context:
     return Context(workspace.choices, workspace.view, runs, workspace.desk)
 
 
-def painter_for(workspace: Workspace, height: str = HEIGHT) -> Painter:
+def painter_for(workspace: Workspace, height: str) -> Painter:
     name = workspace.choices.instance.name
     return Painter(name, height, lambda: workspace.view, partial(_apply, workspace))
 
