@@ -5,16 +5,12 @@ The server is new and no choice of toggles is repeated, so no relaxation comes f
 """
 
 import argparse
-import shutil
-import socket
-import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from statistics import median
 
-from playwright.sync_api import Page, sync_playwright
+from playwright.sync_api import Page
 
+from benchmarks.browser import visiting
 from engine.configure import METHODS
 from engine.cuts.registry import FAMILIES
 from engine.preprocess.registry import RULES
@@ -36,21 +32,6 @@ TIME_A_CLICK = """async (toggle) => {
 }"""
 
 
-@contextmanager
-def served() -> Iterator[str]:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "explorer.cli", "app", "--no-browser", "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            if not (server.stdout and server.stdout.readline()):
-                sys.exit("The explorer did not start.")
-            yield f"http://127.0.0.1:{port}/"
-        finally:
-            server.terminate()
-            server.communicate()
-
-
 def flip_each(page: Page, link: str, tab: str, titles: list[str]) -> dict[str, float]:
     """The seconds for each toggle that is enabled when its turn comes. None is flipped back."""
     page.goto(link)
@@ -70,13 +51,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", default="two-index", choices=METHODS)
     method = parser.parse_args().method
-    chromium = shutil.which("chromium") or sys.exit("There is no `chromium` on the PATH.")
 
     slowest = 0.0
-    with served() as address, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(180_000)
+    with visiting() as (page, address):
         for tab, what, titles in (
             ("Cuts", "cut families on", [family.title for family in FAMILIES.values()]),
             ("Preprocessing", "rules off", [rule.title for rule in reversed(RULES.values())]),

@@ -2,6 +2,8 @@
 
 import shutil
 import textwrap
+import tomllib
+from pathlib import Path
 from typing import Any
 
 from engine.configure import METHODS
@@ -15,6 +17,7 @@ from engine.preprocess.registry import RULES
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.solvers.solver import Solver
+from explorer.lessons.catalogue import BUILT_IN
 from sample_data import SAMPLES, Sample
 
 _HEADINGS = {
@@ -26,6 +29,7 @@ _HEADINGS = {
     "solvers": "Solvers (--solver)",
     "formats": "Instance formats (detected from the content)",
     "samples": "Samples (in place of FILE)",
+    "lessons": "Lessons (for handout, and in links)",
 }
 
 
@@ -39,6 +43,7 @@ def choices_json() -> dict[str, list[dict[str, Any]]]:
         "solvers": [_solver(solver) for solver in SOLVERS.values()],
         "formats": [_entry(entry) for entry in FORMATS.values()],
         "samples": [_sample(sample) for sample in SAMPLES.values()],
+        "lessons": [_lesson(name, path) for name, path in BUILT_IN.items()],
     }
 
 
@@ -96,6 +101,16 @@ def _sample(sample: Sample) -> dict[str, Any]:
         "stops": sample.stops,
         "path": str(sample.path),
         "command": sample.command,
+    }
+
+
+def _lesson(name: str, path: Path) -> dict[str, Any]:
+    lesson = tomllib.loads(path.read_text(encoding="utf-8"))
+    return {
+        "name": name,
+        "title": lesson["title"],
+        "explanation": lesson["summary"],
+        "path": str(path),
     }
 
 

@@ -49,7 +49,7 @@ def compared_maps(
             *arc_layers(sheet, own, two_way, "arcs that differ", series_colour(k)),
             layers.stop_markers(sheet, dict.fromkeys(instance.stops, INK)),
             layers.depot_markers(sheet),
-            layers.stop_numbers(sheet, instance.stops, small=True),
+            layers.stop_numbers(sheet, instance.stops),
         ]
         n = str(k + 1) if k else ""
         traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in drawn]

@@ -12,7 +12,10 @@ FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
 
 
 def frame(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
-    """A figure of these traces, which are scatter traces unless they name another type."""
+    """A figure of these traces, which are scatter traces unless they name another type.
+
+    Plotly's check of every attribute would take longer than the rest of a redraw. The tests do it.
+    """
     shared = {
         "template": {},
         "font": {"family": FONT, "size": 16, "color": INK},
@@ -32,7 +35,7 @@ def frame(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) 
             "itemdoubleclick": False,
         },
     }
-    return go.Figure(list(traces), shared | layout, list(frames) or None)
+    return go.Figure(list(traces), shared | layout, list(frames) or None, _validate=False)
 
 
 def axis(title: str | None = None, **more: Any) -> dict[str, Any]:

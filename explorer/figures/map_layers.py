@@ -91,9 +91,9 @@ def depot_markers(sheet: Sheet) -> Trace:
     return stop_markers(sheet, dict.fromkeys(sheet.instance.depots, INK), 13) | {"name": "depots"}
 
 
-def stop_numbers(sheet: Sheet, stops: Sequence[int], *, small: bool = False) -> Trace:
+def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
     """Each number beside its stop, as far as there is room. Hovering gives the rest."""
-    size = 13 if small or len(stops) > 40 else 16
+    size = 13 if sheet.is_small or len(stops) > 40 else 16
     placed = []
     every = 1 if len(stops) <= 120 else math.ceil(len(stops) / 50)
     for stop in stops[::every]:

@@ -130,7 +130,7 @@ def _strength(value: float) -> float:
 def _written_values(
     sheet: Sheet, values: dict[Arc, float], two_way: set[Arc], colour: str
 ) -> Trace:
-    size = 13 if sheet.crowded else 16
+    size = 13 if sheet.crowded or sheet.is_small else 16
     if sheet.crowded:
         values = {arc: value for arc, value in values.items() if sheet.length(*arc) > 40}
     placed = []

@@ -1,5 +1,6 @@
-"""The map of a plan. A click gives a stop's number, or on a line {"route": its position}."""
+"""The map of a plan. A click gives a stop's number or, on a line, -1 - the route's position."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -42,13 +43,18 @@ def route_map(
 
 
 def route_layers(sheet: Sheet, plan: Plan, picked: int | None = None) -> list[Trace]:
-    lines, stops = [], []
+    """Each trace takes time to draw, so routes that look alike share one."""
+    alike: dict[tuple[bool, str], dict[int, Route]] = defaultdict(dict)
     for index in sorted(range(len(plan.routes)), key=lambda index: index == picked):
-        route = plan.routes[index]
-        shared = {"meta": {"route": index}, "opacity": 1 if picked in (None, index) else FADED}
-        lines += [trace | shared for trace in _legs(sheet, route, index, index == picked)]
-        colours = dict.fromkeys(route.stops, series_colour(index))
-        stops.append(layers.stop_markers(sheet, colours, 12 if index == picked else 0) | shared)
+        alike[index == picked, series_colour(index)][index] = plan.routes[index]
+    lines, stops = [], []
+    for (is_picked, colour), routes in alike.items():
+        strength = {"opacity": 1 if is_picked or picked is None else FADED}
+        legs = _legs(sheet, routes, colour, is_picked)
+        is_background = sheet.crowded and picked is not None and not is_picked
+        lines += [trace | strength for trace in legs[: 1 if is_background else None]]
+        colours = {stop: colour for route in routes.values() for stop in route.stops}
+        stops.append(layers.stop_markers(sheet, colours, 12 * is_picked) | strength)
     if missed := set(sheet.instance.stops).difference(*(route.stops for route in plan.routes)):
         stops.append(layers.stop_markers(sheet, dict.fromkeys(sorted(missed), MUTED)))
     numbered = sheet.instance.stops if picked is None else plan.routes[picked].stops
@@ -72,18 +78,24 @@ def _arcs(instance: Instance, route: Route) -> list[Arc]:
     return list(pairwise((depot, *route.stops, depot)))
 
 
-def _legs(sheet: Sheet, route: Route, index: int, picked: bool) -> list[Trace]:
-    arcs = _arcs(sheet.instance, route)
-    colour, name = series_colour(index), f"Route {index + 1}"
-    width = max(1.4, sheet.marker_size / 5) + 1.2 * picked
-    step = 14 if len(sheet.place) <= 150 else 40
+def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> list[Trace]:
+    """The lines, and the arrowheads."""
+    step = 14 if len(sheet.place) <= 150 else 70
+    arcs = {index: _arcs(sheet.instance, route) for index, route in routes.items()}
+    each = {index: layers.arc_lines(sheet, own, step=step) for index, own in arcs.items()}
+    owners = [index for index, line in each.items() for _ in line["x"]]
+    lines = {
+        "name": f"Route {', '.join(str(index + 1) for index in routes)}",
+        "mode": "lines",
+        **{axis: [z for line in each.values() for z in line[axis]] for axis in "xy"},
+        "line": {"color": colour, "width": max(1.4, sheet.marker_size / 5) + 1.2 * picked},
+        "customdata": [-1 - index for index in owners],
+        "hovertext": [f"Route {index + 1}" for index in owners],
+        "hoverinfo": "text",
+        "showlegend": False,
+    }
+    every = [arc for own in arcs.values() for arc in own]
     return [
-        layers.arc_lines(sheet, arcs, step=step)
-        | {
-            "name": name,
-            "line": {"color": colour, "width": width},
-            "hovertext": name,
-            "hoverinfo": "text",
-        },
-        layers.arrowheads(sheet, arcs, colour, 0.8 * sheet.marker_size + 1 + 3 * picked),
+        lines,
+        layers.arrowheads(sheet, every, colour, 0.8 * sheet.marker_size + 1 + 3 * picked),
     ]

@@ -36,6 +36,7 @@ class Sheet:
         pixel = max((max(xs) - min(xs)) / WIDTH, (max(ys) - min(ys)) / HEIGHT) or 1 / HEIGHT
         self.pixel = pixel / scale
         """The length on the map of one pixel."""
+        self.is_small = scale < 1
         self.crowded = len(instance.stops) > 40 * scale
         self.marker_size = max(5.0, min(17.0, 85 / math.sqrt(len(stops))) * math.sqrt(scale))
         self.place = self._fan_out(true)

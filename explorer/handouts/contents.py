@@ -59,7 +59,7 @@ def run_handout(context: Context, command: str) -> str:
             len(steps) > MOST_STEPS
         )
         sections.append(section(title, slides(shown)))
-    if runs.search and runs.search.every(TreeNode):
+    if runs.search and len(runs.search.every(TreeNode)) > 1:
         sections.append(section("The tree", drawn("search", False, tab="tree")))
     if runs.search and runs.without_relaxation and runs.search.every(Annealing):
         sections.append(section("The ALNS", drawn("search", tab="alns")))

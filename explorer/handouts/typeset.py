@@ -17,6 +17,7 @@ _ENVIRONMENTS = {"aligned": "align*", "gathered": "matrix"}
 def formula(latex: str, *, inline: bool = False) -> str:
     """One that cannot be read is shown as it was written."""
     known = re.sub("{(aligned|gathered)}", lambda m: f"{{{_ENVIRONMENTS[m[1]]}}}", latex)
+    known = re.sub(r"\\[Bb]igg?(?=\\)", "", known)  # The converter can enlarge only plain signs.
     try:
         drawn = ziamath.Latex(known, size=SIZE, inline=inline, color="currentColor")
         svg, drop = drawn.svg(), drawn.getyofst()

@@ -243,9 +243,9 @@ def _added_table(texts: list[str], points: tuple[Relaxed, ...]) -> Table:
     return Table("Your cuts", pd.DataFrame(rows, columns=["Inequality", "Bound", "Rise"]))
 
 
-def _click(view: View, stop: object) -> Change:
+def _click(view: View, stop: int) -> Change:
     """A second click takes a stop out again."""
-    if not isinstance(stop, int) or view.family == TYPED:
+    if stop < 0 or view.family == TYPED:
         return show()
     others = tuple(other for other in view.clicks if other != stop)
     return show(clicks=others if stop in view.clicks else (*others, stop), check=0)

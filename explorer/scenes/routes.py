@@ -59,8 +59,8 @@ def routes_scene(context: Context) -> Scene:
     figure = route_map(instance, plan, picked, stop if view.stop == stop else None, at_fault)
 
     def click(_: View, what: Any) -> Change:
-        if isinstance(what, dict):
-            return show(route=what["route"])
+        if what < 0:
+            return show(route=-1 - what)
         on = [k for k, each in enumerate(plan.routes) if what in each.stops]
         return show(route=on[0], stop=what) if on else show()
 

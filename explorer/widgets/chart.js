@@ -23,14 +23,14 @@ function inPageColours(json, plot, dark) {
   return json.replace(/#[0-9a-f]{6}/g, (colour) => dark.colours[colour] ?? colour);
 }
 
-function toolbar(Plotly, filename) {
+function toolbar(Plotly, fileName) {
   const download = (format, icon, scale) => ({
     name: `Download as ${format.toUpperCase()}`,
     icon,
     click: (plot) =>
       Plotly.downloadImage(plot, {
         format,
-        filename,
+        filename: fileName(),
         scale,
         width: plot.clientWidth,
         height: plot.clientHeight,
@@ -55,21 +55,22 @@ async function draw(plot, { data }) {
   const figure = JSON.parse(json);
   const first = plot.drawn === undefined;
   plot.drawn = json;
-  const config = {
+  // Given a new object each time, Plotly would take it for a new configuration, and start afresh.
+  plot.configuration ??= {
     displaylogo: false,
     showTips: false,
-    modeBarButtons: toolbar(Plotly, data.fileName),
+    modeBarButtons: toolbar(Plotly, () => plot.component.data.fileName),
   };
   if (plot.hasFrames) await Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {});
   plot.hasFrames = figure.frames !== undefined;
-  await Plotly.react(plot, { ...figure, config });
+  await Plotly.react(plot, { ...figure, config: plot.configuration });
   if (first) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
     let clicks = [];
     plot.on("plotly_click", ({ points: [point] }) => {
       const { meta } = point.data;
-      const what = meta?.cell ? [point.y, point.x] : (point.customdata ?? meta);
+      const what = meta?.cell ? [point.y, point.x] : point.customdata;
       if (what === undefined || !plot.component.data.clickable) return;
       clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
       plot.component.setTriggerValue("picked", clicks);

@@ -29,7 +29,7 @@ def show_chart(
     on_pick: Callable[[Any], object] | None = None,
 ) -> None:
     """`height` is a CSS length. `on_pick` is given the `customdata` of a point that was clicked,
-    or else the `meta` of its trace."""
+    or the row and column of a cell."""
 
     def pass_on_pick() -> None:
         # Quick clicks may arrive as one message, so each message has the last few, numbered.

@@ -65,8 +65,14 @@ def slider(
     change: Callable[[Value], object],
     **more: Any,
 ) -> None:
-    more |= _binding(name, value, change, titles)
-    st.select_slider(label, list(titles), value, format_func=titles.__getitem__, **more)
+    """It is never in a closed tab, and is moved so often that replacing it would take too long."""
+    binding = _binding(name, st.session_state.get(_key(name), value), change, titles)
+    st.session_state[binding["key"]] = value
+    st.select_slider(label, list(titles), format_func=titles.__getitem__, **binding, **more)
+
+
+def _key(name: str) -> str:
+    return f"{name}--{st.session_state.setdefault('editions', {}).setdefault(name, 0)}"
 
 
 def _binding(
@@ -77,17 +83,16 @@ def _binding(
 ) -> dict[str, Any]:
     editions = st.session_state.setdefault("editions", {})
     shown = st.session_state.setdefault("shown titles", {})
-    disagrees = st.session_state.get(f"{name}--{editions.setdefault(name, 0)}", value) != value
+    disagrees = st.session_state.get(_key(name), value) != value
     # The browser reports a choice by its title, and Streamlit takes an unknown title for a value.
     if disagrees or shown.get(name, titles) != titles:
         editions[name] += 1
     shown[name] = titles
-    edition = editions[name]
-    key = f"{name}--{edition}"
+    key = _key(name)
 
     def pass_on() -> None:
         # The browser may still report the old value of a control that has been replaced.
-        if editions[name] == edition:
+        if _key(name) == key:
             change(st.session_state[key])
 
     return {"key": key, "on_change": pass_on}

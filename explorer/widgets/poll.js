@@ -23,6 +23,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     }
   }
 
+  // So that a test or a benchmark can tell when the page has come to rest.
+  (parentElement.host ?? parentElement).dataset.active = data.active;
   if (data.active) ask();
   return () => {
     if (isCurrent()) parentElement.turn = undefined;
