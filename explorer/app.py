@@ -11,6 +11,8 @@ from explorer.pages.preprocessing import preprocessing_page
 from explorer.pages.routes import routes_page
 from explorer.pages.search import search_page
 from explorer.pages.solve import solve_page
+from explorer.widgets.resources import current_workspace
+from explorer.widgets.sidebar import show_sidebar
 
 PAGES = {
     "solve": solve_page,
@@ -37,4 +39,8 @@ def main() -> None:
         name: st.Page(show, title=name.capitalize(), url_path=name, default=name == "solve")
         for name, show in PAGES.items()
     }
-    st.navigation(list(pages.values()), position="top").run()
+    page = st.navigation(list(pages.values()), position="top")
+    # Drawn outside the pages, the sidebar is kept when the page changes, which saves time.
+    if (name := page.title.lower()) != "lessons":
+        show_sidebar(current_workspace(), name)
+    page.run()

@@ -2,8 +2,6 @@
 
 import shutil
 import textwrap
-import tomllib
-from pathlib import Path
 from typing import Any
 
 from engine.configure import METHODS
@@ -17,7 +15,7 @@ from engine.preprocess.registry import RULES
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.solvers.solver import Solver
-from explorer.lessons.catalogue import BUILT_IN
+from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 from sample_data import SAMPLES, Sample
 
 _HEADINGS = {
@@ -43,7 +41,7 @@ def choices_json() -> dict[str, list[dict[str, Any]]]:
         "solvers": [_solver(solver) for solver in SOLVERS.values()],
         "formats": [_entry(entry) for entry in FORMATS.values()],
         "samples": [_sample(sample) for sample in SAMPLES.values()],
-        "lessons": [_lesson(name, path) for name, path in BUILT_IN.items()],
+        "lessons": [_lesson(name) for name in BUILT_IN],
     }
 
 
@@ -104,14 +102,9 @@ def _sample(sample: Sample) -> dict[str, Any]:
     }
 
 
-def _lesson(name: str, path: Path) -> dict[str, Any]:
-    lesson = tomllib.loads(path.read_text(encoding="utf-8"))
-    return {
-        "name": name,
-        "title": lesson["title"],
-        "explanation": lesson["summary"],
-        "path": str(path),
-    }
+def _lesson(name: str) -> dict[str, Any]:
+    lesson, path = built_in_lesson(name), str(BUILT_IN[name])
+    return {"name": name, "title": lesson.title, "explanation": lesson.summary, "path": path}
 
 
 def _sentences(item: dict[str, Any]) -> list[str]:

@@ -86,6 +86,7 @@ def faint_arcs(sheet: Sheet, values: dict[Arc, float], two_way: set[Arc]) -> lis
             ({"width": 2.2}, [arc for arc in values if not is_fractional(values[arc])]),
             ({"width": 1.4, "dash": "7px,4px"}, [a for a in values if is_fractional(values[a])]),
         )
+        if arcs
     ]
     heads = layers.arrowheads(sheet, list(values), MUTED, 0.6 * sheet.marker_size + 1, two_way)
     return [*lines, heads | _hover(values) | {"opacity": FAINT}]

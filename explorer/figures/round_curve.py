@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from engine.runs.events import CutRound
 from explorer.figures.frame import Trace, axis, frame
-from explorer.figures.palette import BLUE, ORANGE
+from explorer.figures.palette import BLUE
 from explorer.figures.reference_line import reference_line
 from explorer.figures.wording import amount, counted
 from explorer.jobs.report import BestKnown
@@ -15,10 +15,8 @@ from explorer.jobs.report import BestKnown
 X_TITLE = "Round of cuts"
 
 
-def round_curve(
-    rounds: Sequence[CutRound], best: BestKnown | None = None, now: int | None = None
-) -> go.Figure:
-    """Of at least one round. With `now`, a small chart that marks that round."""
+def round_curve(rounds: Sequence[CutRound], best: BestKnown | None = None) -> go.Figure:
+    """Of at least one round."""
     last = max(4, rounds[-1].number)
     x_range = [-0.14 * last, 1.14 * last]
     written = [""] * len(rounds)
@@ -50,13 +48,8 @@ def round_curve(
     # A floor on the span keeps rounding noise from looking like a rise.
     room = 0.12 * max(max(values) - min(values), 0.05 * abs(max(values)), 1e-3)
     ticks = list(range(0, last + 1, math.ceil(last / 7)))
-    x_axis = axis(X_TITLE, range=x_range, tickvals=ticks, showgrid=False)
-    y_axis = axis("Cost", range=[min(values) - room, max(values) + room])
-    if now is None:
-        return frame(traces, xaxis=x_axis, yaxis=y_axis)
-    traces[0] |= {"mode": "lines", "customdata": list(range(len(rounds)))}
-    here = {"x": [rounds[now].number], "y": [rounds[now].bound], "name": "this point"}
-    traces.append(here | {"marker": {"size": 14, "color": ORANGE}, "mode": "markers"})
-    y_axis |= {"title": None, "nticks": 4}
-    x_axis["range"] = [-0.04 * last, 1.04 * last]
-    return frame(traces, xaxis=x_axis, yaxis=y_axis)
+    return frame(
+        traces,
+        xaxis=axis(X_TITLE, range=x_range, tickvals=ticks, showgrid=False),
+        yaxis=axis("Cost", range=[min(values) - room, max(values) + room]),
+    )

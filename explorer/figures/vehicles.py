@@ -10,8 +10,8 @@ from explorer.figures.frame import Trace
 from explorer.figures.palette import GRID, INK, MUTED, PAPER, WASH, series_colour
 from explorer.figures.sheet import Sheet
 
-MOMENTS = 120
-MILLISECONDS = 90
+MOMENTS = 100
+MILLISECONDS = 110
 
 
 def moving_vehicles(

@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from explorer.figures.table_html import table_html
 from explorer.handouts.typeset import formula, markdown
-from explorer.scenes.scene import Note, Picture, Scene, Table
+from explorer.scenes.scene import Note, Picture, Progress, Scene, Table
 
 HEIGHT = 460
 # The figures' data is inert, and nothing may be fetched: a handout works the same offline.
@@ -50,8 +50,7 @@ def slides(parts: Sequence[str]) -> str:
 
 def scene_html(scene: Scene, *, tables: bool = True) -> str:
     """Without its controls, or the notes on how to use them."""
-    items = (item for item in scene.beside if isinstance(item, Picture) or item.look != "usage")
-    beside = "".join(_picture(i) if isinstance(i, Picture) else note_html(i) for i in items)
+    beside = "".join(map(_item, scene.beside))
     columns = f"<div>{_picture(scene.picture)}</div>" + f"<div>{beside}</div>" * bool(beside)
     below = (hidden(table.title, _table(table)) for table in scene.below if tables)
     above = _table(scene.above) if scene.above else ""
@@ -66,6 +65,14 @@ def note_html(note: Note) -> str:
     else:
         content = markdown(note.text)
     return f'<div class="{note.look}">{content}</div>'
+
+
+def _item(item: Note | Progress | Picture) -> str:
+    if isinstance(item, Picture):
+        return _picture(item)
+    if isinstance(item, Progress):
+        return f'{markdown(item.text)}<progress value="{item.share:.4f}"></progress>'
+    return "" if item.look == "usage" else note_html(item)
 
 
 def _table(table: Table) -> str:

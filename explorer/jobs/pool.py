@@ -18,6 +18,7 @@ from explorer.jobs.worker import Worker
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 SEARCHES = min(4, max(1, CORES - 1))
 PATROL_SECONDS = 0.25
+FEW_JOBS, QUICK_SECONDS = 8, 0.7
 
 
 @dataclass(frozen=True)
@@ -175,7 +176,11 @@ class Pool:
         wanted = 1 + any(job.in_background for job in self._queue)
         spare = sum(worker.job is None for worker in self._workers) >= wanted
         starting = not all(worker.ready for worker in self._workers)
-        full = len(self._workers) >= self._limits.workers
+        # A start takes a core for seconds, which a few quick jobs are better off without.
+        is_pressed = len(self._queue) > FEW_JOBS or any(
+            worker.job.seconds > QUICK_SECONDS for worker in self._workers if worker.job
+        )
+        full = len(self._workers) >= min(self._limits.workers, math.inf if is_pressed else 2)
         if spare or starting or full or self._closed or self._cannot_start:
             return
         try:
@@ -248,6 +253,8 @@ class Pool:
                         self._halt(job)
                 for worker in self._workers:
                     self._kill_if_unresponsive(worker)
+                if self._workers:
+                    self._dispatch()
                 self._lock.notify_all()
 
     def _deserted(self, job: Job) -> bool:

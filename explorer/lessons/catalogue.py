@@ -20,4 +20,5 @@ def read_lesson(path: Path, folder: DataFolder) -> Lesson:
 
 @cache
 def built_in_lesson(name: str) -> Lesson:
-    return read_lesson(BUILT_IN[name], DataFolder(None))
+    """Opening every link of every lesson would slow the page down, so the tests do that."""
+    return parse_lesson(BUILT_IN[name].read_bytes(), BUILT_IN[name].name, None)

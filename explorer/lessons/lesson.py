@@ -86,8 +86,8 @@ class Lesson(BaseModel):
     steps: tuple[Step, ...] = Field(alias="step", min_length=1, max_length=100)
 
 
-def parse_lesson(data: bytes, name: str, folder: DataFolder) -> Lesson:
-    """`name` stands for the file in errors. Links may name files in the folder."""
+def parse_lesson(data: bytes, name: str, folder: DataFolder | None) -> Lesson:
+    """`name` stands for the file in errors. Given a folder, the links are tried out with it."""
     if len(data) > LARGEST_LESSON:
         raise InputError(f"{name} is larger than {LARGEST_LESSON / 1e6:g} MB.")
     try:
@@ -115,9 +115,10 @@ def parse_lesson(data: bytes, name: str, folder: DataFolder) -> Lesson:
     return lesson
 
 
-def _check_step(lesson: Lesson, step: Step, folder: DataFolder) -> None:
-    step.opened(folder)
-    step.opened(folder, revealed=True)
+def _check_step(lesson: Lesson, step: Step, folder: DataFolder | None) -> None:
+    if folder is not None:
+        step.opened(folder)
+        step.opened(folder, revealed=True)
     names = [each.name for each in lesson.steps if each.name]
     if step.name == OWN_START or names.count(step.name) > 1:
         raise InputError(f"The name {step.name!r} is taken.")

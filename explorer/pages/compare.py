@@ -16,13 +16,11 @@ from explorer.widgets.downloads import download
 from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
-from explorer.widgets.sidebar import show_sidebar
 
 
 def compare_page() -> None:
     workspace = current_workspace()
     workspace.view.compare = configurations_of(workspace.view, workspace.choices.settings)
-    show_sidebar(workspace, for_comparison=True)
     show_live(workspace, "compare", _draw)
 
 

@@ -14,12 +14,10 @@ from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_run_bar
 from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
-from explorer.widgets.sidebar import show_sidebar
 
 
 def routes_page() -> None:
     workspace = current_workspace()
-    show_sidebar(workspace)
     show_live(workspace, "routes", _draw)
 
 

@@ -11,14 +11,12 @@ from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_run_bar
 from explorer.widgets.run_details import show_details
 from explorer.widgets.scene_page import context_of, painter_for
-from explorer.widgets.sidebar import show_sidebar
 
 HEIGHT = "max(340px, 100vh - 295px)"
 
 
 def solve_page() -> None:
     workspace = current_workspace()
-    show_sidebar(workspace)
     runs = show_live(workspace, "solve", _draw)
     show_details(context_of(workspace, runs))
 

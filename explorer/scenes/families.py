@@ -25,7 +25,7 @@ from explorer.scenes.scene import (
     Table,
     show,
     waiting_or_error,
-)  # fmt: skip
+)
 from explorer.scenes.solve import takes_cuts
 from explorer.scenes.stepper import family_notes
 from explorer.state.choices import Choices, selected, selection_of

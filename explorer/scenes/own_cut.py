@@ -16,8 +16,9 @@ from engine.runs.events import Flow, Witness
 from explorer.figures.algebra import comparison, left_side
 from explorer.figures.cut_maps import removed_plan_map, witness_map
 from explorer.figures.markdown import plain
-from explorer.figures.wording import Share, amount, counted, listed
+from explorer.figures.wording import amount, counted, listed
 from explorer.scenes.obstacles import bare_map, needs_arcs
+from explorer.scenes.progress import bound_progress
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -31,7 +32,7 @@ from explorer.scenes.scene import (
     TextBox,
     show,
     waiting_or_error,
-)  # fmt: skip
+)
 from explorer.scenes.solve import takes_cuts
 from explorer.scenes.stepper import family_notes, notation_note
 from explorer.state.lab import Reply
@@ -71,7 +72,8 @@ def own_cut_scene(context: Context) -> Scene:
     flow = reply.value[-1].flow
     proposal = _typed(context) if view.family == TYPED else _clicked(context, flow)
     inequality, facts = proposal.inequality, {"bound": reply.value[-1].bound}
-    notes = [Note("small", _progress(context, reply.value)), *doubts]
+    progress = bound_progress(reply.value[0].bound, reply.value[-1].bound, context.runs.best_known)
+    notes = list(doubts)
     ruling = _judge(context, inequality, view.check) if inequality and view.check else None
     if inequality is None:
         figure = witness_map(choices.instance, flow, proposal.witness, None)
@@ -92,7 +94,7 @@ def own_cut_scene(context: Context) -> Scene:
     is_violated = inequality is not None and inequality.is_violated_by(flow)
     return Scene(
         Picture(KEY, "Map for your own cut", figure, _click),
-        [*notes, *_hint(context, flow)],
+        [progress, *_hint(context, flow), *notes],
         _controls(context, proposal, ruling, is_violated),
         below=[_added_table(list(added), reply.value)] if added else [],
         facts=facts | _facts(inequality, ruling, flow),
@@ -206,18 +208,6 @@ def _facts(
         facts["verdict"] = reply.value.verdict
         facts |= {} if reply.value.cost is None else {"removed_cost": reply.value.cost}
     return facts
-
-
-def _progress(context: Context, points: tuple[Relaxed, ...]) -> str:
-    first, last, best = points[0].bound, points[-1].bound, context.runs.best_known
-    parts = [f"Bound **{amount(last)}**"]
-    if len(points) > 1:
-        parts.append(f"up {amount(last - first)} with your {counted(len(points) - 1, 'cut')}")
-    if best and best.proven and len(points) > 1 and best.cost > first + 1e-6:
-        parts.append(f"{plain(str(Share((last - first) / (best.cost - first))))} of the gap")
-    elif best and best.proven:
-        parts.append(f"optimum {amount(best.cost)}")
-    return " · ".join(parts)
 
 
 def _hint(context: Context, flow: Flow) -> list[Note]:

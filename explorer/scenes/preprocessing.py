@@ -24,7 +24,7 @@ from explorer.figures.reduction_figures import (
     arcs_left_map,
     pair_matrix,
     window_bars,
-)  # fmt: skip
+)
 from explorer.figures.tables import rule_table
 from explorer.figures.wording import Share, amount, counted, listed, role, window
 from explorer.scenes.obstacles import needs_arcs
@@ -39,7 +39,7 @@ from explorer.scenes.scene import (
     Table,
     show,
     waiting_or_error,
-)  # fmt: skip
+)
 from explorer.scenes.solve import takes_cuts
 from explorer.state.view import View
 

@@ -27,7 +27,7 @@ from explorer.scenes.scene import (
     Scene,
     Table,
     show,
-)  # fmt: skip
+)
 from explorer.scenes.status import why_no_plan
 from explorer.state.view import View
 

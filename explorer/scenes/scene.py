@@ -83,6 +83,11 @@ class Note(NamedTuple):
     text: str
 
 
+class Progress(NamedTuple):
+    share: float
+    text: str
+
+
 class Picture(NamedTuple):
     key: str
     description: str
@@ -90,6 +95,8 @@ class Picture(NamedTuple):
     on_click: Callable[[View, Any], Change] | None = None
     height: float = 1.0
     """As a share of the height of the scene."""
+    upcoming: tuple[str, go.Figure] | None = None
+    """A button's label, and the figure after it. The browser draws that without waiting for us."""
 
 
 class Table(NamedTuple):
@@ -102,7 +109,7 @@ class Table(NamedTuple):
 @dataclass(frozen=True)
 class Scene:
     picture: Picture
-    beside: Sequence[Note | Picture] = ()
+    beside: Sequence[Note | Progress | Picture] = ()
     """With nothing beside it, the picture takes the whole width."""
     controls: Sequence[Control] = ()
     above: Table | None = None

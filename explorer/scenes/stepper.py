@@ -1,38 +1,43 @@
 """The cutting-plane loop, step by step: each cut at the point it removes, then the next point."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES
 from engine.cuts.root_loop import MOST_SINGLE_CUTS
-from engine.runs.events import CutRecord, CutRound, Witness
+from engine.problem.instance import Instance
+from engine.runs.events import CutRecord, CutRound, Flow, Witness
 from explorer.figures.algebra import comparison, left_side
 from explorer.figures.cut_maps import moves_between, moves_map, witness_map
 from explorer.figures.markdown import plain
 from explorer.figures.relaxation_map import is_fractional, relaxation_map
-from explorer.figures.round_curve import round_curve
-from explorer.figures.wording import Share, amount, counted, flow_value, listed
+from explorer.figures.wording import amount, counted, flow_value, listed
 from explorer.scenes.obstacles import needs_arcs, no_relaxation
+from explorer.scenes.progress import bound_progress
 from explorer.scenes.scene import (
     Button,
     Change,
     Choice,
     Context,
     Control,
+    Facts,
     Note,
     Picture,
+    Progress,
     Scene,
     Table,
     show,
-)  # fmt: skip
+)
 from explorer.scenes.solve import takes_cuts
 
-KEY = "step-map"
+KEY, NEXT = "step-map", "Next"
 FIRST_FAMILIES = ("subtour", "pairing")
-MOST_MOVES = 4
+MOST_MOVES = 6
 NOTATION = {
     "x(": "$x(S)$: the flow on the arcs inside $S$.",
     " : ": "$x(S:T)$: that from $S$ to $T$.",
@@ -73,9 +78,11 @@ def stepper_scene(context: Context) -> Scene:
     position = min(context.view.step, len(steps) - 1)
     number, cut = steps[position]
     controls = _controls(context, steps, position)
-    if cut is not None:
-        return _cut_scene(context, number, cut, controls)
-    return _point_scene(context, number, controls)
+    now, *ahead = (_figure(context, step) for step in steps[position : position + 2])
+    what = f"The point after round {number}" if cut is None else f"Cut {cut + 1} of round {number}"
+    picture = Picture(KEY, what, now, upcoming=(NEXT, ahead[0]) if ahead else None)
+    notes, facts = _point(context, number) if cut is None else _cut(context, number, cut)
+    return Scene(picture, notes, controls, below=_round_table(context, number), facts=facts)
 
 
 def family_notes(family: Family, equation: str = "") -> list[Note]:
@@ -103,69 +110,63 @@ def witness_words(witness: Witness, depot: int) -> str:
     return "; ".join(parts)
 
 
-def _cut_scene(context: Context, number: int, position: int, controls: list[Control]) -> Scene:
+def _figure(context: Context, step: Step) -> go.Figure:
     instance, rounds = context.choices.instance, context.runs.root.rounds
+    here, before = rounds[step.round], rounds[step.round - 1]
+    if step.cut is not None:
+        return _cut_map(instance, before.flow, here.cuts[step.cut])
+    if step.round == 0:
+        return relaxation_map(instance, here.flow)
+    return _moves_map(instance, before.flow, here.flow)
+
+
+# Each step's figure is asked for twice: first as the upcoming one.
+_moves_map = lru_cache(maxsize=32)(moves_map)
+
+
+@lru_cache(maxsize=32)
+def _cut_map(instance: Instance, flow: Flow, cut: CutRecord) -> go.Figure:
+    on_arcs = (term.indices for term in cut.terms if term.letter == "x" and len(term.indices) > 1)
+    return witness_map(instance, flow, cut.witness, {(i, j) for i, j, *_ in on_arcs} or None)
+
+
+def _cut(context: Context, number: int, position: int) -> tuple[list[Note | Progress], Facts]:
+    rounds = context.runs.root.rounds
     cuts, before = rounds[number].cuts, rounds[number - 1]
     cut = cuts[position]
+    family, witness = (
+        FAMILIES.get(cut.family),
+        witness_words(cut.witness, context.choices.instance.depots[0]),
+    )
     which = f"Round {number}" + f", cut {position + 1} of {len(cuts)}" * (len(cuts) > 1)
-    family = FAMILIES.get(cut.family)
+    small_print = [f"{which}. Each value is below its variable; zeros are left out."]
+    small_print += [notation_note(family).text, plain(family.citation)] if family else []
     notes = [
-        Note("small", f"{which} · bound so far {amount(before.bound)}"),
+        bound_progress(rounds[0].bound, before.bound, context.runs.best_known),
         *(family_notes(family, cut.equation) if family else [Note("title", plain(cut.family))]),
-        Note("text", f"**Here:** {plain(witness_words(cut.witness, instance.depots[0]))}"),
+        Note("text", f"**Here:** {plain(witness)}"),
         *([Note("formula", left_side(cut.terms))] if cut.terms else []),
         Note("large", comparison(cut.value, cut.limit, violated=True)),
-        Note("small", "Below each variable stands its value. Those at 0 are left out."),
-        *([notation_note(family), Note("small", plain(family.citation))] if family else []),
+        Note("small", "  \n".join(filter(None, small_print))),
     ]
-    arcs = {
-        (term.indices[0], term.indices[1])
-        for term in cut.terms
-        if _is_arc(term.letter, term.indices)
-    }
-    figure = witness_map(instance, before.flow, cut.witness, arcs or None)
-    facts: dict[str, float | str] = {
-        "family": cut.family,
-        "value": cut.value,
-        "limit": cut.limit,
-        "bound": before.bound,
-    }
-    facts["witness"] = witness_words(cut.witness, instance.depots[0])
-    picture = Picture(KEY, f"{which}, at the point that it removes", figure)
-    return Scene(picture, notes, controls, below=[_round_table(context, number)], facts=facts)
+    numbers = {"value": cut.value, "limit": cut.limit, "bound": before.bound}
+    return notes, {"family": cut.family, "witness": witness, **numbers}
 
 
-def _is_arc(letter: str, indices: tuple[int, ...]) -> bool:
-    return letter == "x" and len(indices) >= 2
-
-
-def _point_scene(context: Context, number: int, controls: list[Control]) -> Scene:
-    instance, runs = context.choices.instance, context.runs
-    rounds, best = runs.root.rounds, runs.best_known
+def _point(context: Context, number: int) -> tuple[list[Note | Progress], Facts]:
+    rounds = context.runs.root.rounds
     here, before = rounds[number], rounds[max(0, number - 1)]
-    fractional = counted(sum(is_fractional(value) for *_, value in here.flow), "fractional arc")
+    notes = [bound_progress(rounds[0].bound, here.bound, context.runs.best_known)]
     if number == 0:
-        figure, title = relaxation_map(instance, here.flow), "The relaxation, before any cut"
-        notes = [Note("text", f"Its bound is **{amount(here.bound)}**, with {fractional}.")]
+        fractional = counted(sum(is_fractional(value) for *_, value in here.flow), "fractional arc")
+        notes.append(Note("title", "The relaxation, before any cut"))
+        notes.append(Note("text", f"Its bound is **{amount(here.bound)}**, with {fractional}."))
     else:
-        figure = moves_map(instance, before.flow, here.flow)
-        title = f"The new point, after round {number}"
-        notes = [Note("text", _rise(before, here)), Note("text", _moves(before, here))]
-    if number and best and best.proven and best.cost > rounds[0].bound + 1e-6:
-        closed = Share((here.bound - rounds[0].bound) / (best.cost - rounds[0].bound))
-        notes.append(Note("text", f"The cuts so far close **{plain(str(closed))}** of the gap."))
+        notes.append(Note("title", f"The new point, after round {number}"))
+        notes += [Note("text", _rise(before, here)), Note("text", _moves(before, here))]
     if number == len(rounds) - 1:
         notes.append(Note("open", _why_it_ends(context)))
-    jump = [k for k, step in enumerate(steps_of(rounds)) if step.cut is None]
-    curve = round_curve(rounds, best, number)
-    chart = Picture("step-curve", "Bound by round", curve, lambda _, k: show(step=jump[k]), 0.47)
-    return Scene(
-        Picture(KEY, title, figure),
-        [Note("title", title), *notes, *[chart] * (len(rounds) > 1)],
-        controls,
-        below=[_round_table(context, number)] if number else [],
-        facts={"bound": here.bound, "rise": here.bound - before.bound},
-    )
+    return notes, {"bound": here.bound, "rise": here.bound - before.bound}
 
 
 def _rise(before: CutRound, here: CutRound) -> str:
@@ -179,12 +180,13 @@ def _moves(before: CutRound, here: CutRound) -> str:
     moves = moves_between(before.flow, here.flow)
     if not moves:
         return "No arc has moved by enough to show."
-    largest = ", ".join(
-        rf"${{x_{{{i},{j}}}\!: {_value(old)} \to {_value(new)}}}$"
+    rows = "".join(
+        f"| {i} → {j} | {_value(old)} | {_value(new)} |\n"
         for (i, j), (old, new) in list(moves.items())[:MOST_MOVES]
     )
-    more = ", most of all" * (len(moves) > MOST_MOVES)
-    return f"{counted(len(moves), 'arc')} moved{more}: {largest}"
+    more = ", most of all these" * (len(moves) > MOST_MOVES)
+    head = "| Arc | Before | Now |\n|---|--:|--:|\n"
+    return f"{counted(len(moves), 'arc')} moved{more}:\n\n{head}{rows}"
 
 
 def _value(value: float) -> str:
@@ -208,15 +210,18 @@ def _why_it_ends(context: Context) -> str:
     return f"The loop ends: the families that are on find no violated cut{why}."
 
 
-def _round_table(context: Context, number: int) -> Table:
+def _round_table(context: Context, number: int) -> list[Table]:
+    """None for a round of one cut."""
+
     def row(cut: CutRecord) -> tuple[str, str, float, float]:
         title = FAMILIES[cut.family].title if cut.family in FAMILIES else cut.family
         words = witness_words(cut.witness, context.choices.instance.depots[0])
         return title, words, float(cut.value), float(cut.limit)
 
-    rows = map(row, context.runs.root.rounds[number].cuts)
+    if len(cuts := context.runs.root.rounds[number].cuts) < 2:
+        return []
     columns = ["Family", "Witness", "Left side", "Limit"]
-    return Table(f"The cuts of round {number}", pd.DataFrame(rows, columns=columns))
+    return [Table(f"The cuts of round {number}", pd.DataFrame(map(row, cuts), columns=columns))]
 
 
 def _controls(context: Context, steps: Sequence[Step], position: int) -> list[Control]:
@@ -232,7 +237,7 @@ def _controls(context: Context, steps: Sequence[Step], position: int) -> list[Co
     single = context.choices.settings.single_cuts
     controls: list[Control] = [
         Button("Back", to(earlier), shortcut="Left"),
-        Button("Next", to(later), is_primary=True, shortcut="Right"),
+        Button(NEXT, to(later), is_primary=True, shortcut="Right"),
     ]
     if not single:
         skip = to([k for k in points if k > position])

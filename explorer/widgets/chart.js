@@ -48,7 +48,7 @@ function toolbar(Plotly, fileName) {
   ];
 }
 
-async function draw(plot, { data }) {
+async function draw(plot, data) {
   const Plotly = await loadPlotly(data.library);
   const json = inPageColours(data.figure, plot, data.dark);
   if (!plot.isConnected || json === plot.drawn) return;
@@ -78,6 +78,17 @@ async function draw(plot, { data }) {
   }
 }
 
+function show(plot, data) {
+  plot.setAttribute("aria-busy", "true");
+  const drawing = Promise.resolve(plot.drawing)
+    .catch(() => {})
+    .then(() => plot.drawing === drawing && draw(plot, data))
+    .finally(() => {
+      if (plot.drawing === drawing) plot.setAttribute("aria-busy", "false");
+    });
+  plot.drawing = drawing;
+}
+
 export default function (component) {
   const { parentElement, data } = component;
   let plot = parentElement.querySelector(".mpdptw-chart");
@@ -89,12 +100,17 @@ export default function (component) {
   plot.component = component;
   plot.setAttribute("aria-label", data.description);
   plot.style.height = data.height;
-  plot.setAttribute("aria-busy", "true");
-  const drawing = draw(plot, component).finally(() => {
-    if (plot.drawing === drawing) plot.setAttribute("aria-busy", "false");
-  });
-  plot.drawing = drawing;
+  show(plot, data);
+
+  // The next step is drawn while the server works out the rest of it.
+  plot.lookAhead ??= ({ target }) => {
+    const now = plot.component.data;
+    const [button, figure] = now.upcoming ?? [];
+    if (button && target.closest(button)) setTimeout(() => show(plot, { ...now, figure }));
+  };
+  document.addEventListener("click", plot.lookAhead);
   return () => {
+    document.removeEventListener("click", plot.lookAhead);
     plot.resizer?.disconnect();
     if (plot.drawn !== undefined) window.Plotly.purge(plot);
     plot.remove();

@@ -27,9 +27,11 @@ def show_chart(
     file_name: str,
     height: str,
     on_pick: Callable[[Any], object] | None = None,
+    upcoming: tuple[str, go.Figure] | None = None,
 ) -> None:
     """`height` is a CSS length. `on_pick` is given the `customdata` of a point that was clicked,
-    or the row and column of a cell."""
+    or the row and column of a cell. `upcoming` is a button's key, and the figure that it leads to.
+    """
 
     def pass_on_pick() -> None:
         # Quick clicks may arrive as one message, so each message has the last few, numbered.
@@ -46,6 +48,8 @@ def show_chart(
         "description": description,
         "fileName": file_name,
         "height": height,
+        "upcoming": upcoming
+        and [f".st-key-{upcoming[0]} button", upcoming[1].to_json(validate=False)],
         "clickable": on_pick is not None,
     }
     component(key=key, data=data, on_picked_change=pass_on_pick)

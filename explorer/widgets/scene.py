@@ -8,7 +8,17 @@ import streamlit as st
 
 from explorer.figures.markdown import plain
 from explorer.figures.table_html import table_html
-from explorer.scenes.scene import Button, Change, Choice, Control, Note, Picture, Scene, Table
+from explorer.scenes.scene import (
+    Button,
+    Change,
+    Choice,
+    Control,
+    Note,
+    Picture,
+    Progress,
+    Scene,
+    Table,
+)
 from explorer.state.view import View
 from explorer.widgets import controls
 from explorer.widgets.chart import show_chart
@@ -41,10 +51,15 @@ class Painter:
         if scene.above:
             download_table("Download the top table", scene.above.rows, f"{self.name}-summary")
 
-    def beside(self, items: Sequence[Note | Picture]) -> None:
+    def beside(self, items: Sequence[Note | Progress | Picture]) -> None:
         with st.container(key="beside", gap="xsmall"):
             for item in items:
-                self.picture(item) if isinstance(item, Picture) else show_note(item)
+                if isinstance(item, Picture):
+                    self.picture(item)
+                elif isinstance(item, Progress):
+                    st.progress(min(max(item.share, 0.0), 1.0), item.text)
+                else:
+                    show_note(item)
 
     def picture(self, picture: Picture) -> None:
         def pick(what: Any) -> None:
@@ -58,6 +73,7 @@ class Painter:
             file_name=f"{self.name}-{picture.key}",
             height=f"calc({picture.height} * {self.height})",
             on_pick=pick if picture.on_click else None,
+            upcoming=picture.upcoming and (_key(picture.upcoming[0]), picture.upcoming[1]),
         )
 
     def tables(self, tables: Sequence[Table]) -> None:
@@ -76,7 +92,7 @@ class Painter:
             def change(value: Any, item: Any = item) -> None:
                 self.apply(item.change(value))
 
-            name, bare = f"scene-{item.label}", {"label_visibility": "collapsed"}
+            name, bare = _key(item.label), {"label_visibility": "collapsed"}
             if not isinstance(item, Choice):
                 controls.text(
                     item.label, name, item.value, change, placeholder=item.placeholder, **bare
@@ -99,7 +115,7 @@ class Painter:
     def _button(self, button: Button) -> None:
         st.button(
             button.label,
-            key=f"scene-{button.label}",
+            key=_key(button.label),
             type="primary" if button.is_primary else "secondary",
             help=button.help,
             shortcut=button.shortcut,
@@ -107,6 +123,10 @@ class Painter:
             on_click=self.apply,
             args=(button.change or Change(),),
         )
+
+
+def _key(label: str) -> str:
+    return f"scene-{label}"
 
 
 def show_note(note: Note) -> None:

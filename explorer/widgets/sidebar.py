@@ -20,15 +20,14 @@ from explorer.widgets.tabs import show_tabs
 from explorer.widgets.toggles import show_toggles
 
 
-def show_sidebar(
-    workspace: Workspace, *, first: str = "Cuts", for_comparison: bool = False
-) -> None:
-    """`first` is the tab that is open when the page is."""
+def show_sidebar(workspace: Workspace, page: str) -> None:
     with st.sidebar, st.container(gap="xsmall", key="choices"):
         show_instance_picker(workspace)
         # In a container, so that the tabs keep their place however many options there are.
         with st.container(gap="xsmall"):
-            chooser: Chooser = show_configuration_picker(workspace) if for_comparison else workspace
+            chooser: Chooser = (
+                show_configuration_picker(workspace) if page == "compare" else workspace
+            )
             show_method_picker(chooser)
             _show_liftings(chooser)
         panels: dict[str, Callable[[], None]] = {
@@ -40,7 +39,10 @@ def show_sidebar(
             panels = {"Operators": partial(show_toggles, chooser, "operators", OPERATORS, groups)}
         panels["Solver"] = partial(show_solver_options, chooser)
         panels["Instance"] = partial(show_instance_options, workspace)
-        show_tabs("panels", panels, gap="xsmall", first=first if first in panels else None)
+        if page == "preprocessing" and "Preprocessing" in panels:
+            show_tabs("rule-panels", panels, gap="xsmall", first="Preprocessing")
+        else:
+            show_tabs("panels", panels, gap="xsmall")
 
 
 def _show_liftings(chooser: Chooser) -> None:
