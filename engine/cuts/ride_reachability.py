@@ -50,6 +50,5 @@ FAMILY = Family(
         _sketch,
         lambda cut: list(dict.fromkeys(members("T", "S")(cut))),
         fewest=1,
-        is_always_valid=True,
     ),
 )

@@ -115,9 +115,10 @@ def _require_feasible_plans(run: SavedRun, name: str) -> None:
 
 
 def _require_known_stops(run: SavedRun, name: str) -> None:
-    known = {*run.instance.depots, *run.instance.stops}
+    known = set(run.instance.stops)
     for event in run.result.events:
-        if strangers := set(_stops_in(event)) - known:
+        depots = () if isinstance(event, FractionalRoutes) else run.instance.depots
+        if strangers := set(_stops_in(event)).difference(known, depots):
             raise InputError(
                 f"{name} is damaged: a {event.kind} event has stop {min(strangers)}, "
                 "and its instance does not."

@@ -8,7 +8,7 @@ from engine.errors import InputError
 from engine.problem.instance import Instance
 from engine.runs.clock import Clock, Interrupted
 from engine.runs.result import Result
-from engine.runs.settings import Settings
+from engine.runs.settings import LONGEST_RUN, Settings
 from engine.solve import solve
 
 
@@ -49,7 +49,7 @@ def family_bounds(instance: Instance, settings: Settings, clock: Clock) -> Itera
 def root_of(instance: Instance, settings: Settings, clock: Clock) -> Result:
     """A root loop that has run to its end, and so has both bounds. Raises Interrupted otherwise."""
     clock.check()
-    asked = settings.replace(root_only=True, warm_start=False, time_limit=clock.remaining + 1)
+    asked = settings.replace(root_only=True, warm_start=False, time_limit=LONGEST_RUN)
     result = solve(instance, asked, should_stop=lambda: clock.over)
     if result.ending in ("stopped", "time-limit"):
         raise Interrupted

@@ -22,7 +22,7 @@ from engine.problem.instance import Instance
 from engine.problem.plan import Plan
 from engine.runs.clock import Clock, Interrupted
 from engine.runs.recorder import Recorder
-from engine.runs.settings import Settings
+from engine.runs.settings import LONGEST_RUN, Settings
 from engine.transform.graphs import graph_of
 
 EXACT = Settings(method="two-index", solver="scip", preprocess="all", cuts="all", warm_start=False)
@@ -79,7 +79,7 @@ def _tempted_plan(graph: Graph, inequality: Inequality, clock: Clock) -> Plan | 
 
 
 def _search_exactly(graph: Graph, inequality: Inequality, run: Recorder) -> None:
-    settings, _ = configure(run.instance, EXACT.replace(time_limit=run.clock.time_limit or 1))
+    settings, _ = configure(run.instance, EXACT.replace(time_limit=LONGEST_RUN))
     model = build_model(graph, settings, run)
     broken = inequality.broken().as_cut(graph)
     if broken.arcs:

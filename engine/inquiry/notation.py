@@ -125,7 +125,9 @@ class _Parser:
         else:
             self._expect(",", ":", wanted="a comma or a colon")
             heads = self._side()
-            self._expect(")", wanted="')' (a set is written in braces: x({1,2,3}))")
+            if self._next == ",":
+                raise InputError("An arc has two stops. A set is written in braces: x({1,2,3}).")
+            self._expect(")")
             if tails == {END} or (tails == heads and len(tails) == 1):
                 raise InputError("No arc leaves E, and none goes from a stop to itself.")
         self._terms += len(tails) * len(heads)

@@ -6,6 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 
 from engine.errors import InputError
 
+LONGEST_RUN = 1e9
 RequestOrder = Literal["given", "worst", "best", "exact"]
 TreeSearch = Literal["solver", "best-bound"]
 
@@ -35,7 +36,7 @@ class Settings(BaseModel):
     """Whether the root loop solves again after every cut, so that a class can follow it."""
     warm_start: bool = True
     root_only: bool = False
-    time_limit: float = Field(default=60.0, gt=0, le=1e9, allow_inf_nan=False)
+    time_limit: float = Field(default=60.0, gt=0, le=LONGEST_RUN, allow_inf_nan=False)
     memory_limit: float = Field(default=4.0, ge=0.5, le=1e6, allow_inf_nan=False)
     """In GB. Only the route formulation could come near it."""
     threads: int | None = Field(default=None, ge=1, le=256)

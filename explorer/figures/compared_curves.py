@@ -97,10 +97,16 @@ def seed_spread(letters: Sequence[str], searches: Searches, by: Measure) -> go.F
         hint = "No run has ended yet." if any(searches) else "Press Solve all to start."
         return empty_chart(hint, by.capitalize(), "")
     rows = list(range(len(letters)))
+    bar = {"symbol": "line-ns", "size": 12, "line": {"color": MUTED, "width": 3}}
     return frame(
-        [*traces, *_endings()],
+        [*traces, *_endings(), legend_key("median", marker=bar)],
         xaxis=axis(by.capitalize(), rangemode="tozero"),
-        yaxis=axis(tickvals=rows, ticktext=list(letters), range=[len(rows) - 0.5, -0.5]),
+        yaxis=axis(
+            tickvals=rows,
+            ticktext=list(letters),
+            ticklabelstandoff=12,
+            range=[len(rows) - 0.5, -0.5],
+        ),
     )
 
 

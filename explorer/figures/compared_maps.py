@@ -57,9 +57,10 @@ def compared_maps(
         row, column = divmod(k, columns)
         left, right = (column + 0.02) / columns, (column + 0.98) / columns
         bottom, top = 1 - (row + 0.99) / rows, 1 - (row + 0.09) / rows
-        x_range, y_range = sheet.ranges(22)
-        x_axis = {"visible": False, "domain": [left, right], "anchor": f"y{n}", "range": x_range}
-        y_axis = {"visible": False, "domain": [bottom, top], "anchor": f"x{n}", "range": y_range}
+        bare = {"visible": False, "constrain": "domain"}
+        x_range, y_range = sheet.ranges()
+        x_axis = bare | {"domain": [left, right], "anchor": f"y{n}", "range": x_range}
+        y_axis = bare | {"domain": [bottom, top], "anchor": f"x{n}", "range": y_range}
         layout[f"xaxis{n}"] = x_axis | ({"matches": "x"} if k else {})
         layout[f"yaxis{n}"] = y_axis | ({"matches": "y"} if k else {"scaleanchor": "x"})
         above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}

@@ -28,7 +28,7 @@ from explorer.figures.route_map import route_layers
 from explorer.figures.sheet import Arc, Sheet
 
 SHADE = 0.24
-MOST_IDLE_PRONGS = 45
+MOST_IDLE_PRONGS = 12
 LEAST_MOVE = 0.005
 _SUMMED_OVER = re.compile(r"S|T|U\d+|first|second")
 """Such sets are shaded. The others only explain the cut, and their stops get a ring."""
@@ -147,7 +147,8 @@ def _prongs(sheet: Sheet, prongs: Sequence[Arc], used: Collection[Arc]) -> list[
     thin = {"color": GREEN, "width": 1.3, "dash": "2px,3px"}
     wide = {"color": GREEN, "width": 1.1 * sheet.marker_size}
     return [
-        layers.arc_lines(sheet, idle) | {"name": "prongs at 0", "line": thin, "showlegend": True},
+        layers.arc_lines(sheet, idle)
+        | {"name": "some unused prongs", "line": thin, "showlegend": True},
         layers.arc_lines(sheet, busy) | {"name": "prongs", "line": wide, "opacity": SHADE},
         legend_key("prongs", marker={"color": GREEN, "size": 16, "opacity": 1.6 * SHADE}),
     ]

@@ -1,4 +1,4 @@
-"""What preprocessing did: to the arcs, to the windows, and to the pairs of requests."""
+"""What preprocessing did: to the arcs, and to the pairs of requests."""
 
 from collections.abc import Sequence
 from html import escape
@@ -16,8 +16,6 @@ from explorer.figures.frame import Trace, axis, frame, legend_key
 from explorer.figures.palette import BLUE, GRID, INK, MUTED, ORANGE, PAPER, SERIES
 from explorer.figures.relaxation_map import arc_layers, both_ways, stops_and_values
 from explorer.figures.sheet import Sheet
-from explorer.figures.timeline import GLYPHS, span_bars
-from explorer.figures.wording import role
 
 CELL = {"cell": True}
 """As a trace's `meta`, it makes a click give the row and the column."""
@@ -110,31 +108,6 @@ def arcs_left_map(instance: Instance, reduction: Reduction, picked: Sequence[int
     return layers.map_frame(sheet, [*traces, *stops_and_values(sheet, {}, set())])
 
 
-def window_bars(instance: Instance, reduction: Reduction, picked: int | None) -> go.Figure:
-    """A click gives the stop."""
-    stops = list(reduction.windows)
-    before, after = (
-        [(row, *reduction.windows[stop][side]) for row, stop in enumerate(stops)] for side in (0, 1)
-    )
-    colours = [ORANGE if stop == picked else BLUE for stop in stops]
-    traces = [
-        span_bars("as given", before, 0.8, {"color": GRID}),
-        span_bars("after", after, 0.45, {"color": colours, "line": {"color": colours, "width": 1}}),
-    ]
-    traces = [trace | {"customdata": stops, "showlegend": False} for trace in traces]
-    for name, colour in (("as given", GRID), ("after preprocessing", BLUE)):
-        traces.append(legend_key(name, marker={"symbol": "square", "size": 14, "color": colour}))
-    rows = range(0, len(stops), 1 + len(stops) // 28)
-    y_axis = axis(
-        tickvals=list(rows),
-        ticktext=[f"{GLYPHS[role(instance, stops[row])]} {stops[row]}" for row in rows],
-        tickfont={"size": 15},
-        range=[len(stops) - 0.4, -0.6],
-        showgrid=False,
-    )
-    return frame(traces, xaxis=axis("Start of service"), yaxis=y_axis, barmode="overlay")
-
-
 def _matrix(
     cells: Ints,
     kinds: Sequence[tuple[str, str]],
@@ -154,6 +127,7 @@ def _matrix(
         "zmax": count - 0.5,
         "colorscale": scale,
         "showscale": False,
+        "opacity": 0.85,
         "xgap": 2 * (size <= 40),
         "ygap": 2 * (size <= 40),
         "hoverinfo": "none",
@@ -164,7 +138,7 @@ def _matrix(
             [f"{names[i]}, {names[j]}: {kinds[k][0] or 'none'}" for j, k in enumerate(row)]
             for i, row in enumerate(cells.tolist())
         ]
-    shown = range(0, size, 1 + size // 22)
+    shown = range(0, size, 1 + size // 20 if size <= 60 else 10 * (1 + size // 150))
     shared = {"tickvals": list(shown), "ticktext": [names[k] for k in shown], "tickangle": 0}
     shared |= {
         "showgrid": False,

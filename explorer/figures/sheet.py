@@ -18,6 +18,8 @@ Box = tuple[float, float, float, float]
 
 WIDTH, HEIGHT = 500, 395
 """Of the smallest map, in pixels."""
+EDGE = 28
+"""The pixels around the outermost stops."""
 BOW = 9
 """How many pixels an arc bows out to keep clear of the arc in the other direction."""
 CLEAR = 13
@@ -42,6 +44,7 @@ class Sheet:
         self.place = self._fan_out(true)
         self.widths: dict[int, float] = {}
         """In pixels, of the stops that have a ring around them."""
+        self._edges = [[z / self.pixel for z in ends] for ends in self.ranges(EDGE + 2)]
         self._arcs = list(arcs)
         ends = [(self.place[i], self.place[j]) for i, j in self._arcs]
         self._ends = np.array(ends, dtype=float).reshape(-1, 2, 2)
@@ -49,7 +52,7 @@ class Sheet:
         for point in self.place.values():
             self._take(self._box(point, self.marker_size, self.marker_size))
 
-    def ranges(self, edge: float = 28) -> tuple[list[float], list[float]]:
+    def ranges(self, edge: float = EDGE) -> tuple[list[float], list[float]]:
         xs, ys = zip(*self.place.values(), strict=True)
         edge *= self.pixel
         return [min(xs) - edge, max(xs) + edge], [min(ys) - edge, max(ys) + edge]
@@ -93,7 +96,7 @@ class Sheet:
         for spot in spots:
             box = self._box(spot, 0.54 * size * len(text) + 4, 0.85 * size + 2)
             near = (other for cell in _cells(box) for other in self._taken[cell])
-            if not any(_overlap(box, other) for other in near):
+            if self._is_on_sheet(box) and not any(_overlap(box, other) for other in near):
                 self._take(box)
                 return spot
         return None
@@ -119,6 +122,10 @@ class Sheet:
     def _box(self, centre: Point, width: float, height: float) -> Box:
         x, y = centre[0] / self.pixel, centre[1] / self.pixel
         return x - width / 2, y - height / 2, x + width / 2, y + height / 2
+
+    def _is_on_sheet(self, box: Box) -> bool:
+        (left, right), (bottom, top) = self._edges
+        return left <= box[0] and box[2] <= right and bottom <= box[1] and box[3] <= top
 
     def _take(self, box: Box) -> None:
         for cell in _cells(box):

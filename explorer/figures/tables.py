@@ -21,7 +21,12 @@ from explorer.figures.wording import amount, role, window
 def rule_table(preprocessed: Preprocessed) -> pd.DataFrame:
     return pd.DataFrame(
         [
-            (RULES[e.rule].title, e.arcs_removed, e.windows_tightened, e.incompatible_pairs)
+            (
+                RULES[e.rule].title if e.rule in RULES else e.rule,
+                e.arcs_removed,
+                e.windows_tightened,
+                e.incompatible_pairs,
+            )
             for e in preprocessed.effects
         ],
         columns=["Rule", "Arcs removed", "Windows tightened", "Incompatible pairs"],

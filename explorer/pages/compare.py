@@ -81,9 +81,4 @@ def _show_buttons(workspace: Workspace) -> None:
     st.space("stretch")
     with st.container(horizontal=True, gap="xsmall", key="presets", width="content"):
         for preset in PRESETS:
-            st.button(
-                preset,
-                on_click=load,
-                args=(preset,),
-                help="A preset. It keeps the other settings of the Solve page.",
-            )
+            st.button(preset, on_click=load, args=(preset,))

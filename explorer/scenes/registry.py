@@ -2,16 +2,19 @@
 
 from collections.abc import Callable
 
+from explorer.scenes.arcs import arcs_scene
 from explorer.scenes.big_m import big_m_scene
 from explorer.scenes.compare import compare_scene
-from explorer.scenes.families import example_scene, gap_closed_scene
+from explorer.scenes.example import example_scene
+from explorer.scenes.families import gap_closed_scene
 from explorer.scenes.own_cut import own_cut_scene
-from explorer.scenes.preprocessing import arcs_scene, pairs_scene, windows_scene
+from explorer.scenes.pairs import pairs_scene
 from explorer.scenes.routes import routes_scene
 from explorer.scenes.scene import Context, Scene
 from explorer.scenes.search import alns_scene, time_scene, tree_scene
 from explorer.scenes.solve import solve_scene
 from explorer.scenes.stepper import stepper_scene
+from explorer.scenes.windows import windows_scene
 
 SCENES: dict[str, Callable[[Context], Scene]] = {
     "solve": solve_scene,

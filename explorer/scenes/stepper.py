@@ -7,16 +7,16 @@ from typing import NamedTuple
 import pandas as pd
 import plotly.graph_objects as go
 
-from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES
 from engine.cuts.root_loop import MOST_SINGLE_CUTS
 from engine.problem.instance import Instance
-from engine.runs.events import CutRecord, CutRound, Flow, Witness
+from engine.runs.events import CutRecord, CutRound, Flow
 from explorer.figures.algebra import comparison, left_side
 from explorer.figures.cut_maps import moves_between, moves_map, witness_map
 from explorer.figures.markdown import plain
 from explorer.figures.relaxation_map import is_fractional, relaxation_map
-from explorer.figures.wording import amount, counted, flow_value, listed
+from explorer.figures.wording import amount, counted, flow_value
+from explorer.scenes.cut_words import family_notes, notation_note, witness_words
 from explorer.scenes.obstacles import needs_arcs, no_relaxation
 from explorer.scenes.progress import bound_progress
 from explorer.scenes.scene import (
@@ -38,20 +38,6 @@ from explorer.scenes.solve import takes_cuts
 KEY, NEXT = "step-map", "Next"
 FIRST_FAMILIES = ("subtour", "pairing")
 MOST_MOVES = 6
-NOTATION = {
-    "x(": "$x(S)$: the flow on the arcs inside $S$.",
-    " : ": "$x(S:T)$: that from $S$ to $T$.",
-    r"\bar S": r"$\bar S$: all that is not in $S$.",
-    r"\sigma": r"$\sigma(S)$: the deliveries of the pickups in $S$.",
-    r"\pi": r"$\pi(S)$: the pickups of the deliveries in $S$.",
-    r"\delta": r"$\delta^-(S)$, $\delta^+(S)$: the arcs into and out of $S$.",
-    "A_T": "$A_T^-$, $A_T^+$: those that a route can use before, or after, a stop of $T$.",
-    "d_r": "$P_r$, $d_r$: the pickups and the delivery of a request.",
-    "E": "$E$: the depot, at the end of a route.",
-    "q(S)": "$q(S)$: the load of $S$. $Q$: the capacity.",
-    "W": "$W$: the pairs of requests that cannot share a vehicle.",
-}
-"""By what a formula must contain for it to be explained."""
 
 
 class Step(NamedTuple):
@@ -85,31 +71,6 @@ def stepper_scene(context: Context) -> Scene:
     return Scene(picture, notes, controls, below=_round_table(context, number), facts=facts)
 
 
-def family_notes(family: Family, equation: str = "") -> list[Note]:
-    """The general form, and why it holds."""
-    forms = [family.latex, family.as_added]
-    return [
-        Note("title", plain(f"{family.title} {equation}")),
-        *(Note("formula", form) for form in forms if form),
-        Note("text", plain(family.explanation)),
-    ]
-
-
-def notation_note(family: Family) -> Note:
-    return Note("small", " ".join(text for sign, text in NOTATION.items() if sign in family.latex))
-
-
-def witness_words(witness: Witness, depot: int) -> str:
-    parts = [" → ".join(map(str, witness.path))] * bool(witness.path)
-    if witness.prongs:
-        return f"Backbone {parts[0]}, with {counted(len(witness.prongs), 'prong')}"
-    for name, stops in witness.sets:
-        if stops and not (witness.path and set(stops) <= set(witness.path)):
-            members = listed(sorted(stops, key=lambda stop: (stop == depot, stop)), depot)
-            parts.append(f"{name} = {{{members}}}" if name[0].isupper() else f"{name} {members}")
-    return "; ".join(parts)
-
-
 def _figure(context: Context, step: Step) -> go.Figure:
     instance, rounds = context.choices.instance, context.runs.root.rounds
     here, before = rounds[step.round], rounds[step.round - 1]
@@ -134,12 +95,10 @@ def _cut(context: Context, number: int, position: int) -> tuple[list[Note | Prog
     rounds = context.runs.root.rounds
     cuts, before = rounds[number].cuts, rounds[number - 1]
     cut = cuts[position]
-    family, witness = (
-        FAMILIES.get(cut.family),
-        witness_words(cut.witness, context.choices.instance.depots[0]),
-    )
+    family, depot = FAMILIES.get(cut.family), context.choices.instance.depots[0]
+    witness = witness_words(cut.witness, depot)
     which = f"Round {number}" + f", cut {position + 1} of {len(cuts)}" * (len(cuts) > 1)
-    small_print = [f"{which}. Each value is below its variable; zeros are left out."]
+    small_print = [f"{which}. Values are rounded, and zeros left out."]
     small_print += [notation_note(family).text, plain(family.citation)] if family else []
     notes = [
         bound_progress(rounds[0].bound, before.bound, context.runs.best_known),

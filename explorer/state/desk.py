@@ -28,6 +28,14 @@ class Desk(Lab):
         and no longer asked for is then stopped."""
         self._asked, self._deadline = {}, time.monotonic() + patience
         yield
+        self._drop_the_rest()
+
+    def clear(self) -> None:
+        """Stop all that is under way, and forget it."""
+        self._asked = {}
+        self._drop_the_rest()
+
+    def _drop_the_rest(self) -> None:
         for order in [order for order in self._tickets if order not in self._asked]:
             report = self._pool.report(self._tickets[order])
             if report.active or report.stopped or report.failed or len(self._tickets) > KEPT:

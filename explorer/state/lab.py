@@ -48,9 +48,13 @@ class Lab(ABC):
         return Runs(relaxation, searched[0] if search else None, reference)
 
     def ask(
-        self, function: Callable[..., Value], *arguments: Hashable, seconds: float = USUAL_SECONDS
+        self,
+        function: Callable[..., Value],
+        *arguments: Hashable,
+        seconds: float = USUAL_SECONDS,
+        kind: Kind = "quick",
     ) -> Reply[Value]:
-        return _reply(*self.reports([Question(function, arguments, seconds)]))
+        return _reply(*self.reports([Question(function, arguments, seconds, kind)]))
 
     def follow(
         self,

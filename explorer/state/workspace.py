@@ -156,7 +156,7 @@ class Workspace:
         finished = ended is not None and ended.ending == "finished"
         self.earlier_bound = before.relaxation.root_bound if comparable and finished else None
         if not comparable:
-            self.comparison_desk.stop()
+            self.comparison_desk.clear()
             if self._reference is not None:
                 self._pool.stop(self._reference)
             self._reference = None

@@ -43,16 +43,19 @@ def show_chart(
     component = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
     data = {
         "library": _library_address(),
-        "figure": figure.to_json(validate=False),
+        "figure": _json(figure),
         "dark": {"background": DARK[PAPER], "colours": DARK},
         "description": description,
         "fileName": file_name,
         "height": height,
-        "upcoming": upcoming
-        and [f".st-key-{upcoming[0]} button", upcoming[1].to_json(validate=False)],
+        "upcoming": upcoming and [f".st-key-{upcoming[0]} button", _json(upcoming[1])],
         "clickable": on_pick is not None,
     }
     component(key=key, data=data, on_picked_change=pass_on_pick)
+
+
+def _json(figure: go.Figure) -> str:
+    return str(figure.to_json(validate=False))
 
 
 def _library_address() -> str:

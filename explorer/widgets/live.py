@@ -29,6 +29,8 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
         if _outside(workspace, runs) != outside:
             st.rerun()
         show_messages(workspace)
+        if desk is not workspace.desk:
+            workspace.desk.clear()
         with desk.drawing(PATIENCE):
             draw(workspace, runs)
         show_address(workspace, page)

@@ -14,6 +14,7 @@ ROOT = Path(__file__).parents[2]
 PACKAGES = ("engine", "explorer", "sample_data")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 DECLARED = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
+DISTRIBUTIONS = {"markdown_it": "markdown-it-py", "mdit_py_plugins": "mdit-py-plugins"}
 
 
 def source_files(pattern):
@@ -42,7 +43,8 @@ def unpacked(tmp_path_factory):
 
 def test_the_dependencies_are_exactly_the_libraries_that_are_imported():
     imported = {name for path in source_files("*.py") for name in libraries_imported_by(path)}
-    assert imported - sys.stdlib_module_names - set(PACKAGES) == set(DECLARED)
+    libraries = imported - sys.stdlib_module_names - set(PACKAGES)
+    assert {DISTRIBUTIONS.get(name, name) for name in libraries} == set(DECLARED)
 
 
 def test_each_dependency_has_a_tested_version_within_its_range():

@@ -28,4 +28,4 @@ def test_a_dial_a_ride_is_lifted_cut_and_proven_by_branch_and_cut(visitor):
     expect(details.get_by_role("cell", name="Inforks")).to_be_visible()
 
     visitor.go_to("Routes")
-    expect(visitor.page.locator(".st-key-stop-table")).to_contain_text(" of 30")
+    expect(visitor.page.locator(".st-key-tables")).to_contain_text(" of 30")

@@ -1,5 +1,6 @@
 """What a visitor does and sees, in the words of the page."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
@@ -15,6 +16,7 @@ class Visitor:
         self.page, self.address = page, address
         self.status = page.locator(".st-key-status")
         self.messages = page.locator(".st-key-messages")
+        self.beside = page.locator(".st-key-beside")
         self.errors = []
         """(where, what) for each error in the console."""
         page.on("pageerror", lambda error: self.errors.append(("script", error.stack)))
@@ -23,6 +25,20 @@ class Visitor:
     def open(self, link="", until="The relaxation"):
         self.page.goto(self.address + link)
         expect(self.status).to_contain_text(until)
+
+    def open_page(self, link):
+        self.page.goto(self.address + link)
+        expect(self.page.locator(".mpdptw-chart").first).to_be_visible()
+
+    def segment(self, title):
+        self.page.get_by_role("radio", name=title, exact=True).click()
+
+    def give_file(self, box, name, text):
+        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
+        self.page.locator(f"[class*=st-key-{box}] input[type=file]").set_input_files(file)
+
+    def click_on_stop(self, chart, instance, stop):
+        self.click_on_map(chart, instance.locations[stop].x, instance.locations[stop].y)
 
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).click()
@@ -60,8 +76,7 @@ class Visitor:
 
     def upload(self, name, text):
         self.tab("Instance")
-        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-        self.page.locator("input[type=file]").set_input_files(file)
+        self.give_file("upload", name, text)
 
     def download(self, click):
         with self.page.expect_download() as download:
@@ -87,6 +102,7 @@ class Visitor:
             const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
             return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
         }"""
+        expect(self.chart(chart)).to_have_attribute("aria-busy", "false")
         spot = self.chart(chart).evaluate(pixels, [x, y])
         self.page.mouse.move(*spot)
         expect(self.chart(chart).locator(".hovertext")).to_be_visible()
@@ -97,8 +113,11 @@ class Visitor:
         return dict(parse_qsl(urlsplit(self.page.evaluate("location.href")).query))
 
     def _note_error(self, message):
-        if message.type == "error":
-            self.errors.append((message.location["url"].removeprefix(self.address), message.text))
+        where = message.location["url"].removeprefix(self.address)
+        # Opened on a page's path, Streamlit first tries whether its server is under that path.
+        is_probe = re.fullmatch("[a-z]+/_stcore/(health|host-config)", where)
+        if message.type == "error" and not is_probe:
+            self.errors.append((where, message.text))
 
     def _text(self, title):
         return self.page.get_by_text(title, exact=True)

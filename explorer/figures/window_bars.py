@@ -1,0 +1,35 @@
+"""Each window, before and after preprocessing."""
+
+import plotly.graph_objects as go
+
+from engine.inquiry.reduction import Reduction
+from engine.problem.instance import Instance
+from explorer.figures.frame import axis, frame, legend_key
+from explorer.figures.palette import BLUE, GRID, ORANGE
+from explorer.figures.timeline import GLYPHS, span_bars
+from explorer.figures.wording import role
+
+
+def window_bars(instance: Instance, reduction: Reduction, picked: int | None) -> go.Figure:
+    """A click gives the stop."""
+    stops = list(reduction.windows)
+    before, after = (
+        [(row, *reduction.windows[stop][side]) for row, stop in enumerate(stops)] for side in (0, 1)
+    )
+    colours = [ORANGE if stop == picked else BLUE for stop in stops]
+    traces = [
+        span_bars("as given", before, 0.8, {"color": GRID}),
+        span_bars("after", after, 0.45, {"color": colours, "line": {"color": colours, "width": 1}}),
+    ]
+    traces = [trace | {"customdata": stops, "showlegend": False} for trace in traces]
+    for name, colour in (("as given", GRID), ("after preprocessing", BLUE)):
+        traces.append(legend_key(name, marker={"symbol": "square", "size": 14, "color": colour}))
+    rows = range(0, len(stops), 1 + len(stops) // 28)
+    y_axis = axis(
+        tickvals=list(rows),
+        ticktext=[f"{GLYPHS[role(instance, stops[row])]} {stops[row]}" for row in rows],
+        tickfont={"size": 15},
+        range=[len(stops) - 0.4, -0.6],
+        showgrid=False,
+    )
+    return frame(traces, xaxis=axis("Start of service"), yaxis=y_axis, barmode="overlay")

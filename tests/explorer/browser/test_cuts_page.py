@@ -1,0 +1,84 @@
+import pytest
+from playwright.sync_api import expect
+
+from engine import CutRound, read_instance, solve
+from explorer.figures.wording import amount
+from explorer.state.choices import START
+from sample_data import SAMPLES
+from tests.explorer.made_up import eventually
+
+pytestmark = pytest.mark.browser
+TINY = read_instance(SAMPLES["tiny"].path)
+
+
+def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visitor):
+    settings = START.replace(cuts="subtour,pairing", single_cuts=True, root_only=True)
+    _, first, second, *_ = (e for e in solve(TINY, settings).events if isinstance(e, CutRound))
+    visitor.open("?sample=tiny")
+    visitor.go_to("Cuts")
+    visitor.press("Switch on subtour and pairing cuts")
+    expect(visitor.switch("Subtour elimination")).to_be_checked()
+    visitor.press("Next")
+    expect(visitor.beside).to_contain_text("Subtour elimination (15)")
+    expect(visitor.beside).to_contain_text(f"{first.cuts[0].value:.2f}>1")
+    assert visitor.trace("step-map", "S")
+    visitor.press("Next")
+    expect(visitor.beside).to_contain_text(f"to {amount(first.bound)}")
+    assert visitor.trace("step-map", "more")
+    visitor.page.keyboard.press("ArrowRight")
+    expect(visitor.beside).to_contain_text(f"{second.cuts[0].value:.2f}>")
+    assert visitor.trace("step-map", "pickup")
+    visitor.press("Back")
+    expect(visitor.beside).to_contain_text("The new point, after round 1")
+    eventually(lambda: not visitor.traces("step-map", "S"))
+    eventually(lambda: visitor.parameters.get("step") == "3")
+    expect(visitor.page.locator(".katex-error")).to_have_count(0)
+
+
+def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
+    visitor.open_page("cuts?sample=tiny&tab=own")
+    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+    visitor.press("Hint")
+    expect(visitor.beside).to_contain_text("takes 2 clicks, beginning with 1")
+    for stop in (1, 6):
+        visitor.click_on_stop("own-map", TINY, stop)
+    expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
+    visitor.press("Check")
+    expect(visitor.beside).to_contain_text("Valid and violated")
+    visitor.press("Add and solve")
+    expect(visitor.beside).to_contain_text("Bound 1,719.")
+    eventually(lambda: visitor.parameters.get("added") == "x({1,6}) <= 1")
+
+    visitor.choose("Family", "Type an inequality")
+    box = visitor.page.get_by_role("textbox", name="Inequality")
+    for text, answer in [
+        ("x(4,8) <= <b>", "but found '<'"),
+        ("x(4,8) + x(8,5) <= 1", "Invalid. It removes the optimal plan"),
+        ("x({2,3}) <= 1", "Valid but not violated"),
+    ]:
+        box.fill(text)
+        visitor.press("Check")
+        expect(visitor.beside).to_contain_text(answer)
+        eventually(
+            lambda: (
+                bool(visitor.traces("own-map", "Route 1"))
+                == ("Invalid" in visitor.beside.inner_text())
+            )
+        )
+    visitor.press("Undo")
+    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+
+
+def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
+    visitor.open_page("cuts?sample=tiny&tab=families")
+    expect(visitor.page.locator(".st-key-tables")).to_contain_text("Start times")
+    expect(visitor.chart("family-bars")).to_contain_text("100.0%")
+    visitor.segment("Find an example")
+    visitor.choose("Family", "Lifted D+")
+    visitor.press("Search")
+    expect(visitor.beside).to_contain_text("The family raises its bound")
+    visitor.press("Step through it")
+    eventually(lambda: "generated" in visitor.parameters)
+    expect(visitor.switch("Lifted D+")).to_be_checked()
+    visitor.press("Next")
+    expect(visitor.beside).to_contain_text("Lifted D+ (33)")

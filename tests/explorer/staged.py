@@ -1,0 +1,64 @@
+"""Scenes of a link, worked out in this process."""
+
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+import plotly.graph_objects as go
+
+from explorer.scenes.registry import scene_of
+from explorer.scenes.scene import Context, Picture
+from explorer.state.address import read_address
+from explorer.state.lab import LocalLab
+from explorer.state.sources import DataFolder
+
+LAB, NO_FOLDER = LocalLab(), DataFolder(None)
+
+
+class Reader:
+    """Uses a scene's controls, as far as they change the view."""
+
+    def __init__(self, address):
+        self.page, _, query = address.partition("?")
+        link, notices = read_address(dict(parse_qsl(query)), NO_FOLDER)
+        assert notices == []
+        self.context = Context(
+            link.choices, link.view, LAB.runs(link.choices, search=link.solve), LAB
+        )
+        self._draw()
+
+    def control(self, label):
+        return next(control for control in self.scene.controls if control.label == label)
+
+    def press(self, label):
+        self._apply(self.control(label).change)
+
+    def choose(self, label, value):
+        self._apply(self.control(label).change(value))
+
+    def click(self, *what):
+        for each in what:
+            self._apply(self.scene.picture.on_click(self.context.view, each))
+
+    @property
+    def words(self):
+        texts = (item.text for item in self.scene.beside if not isinstance(item, Picture))
+        return " ".join(texts).replace("\\", "").replace("*", "").replace("\N{WORD JOINER}", "")
+
+    def traces(self, name):
+        return [trace for trace in self.scene.picture.figure.data if trace.name == name]
+
+    def _apply(self, change):
+        assert change.is_of_view
+        self.context = self.context._replace(view=replace(self.context.view, **change.view))
+        self._draw()
+
+    def _draw(self):
+        self.scene = scene_of(self.page, self.context)
+        require_valid_figures(self.scene)
+
+
+def require_valid_figures(scene):
+    """The pages skip Plotly's check of the attributes, to save time."""
+    for item in (scene.picture, *scene.beside):
+        if isinstance(item, Picture):
+            go.Figure(item.figure.to_dict())
