@@ -13,6 +13,7 @@ from explorer.figures.frame import Trace
 from explorer.figures.palette import INK, MUTED, ORANGE, series_colour
 from explorer.figures.sheet import Arc, Sheet
 from explorer.figures.vehicles import moving_vehicles
+from explorer.figures.wording import stop_hover
 
 FADED = 0.22
 
@@ -83,14 +84,20 @@ def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> 
     step = 14 if len(sheet.place) <= 150 else 70
     arcs = {index: _arcs(sheet.instance, route) for index, route in routes.items()}
     each = {index: layers.arc_lines(sheet, own, step=step) for index, own in arcs.items()}
-    owners = [index for index, line in each.items() for _ in line["x"]]
+    # The points of a line that lie on a stop would be hit before the stop is, so they stand for it.
+    stop_at = {sheet.place[stop]: stop for route in routes.values() for stop in route.stops}
+    targets = [
+        stop_at.get(point, -1 - index)
+        for index, line in each.items()
+        for point in zip(line["x"], line["y"], strict=True)
+    ]
     lines = {
         "name": f"Route {', '.join(str(index + 1) for index in routes)}",
         "mode": "lines",
         **{axis: [z for line in each.values() for z in line[axis]] for axis in "xy"},
         "line": {"color": colour, "width": max(1.4, sheet.marker_size / 5) + 1.2 * picked},
-        "customdata": [-1 - index for index in owners],
-        "hovertext": [f"Route {index + 1}" for index in owners],
+        "customdata": targets,
+        "hovertext": [f"Route {-k}" if k < 0 else stop_hover(sheet.instance, k) for k in targets],
         "hoverinfo": "text",
         "showlegend": False,
     }

@@ -91,7 +91,10 @@ def test_a_route_goes_from_the_depot_and_back_in_its_own_colour():
     path = points(line)
     assert path[0] == path[-1] == (0, 0)
     assert path.index((10, 0)) < path.index((5, -8))
-    assert (line.line.color, set(line.customdata)) == (series_colour(1), {-2})
+    assert (line.line.color, set(line.customdata)) == (
+        series_colour(1),
+        {-2, *PLAN.routes[1].stops},
+    )
 
 
 def test_the_picked_route_stands_out_and_keeps_its_colour():
