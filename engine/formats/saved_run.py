@@ -18,7 +18,7 @@ from engine.formats.versions import damage_in, require_version
 from engine.problem.check import check_plan
 from engine.problem.instance import TOLERANCE, Instance
 from engine.runs.events import CutRound, Event, FractionalRoutes, Incumbent, TreeNode
-from engine.runs.result import Result
+from engine.runs.result import Result, refutes
 from engine.runs.settings import Settings
 
 FORMAT = "mpdptw-run"
@@ -72,6 +72,7 @@ def parse_run(data: bytes, name: str = "The file") -> SavedRun:
         raise InputError(f"{name} is damaged at {where}: {cause}.") from None
     _require_feasible_plans(run, name)
     _require_known_stops(run, name)
+    _require_bounds_below_plan(run.result, name)
     return run
 
 
@@ -111,6 +112,14 @@ def _require_feasible_plans(run: SavedRun, name: str) -> None:
         if stated is None or not math.isclose(stated, cost, abs_tol=TOLERANCE):
             raise InputError(
                 f"{name} is damaged: its plan costs {cost:g}, not the {stated} it states."
+            )
+
+
+def _require_bounds_below_plan(result: Result, name: str) -> None:
+    for bound in (result.lp_bound, result.root_bound, result.lower_bound):
+        if refutes(result.objective, bound):
+            raise InputError(
+                f"{name} is damaged: its bound of {bound:g} is above the cost of its plan."
             )
 
 

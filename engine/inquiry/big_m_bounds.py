@@ -29,12 +29,14 @@ class BigM(NamedTuple):
 def big_m_bounds(
     instance: Instance, settings: Settings, clock: Clock
 ) -> Iterator[tuple[BigM, ...]]:
-    settings, _ = configure(instance, settings.replace(cuts=(), root_only=True, as_pdptw=None))
+    """Without liftings, since a lifted time row has its M in a second coefficient."""
+    settings, _ = configure(instance, settings.replace(cuts=(), liftings=(), root_only=True))
+    as_pdptw, settings = bool(settings.as_pdptw), settings.replace(as_pdptw=False)
     if settings.method not in FORMULATIONS or not FORMULATIONS[settings.method].has_times:
         raise InputError("This method has no time rows, and so no big M.")
     points: tuple[BigM, ...] = ()
     for days in DAYS:
-        graph, run = graph_of(instance, clock), Recorder(instance, clock)
+        graph, run = graph_of(instance, clock, as_pdptw=as_pdptw), Recorder(instance, clock)
         if in_model_units(graph).tau is not graph.net.tau:
             raise InputError("The times are so large that the model has them in coarser units.")
         graph.per_arc_big_m = True

@@ -19,6 +19,7 @@ from engine.transform.graphs import graph_of
 
 ROOT_SHARE = 0.5
 """No round of cuts begins after this share of the time limit, unless the root is all there is."""
+CUT_SHORT = "The cuts were cut short, to leave time for the integer search."
 WARM_START_ITERATIONS = 300
 """Per request."""
 WARM_START_SECONDS = 8.0
@@ -98,7 +99,7 @@ def solve_root(model: Model, settings: Settings, run: Recorder) -> RootLoop:
             if run.settled:
                 break
         if not settings.root_only and run.clock.seconds > ROOT_SHARE * settings.time_limit:
-            run.notice("The cuts were cut short, to leave time for the integer search.")
+            run.notice(CUT_SHORT)
             break
     if loop.infeasible:
         run.prove_fleet_too_small(model.graph.vehicles)

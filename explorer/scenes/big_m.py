@@ -49,7 +49,7 @@ def big_m_scene(context: Context) -> Scene:
         text = text if loss >= 0.005 else "The least M for each arc gives the same bound."
     else:
         title = f"The least M for each arc: LP bound {amount(point.bound)}"
-        text = "Any smaller M could forbid a feasible schedule, and any larger one is wasted."
+        text = "With these windows, a smaller M could forbid a feasible schedule."
     if (best := context.runs.best_known) and best.proven:
         text += f" The optimum is {amount(best.cost)}."
     curve = big_m_curve(points, position)
@@ -63,7 +63,9 @@ def big_m_scene(context: Context) -> Scene:
             Note("formula", ROW),
             Note("formula", SIZE),
             Picture("big-m-curve", "LP bound by M", curve, lambda _, k: show(big_m=k), 0.45),
-            Note("small", "Every one of these models has the same plans. No cuts are added."),
+            Note(
+                "small", "Every one of these models has the same plans. None has cuts or liftings."
+            ),
             *waiting,
         ],
         [Choice("slider", "M", titles, position, lambda k: show(big_m=k))] * (len(points) > 1),

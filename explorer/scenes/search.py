@@ -49,7 +49,10 @@ def tree_scene(context: Context) -> Scene:
     shown = f"The first {len(nodes)} of {len(every):,} nodes. " * (len(nodes) < len(every))
     notes: list[Note | Picture] = [
         Note("title", f"{f'Node {number}' if node.depth else 'The root'}{bound}"),
-        Note("text", f"{', '.join(decisions)}{'. ' * bool(decisions)}{FATES[node.fate]}"),
+        Note(
+            "text",
+            f"{', '.join(decisions)}{'. ' * bool(decisions)}{_fate(node, context.runs.main.objective)}",
+        ),
         Picture("node-map", f"The relaxation at node {number}", figure, height=0.72),
         Note("small", f"{shown}The map is the last relaxation solved there, with SCIP's cuts too."),
     ]
@@ -67,6 +70,14 @@ def tree_scene(context: Context) -> Scene:
         below=[Table("From the root to this node", node_table(line))],
         facts=facts,
     )
+
+
+def _fate(node: TreeNode, best: float | None) -> str:
+    """SCIP also prunes by propagation and trial branchings, which the recorded bound lacks."""
+    is_below = node.bound is not None and best is not None and node.bound < best * (1 - 1e-6)
+    if node.fate == "pruned" and is_below:
+        return "That bound would not prune it, but SCIP's further tests of the node did."
+    return FATES[node.fate]
 
 
 def _no_tree(context: Context) -> Scene:

@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 
 from engine.cuts.registry import FAMILIES
 from engine.cuts.root_loop import MOST_SINGLE_CUTS
+from engine.methods.arcs import CUT_SHORT
 from engine.problem.instance import Instance
-from engine.runs.events import CutRecord, CutRound, Flow
+from engine.runs.events import CutRecord, CutRound, Flow, Notice, Stage
 from explorer.figures.algebra import comparison, left_side
 from explorer.figures.cut_maps import moves_between, moves_map, witness_map
 from explorer.figures.markdown import plain
@@ -155,13 +156,18 @@ def _value(value: float) -> str:
 def _why_it_ends(context: Context) -> str:
     root, settings = context.runs.root, context.choices.in_force
     best, last = context.runs.best_known, root.rounds[-1]
-    if root.active:
+    is_branching = any(stage.name == "search" for stage in root.every(Stage))
+    if root.infeasible and not is_branching:
+        return "The next cuts leave no point at all, so the instance has no feasible plan."
+    if root.active and not is_branching:
         return "The loop is still running."
     if best and last.bound >= best.cost * (1 - 1e-6):
         return "The bound has reached the cost of a plan, so that plan is optimal."
     if not settings.cuts:
-        return "No cut family is on. Switch some on in the sidebar, or with the button above."
-    if root.result is None or root.result.ending != "finished":
+        return "No cut family is on. Switch some on in the sidebar."
+    if any(notice.message == CUT_SHORT for notice in root.every(Notice)):
+        return CUT_SHORT
+    if not is_branching and (root.result is None or root.result.ending != "finished"):
         return "The loop was cut short here."
     if settings.single_cuts and last.number >= MOST_SINGLE_CUTS:
         return f"The loop ends after {MOST_SINGLE_CUTS} single cuts."

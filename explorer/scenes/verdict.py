@@ -62,6 +62,10 @@ def verdict_notes(context: Context, reply: Reply[Ruling], flow: Flow) -> list[No
             plain(ruling.obstacle) or "The search ended with no plan that breaks it, and no proof."
         )
         return [Note("open", f"**Undecided.** {why}")]
+    if any(
+        run is not None and run.infeasible for run in (context.runs.main, context.runs.reference)
+    ):
+        return [Note("open", "**Valid,** like any inequality: this instance has no feasible plan.")]
     proof = "No feasible plan of this instance breaks it"
     if ruling.inequality.is_violated_by(flow):
         return [Note("good", f"**Valid and violated.** {proof}, but this point does.")]

@@ -73,7 +73,7 @@ class Workspace:
         """As if the link had been opened, but the lesson keeps its place."""
         self._choose(link.choices)
         self.view = replace(link.view, lesson=self.view.lesson, part=self.view.part)
-        if link.solve and self.replay is None:
+        if link.solve and self.replay is None and not self.link.solve:
             self._searches[self._key] = self._pool.submit(*self._key)
 
     def change_options(self, **changes: Any) -> None:

@@ -69,3 +69,14 @@ def test_an_example_shows_what_it_says_once_it_is_written_to_a_file(family):
 def test_a_family_that_the_method_cannot_take_has_no_example():
     with pytest.raises(InputError, match="needs the variables of the representatives"):
         next(find_example("lone-request", BARE, 0, Clock()))
+
+
+def test_big_m_is_varied_in_the_plain_row_of_the_model_that_was_asked_for():
+    instance = Recipe.parse("mpdptw,8,normal,3,random,3").instance()
+    lifted = BARE.replace(method="ropke1", preprocess="none")
+    bounds = [point.bound for point in last(big_m_bounds(instance, lifted, Clock()))]
+    assert bounds == pytest.approx(sorted(bounds, reverse=True), abs=1e-6)
+    copies = BARE.replace(as_pdptw=True)
+    least = last(big_m_bounds(TINY, copies, Clock()))[0].bound
+    assert least == pytest.approx(solve(TINY, copies).lp_bound)
+    assert least != pytest.approx(solve(TINY, BARE).lp_bound)

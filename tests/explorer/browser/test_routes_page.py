@@ -49,8 +49,10 @@ def test_a_route_is_picked_on_the_map_or_in_the_box_and_shows_its_timeline_and_s
 def test_the_clock_moves_the_vehicles(visitor):
     visitor.open_page("routes?sample=tiny&plan=1,2,3")
     eventually(lambda: visitor.traces("route-map", "vehicles"))
-    k = visitor.chart("route-map").evaluate("p => p.data.findIndex(t => t.name == 'vehicles')")
-    diamonds = visitor.chart("route-map").locator(".scatterlayer .trace").nth(k).locator(".point")
+    uid = visitor.chart("route-map").evaluate(
+        "p => p._fullData.find(t => t.name == 'vehicles').uid"
+    )
+    diamonds = visitor.chart("route-map").locator(f".scatterlayer .trace{uid} .point")
     expect(diamonds).to_have_count(0)
     rail = visitor.chart("route-map").locator(".slider-rail-touch-rect").bounding_box()
     visitor.page.mouse.click(rail["x"] + rail["width"] / 2, rail["y"] + rail["height"] / 2)

@@ -1,9 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
 from engine.inquiry import judge
 from engine.runs.clock import Interrupted
 from explorer.figures.algebra import comparison
 from explorer.figures.wording import amount
+from explorer.scenes.registry import scene_of
 from tests.explorer.staged import Reader
 
 OWN = "cuts?sample=tiny&tab=own"
@@ -114,3 +117,21 @@ def test_an_example_opens_with_its_family_on():
     change = reader.control("Step through it").change
     assert (change.source.kind, change.settings["cuts"]) == ("generated", ("subtour", "infork"))
     assert "the other families that are on" in reader.words
+
+
+def test_the_stepper_says_when_the_cuts_leave_no_point():
+    words = Reader("cuts?sample=tiny&vehicles=1&cuts=subtour,pairing&single-cuts=1&step=999").words
+    assert "no feasible plan" in words
+
+
+def test_a_loop_that_has_ended_is_not_said_to_run_while_the_tree_is_searched():
+    reader = Reader("cuts?sample=tiny&cuts=subtour&solve=1&step=999")
+    runs = reader.context.runs
+    running = replace(runs, search=replace(runs.search, phase="running", result=None))
+    note = scene_of("cuts", reader.context._replace(runs=running)).beside[-1]
+    assert note.text.startswith("The loop ends")
+
+
+def test_a_verdict_on_an_instance_without_a_plan_says_so():
+    words = Reader(f"{OWN}&vehicles=1&family=typed&inequality=x(1,6)<=-1&check=1").words
+    assert "this instance has no feasible plan" in words

@@ -80,3 +80,10 @@ def test_a_run_whose_events_do_not_fit_its_instance_is_refused(kind, field, valu
     next(event for event in content["result"]["events"] if event["kind"] == kind)[field] = value
     with pytest.raises(InputError, match=cause):
         open_upload("run.json", json.dumps(content).encode())
+
+
+def test_a_run_with_a_bound_above_its_plan_is_refused():
+    content = json.loads(saved(ON_ARCS)[1])
+    content["result"]["root_bound"] = 9999
+    with pytest.raises(InputError, match="bound of 9999 is above"):
+        open_upload("run.json", json.dumps(content).encode())

@@ -68,3 +68,12 @@ def test_the_reference_run_follows_the_instance_and_not_the_settings(workspace):
     assert workspace.runs().reference.result is first
     workspace.change_options(first=1)
     assert eventually(lambda: workspace.runs().reference.result) is not first
+
+
+def test_following_a_link_to_the_running_search_leaves_one_that_stop_can_end(workspace):
+    workspace.change_settings(method="until-stopped")
+    workspace.solve()
+    eventually(lambda: workspace.runs().search.plan)
+    workspace.follow(workspace.link)
+    workspace.stop()
+    assert eventually(lambda: workspace.runs().search.result).ending == "stopped"
