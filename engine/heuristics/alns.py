@@ -145,8 +145,9 @@ class Alns:
             done = self.iterations - first
             progress = max(done / length, clock.seconds / clock.time_limit if self._is_timed else 0)
             temperature = hottest * self._preset.cooling**progress
-            if progress * PULSES_PER_CYCLE >= pulses:
-                pulses = int(progress * PULSES_PER_CYCLE) + 1
+            # A limit on the iterations may end the cycle early, and should not thin out the pulses.
+            if (due := max(progress, done / self._limit) * PULSES_PER_CYCLE) >= pulses:
+                pulses = int(due) + 1
                 yield Pulse(self.iterations, shop.cost, self.best_cost, temperature, shop.weights)
             step = self._step(min(SEGMENT - done % SEGMENT, length - done))
             self.iterations += shop.anneal(self.best_cost, temperature, cooling, step)

@@ -21,7 +21,7 @@ def annealing_curves(pulses: Sequence[Annealing]) -> go.Figure:
             "x": [pulse.iteration for pulse in pulses],
             "y": values,
             "mode": "lines" if len(pulses) > 1 else "markers",
-            "line": {"color": colour, "width": width},
+            "line": {"color": colour, "width": width, "shape": "hv" if colour == INK else "linear"},
             "hovertemplate": f"{name} %{{y:,.2f}} at iteration %{{x:,}}<extra></extra>",
         }
 
@@ -58,7 +58,7 @@ def operator_weights(pulses: Sequence[Annealing], group: str) -> go.Figure:
     return frame(
         traces,
         xaxis=axis("Iteration", showgrid=False, nticks=4),
-        yaxis=axis(f"Chance of {group}", tickformat=".0%", rangemode="tozero"),
+        yaxis=axis(f"{group.capitalize()} share", tickformat=".0%", rangemode="tozero"),
         legend={"font": {"size": 14}, "orientation": "h", "yanchor": "bottom", "y": 1},
     )
 

@@ -58,11 +58,14 @@ def removed_plan_map(
     look = {"color": GOLD, "width": 0.9 * sheet.marker_size}
     band = layers.arc_lines(sheet, counted) | {"name": "counted", "line": look, "opacity": 0.5}
     key = legend_key("arcs that count", marker={"color": GOLD, "size": 16, "opacity": 0.6})
-    sets = witness_layers(sheet, Witness(() if witness.prongs else witness.sets))
+    sets = witness_layers(sheet, Witness(() if witness.prongs else witness.sets), joined=False)
     return layers.map_frame(sheet, [*sets, band, *route_layers(sheet, plan), key])
 
 
-def witness_layers(sheet: Sheet, witness: Witness, used: Collection[Arc] = ()) -> list[Trace]:
+def witness_layers(
+    sheet: Sheet, witness: Witness, used: Collection[Arc] = (), *, joined: bool = True
+) -> list[Trace]:
+    """`used` are the arcs with flow. Unless `joined`, a set has no bands between its stops."""
     if witness.prongs:
         return [
             *_prongs(sheet, witness.prongs, used),
@@ -73,7 +76,8 @@ def witness_layers(sheet: Sheet, witness: Witness, used: Collection[Arc] = ()) -
     shaded = set(witness.path)
     for name, stops in witness.sets:
         if _SUMMED_OVER.fullmatch(name) and stops and not shaded >= set(stops):
-            traces += _shaded(sheet, stops, _arcs_that_join(sheet, stops), name, next(shades))
+            bands = _arcs_that_join(sheet, stops) if joined else []
+            traces += _shaded(sheet, stops, bands, name, next(shades))
             shaded |= set(stops)
         elif stops and not (name == "S" and witness.path):
             traces.append(layers.rings(sheet, stops, name, next(rings)))
@@ -118,7 +122,7 @@ def _shaded(
 ) -> list[Trace]:
     """A disc around each stop, and bands between. A hull would take in stops that are not in it."""
     size = 2.3 * sheet.marker_size + 4
-    sheet.widths |= dict.fromkeys(stops, size - 4)
+    sheet.widths |= dict.fromkeys(stops, size - 12)
     ends = [point for i, j in arcs for point in (sheet.place[i], sheet.place[j], None)]
     alone = [point for stop in stops for point in (sheet.place[stop], None)]
     shade = layers.at([*ends, *alone]) | {

@@ -102,7 +102,9 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
         dx = (radius + 0.27 * size * len(text) + 3) * sheet.pixel
         dy = (radius + 0.43 * size + 2.5) * sheet.pixel
         sides = [(0, 1), (1, 0), (-1, 0), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)]
-        spots = sheet.clearest_first([(x + a * dx, y + b * dy) for a, b in sides])
+        nearer = 1 if stop not in sheet.widths else 0.8  # A ring has no corners to clear.
+        reach = [(a * nearer, b * nearer) if a and b else (a, b) for a, b in sides]
+        spots = sheet.clearest_first([(x + a * dx, y + b * dy) for a, b in reach])
         if spot := sheet.claim(spots, text, size):
             placed.append((spot, text))
     return labels(placed, INK, size) | {"name": "stop numbers"}

@@ -6,9 +6,10 @@ from importlib.resources import files
 
 from plotly.offline import get_plotlyjs
 
+from explorer.figures.markdown import plain
 from explorer.figures.table_html import table_html
 from explorer.handouts.typeset import formula, markdown
-from explorer.scenes.scene import Note, Picture, Progress, Scene, Table
+from explorer.scenes.scene import Item, Note, Picture, Progress, Scene, Table
 
 HEIGHT = 460
 # The figures' data is inert, and nothing may be fetched: a handout works the same offline.
@@ -67,7 +68,9 @@ def note_html(note: Note) -> str:
     return f'<div class="{note.look}">{content}</div>'
 
 
-def _item(item: Note | Progress | Picture) -> str:
+def _item(item: Item) -> str:
+    if isinstance(item, Table):
+        return note_html(Note("title", plain(item.title))) + _table(item)
     if isinstance(item, Picture):
         return _picture(item)
     if isinstance(item, Progress):

@@ -45,5 +45,5 @@ def witness_words(witness: Witness, depot: int) -> str:
     for name, stops in witness.sets:
         if stops and not (witness.path and set(stops) <= set(witness.path)):
             members = listed(sorted(stops, key=lambda stop: (stop == depot, stop)), depot)
-            parts.append(f"{name} = {{{members}}}" if name[0].isupper() else f"{name} {members}")
+            parts.append(f"{name} = {{{members}}}" if name[0].isupper() else f"{name}: {members}")
     return "; ".join(parts)

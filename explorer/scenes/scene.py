@@ -106,10 +106,13 @@ class Table(NamedTuple):
     """Of a dot in front of each row."""
 
 
+Item = Note | Progress | Picture | Table
+
+
 @dataclass(frozen=True)
 class Scene:
     picture: Picture
-    beside: Sequence[Note | Progress | Picture] = ()
+    beside: Sequence[Item] = ()
     """With nothing beside it, the picture takes the whole width."""
     controls: Sequence[Control] = ()
     above: Table | None = None

@@ -45,14 +45,12 @@ def tree_scene(context: Context) -> Scene:
     figure = witness_map(instance, node.flow or (), Witness(tuple(fixed)), None, scale=0.8)
     if node.flow is None:
         with_map_hint(figure, "No relaxation was solved, or kept, for this node.")
+    fate = _fate(node, context.runs.main.objective)
     bound = "" if node.bound is None else f": no plan below {amount(node.bound)}"
     shown = f"The first {len(nodes)} of {len(every):,} nodes. " * (len(nodes) < len(every))
     notes: list[Note | Picture] = [
         Note("title", f"{f'Node {number}' if node.depth else 'The root'}{bound}"),
-        Note(
-            "text",
-            f"{', '.join(decisions)}{'. ' * bool(decisions)}{_fate(node, context.runs.main.objective)}",
-        ),
+        Note("text", ". ".join(filter(None, [", ".join(decisions), fate]))),
         Picture("node-map", f"The relaxation at node {number}", figure, height=0.72),
         Note("small", f"{shown}The map is the last relaxation solved there, with SCIP's cuts too."),
     ]
@@ -108,7 +106,7 @@ def alns_scene(context: Context) -> Scene:
         hint = "Press Solve to run the ALNS." if search is None else "This run has no ALNS so far."
         return Scene(Picture("annealing", "No ALNS", empty_chart(hint, "", "")), controls=controls)
     last, part = pulses[-1], "" if is_alns else " of the warm start"
-    words = f"{counted(last.iteration, 'iteration')}{part}. A dearer plan is accepted with"
+    words = f"{counted(len(pulses), 'sample')}{part}. A dearer plan is accepted with"
     beside: list[Note | Picture] = [
         Note("small", plain(words) + r" probability $e^{-\Delta / T}$.")
     ]

@@ -34,7 +34,7 @@ def solve_scene(context: Context) -> Scene:
         else []
     )
     curve = [run_curve(context)[1]] if context.view.curve else []
-    return Scene(picture, curve, [switch], below=tables)
+    return Scene(picture, [*(curve or tables)], [switch], below=tables if curve else [])
 
 
 def run_map(context: Context) -> tuple[Choice, Picture]:

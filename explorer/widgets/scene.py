@@ -1,5 +1,6 @@
 """Draws the parts of a scene, and passes on what the visitor does with them."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +14,7 @@ from explorer.scenes.scene import (
     Change,
     Choice,
     Control,
+    Item,
     Note,
     Picture,
     Progress,
@@ -24,6 +26,7 @@ from explorer.widgets import controls
 from explorer.widgets.chart import show_chart
 from explorer.widgets.table import download_table, show_table
 
+_SUM_OF_ARCS = re.compile(r"x\((?:[^()]|\([^()]*\))*\)")
 _BOXES = {"good": st.success, "bad": st.error, "open": st.info}
 
 
@@ -51,11 +54,14 @@ class Painter:
         if scene.above:
             download_table("Download the top table", scene.above.rows, f"{self.name}-summary")
 
-    def beside(self, items: Sequence[Note | Progress | Picture]) -> None:
+    def beside(self, items: Sequence[Item]) -> None:
         with st.container(key="beside", gap="xsmall"):
             for item in items:
                 if isinstance(item, Picture):
                     self.picture(item)
+                elif isinstance(item, Table):
+                    st.subheader(plain(item.title), anchor=False)
+                    show_table(item.rows, f"{self.name}-table")
                 elif isinstance(item, Progress):
                     st.progress(min(max(item.share, 0.0), 1.0), item.text)
                 else:
@@ -151,4 +157,7 @@ def show_note(note: Note) -> None:
 
 def _pieces(latex: str) -> list[str]:
     """A formula and its conditions, which may go on separate lines."""
-    return [latex] if r"\begin" in latex else latex.split(r"\quad")
+    if r"\begin" in latex:
+        return [latex]
+    unbroken = _SUM_OF_ARCS.sub(r"{\g<0>}", latex).replace(r"\le ", r"\le\nobreak ")
+    return unbroken.split(r"\quad")

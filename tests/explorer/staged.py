@@ -41,7 +41,7 @@ class Reader:
 
     @property
     def words(self):
-        texts = (item.text for item in self.scene.beside if not isinstance(item, Picture))
+        texts = (item.text for item in self.scene.beside if hasattr(item, "text"))
         return " ".join(texts).replace("\\", "").replace("*", "").replace("\N{WORD JOINER}", "")
 
     def traces(self, name):
