@@ -47,8 +47,8 @@ FAMILY = Family(
     explanation="Of two requests only one is delivered first, so arcs that imply both cannot mix.",
     latex=(
         r"\begin{aligned}"
-        r"x(P_r : d_s) + x(P_s : d_r) &\le 1 & x(P_r : d_s) + x(d_r : P_s) &\le 1 \\"
-        r"x(d_s : P_r) + x(P_s : d_r) &\le 1 & x(d_s : P_r) + x(d_r : P_s) &\le 1"
+        r"x(P_r : d_s) + x(P_s : d_r) &\le 1 \\ x(P_r : d_s) + x(d_r : P_s) &\le 1 \\"
+        r"x(d_s : P_r) + x(P_s : d_r) &\le 1 \\ x(d_s : P_r) + x(d_r : P_s) &\le 1"
         r"\end{aligned}"
     ),
     citation="Aziez et al. (2020), (59)-(62)",

@@ -103,7 +103,7 @@ FAMILY = Family(
     title="Strengthened capacity",
     explanation="A load that is delivered just after a set takes up room on the way through it.",
     latex=(
-        r"\begin{gathered} x(S) + x(T) + x(S : T)"
+        r"\begin{gathered} x(S) + x(T) + x(S : T) \\"
         r" \le |S| + |T| - \left\lceil \frac{q(S) + q(U)}{Q} \right\rceil \\"
         r"S \cap T = \emptyset,\ \ q(S) > 0,\ \ U = \pi(T) \setminus (S \cup T) \end{gathered}"
     ),

@@ -151,8 +151,7 @@ def _prongs(sheet: Sheet, prongs: Sequence[Arc], used: Collection[Arc]) -> list[
     thin = {"color": GREEN, "width": 1.3, "dash": "2px,3px"}
     wide = {"color": GREEN, "width": 1.1 * sheet.marker_size}
     return [
-        layers.arc_lines(sheet, idle)
-        | {"name": "some unused prongs", "line": thin, "showlegend": True},
+        layers.arc_lines(sheet, idle) | {"name": "unused prongs", "line": thin, "showlegend": True},
         layers.arc_lines(sheet, busy) | {"name": "prongs", "line": wide, "opacity": SHADE},
         legend_key("prongs", marker={"color": GREEN, "size": 16, "opacity": 1.6 * SHADE}),
     ]

@@ -16,6 +16,8 @@ from explorer.figures.vehicles import moving_vehicles
 from explorer.figures.wording import stop_hover
 
 FADED = 0.22
+MOST_STOPS_TO_CLICK_LINES = 150
+"""Beyond, lines lie too close to be told apart, and a route is picked by one of its stops."""
 
 
 def route_map(
@@ -81,9 +83,19 @@ def _arcs(instance: Instance, route: Route) -> list[Arc]:
 
 def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> list[Trace]:
     """The lines, and the arrowheads."""
-    step = 14 if len(sheet.place) <= 150 else 70
-    arcs = {index: _arcs(sheet.instance, route) for index, route in routes.items()}
-    each = {index: layers.arc_lines(sheet, own, step=step) for index, own in arcs.items()}
+    arcs = [arc for route in routes.values() for arc in _arcs(sheet.instance, route)]
+    is_tangle = len(sheet.place) > MOST_STOPS_TO_CLICK_LINES
+    lines = (layers.arc_lines(sheet, arcs) if is_tangle else _clickable_lines(sheet, routes)) | {
+        "name": f"Route {', '.join(str(index + 1) for index in routes)}",
+        "line": {"color": colour, "width": max(1.4, sheet.marker_size / 5) + 1.2 * picked},
+    }
+    return [lines, layers.arrowheads(sheet, arcs, colour, 0.8 * sheet.marker_size + 1 + 3 * picked)]
+
+
+def _clickable_lines(sheet: Sheet, routes: dict[int, Route]) -> Trace:
+    each = {
+        k: layers.arc_lines(sheet, _arcs(sheet.instance, r), step=14) for k, r in routes.items()
+    }
     # The points of a line that lie on a stop would be hit before the stop is, so they stand for it.
     stop_at = {sheet.place[stop]: stop for route in routes.values() for stop in route.stops}
     targets = [
@@ -91,18 +103,11 @@ def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> 
         for index, line in each.items()
         for point in zip(line["x"], line["y"], strict=True)
     ]
-    lines = {
-        "name": f"Route {', '.join(str(index + 1) for index in routes)}",
+    return {
         "mode": "lines",
         **{axis: [z for line in each.values() for z in line[axis]] for axis in "xy"},
-        "line": {"color": colour, "width": max(1.4, sheet.marker_size / 5) + 1.2 * picked},
         "customdata": targets,
         "hovertext": [f"Route {-k}" if k < 0 else stop_hover(sheet.instance, k) for k in targets],
         "hoverinfo": "text",
         "showlegend": False,
     }
-    every = [arc for own in arcs.values() for arc in own]
-    return [
-        lines,
-        layers.arrowheads(sheet, every, colour, 0.8 * sheet.marker_size + 1 + 3 * picked),
-    ]

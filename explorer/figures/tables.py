@@ -107,8 +107,8 @@ def fractional_route_table(instance: Instance, mixture: FractionalRoutes) -> pd.
     rows = [
         (
             value,
-            " ".join(dict.fromkeys(instance.request_of[stop].name for stop in stops)),
-            " ".join(map(str, stops)),
+            ", ".join(dict.fromkeys(instance.request_of[stop].name for stop in stops)),
+            " → ".join(map(str, stops)),
             sum(visit.leg for visit in schedule_route(instance, Route(stops))),
         )
         for stops, value in sorted(mixture.routes, key=lambda pair: -pair[1])

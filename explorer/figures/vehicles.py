@@ -30,7 +30,7 @@ def moving_vehicles(
         tracks.append([np.where(is_out, np.interp(moments, times, z), np.nan) for z in places.T])
     frames: list[Trace] = [
         {"name": str(k), "traces": [position], "data": [{"type": "scatter", "x": x, "y": y}]}
-        for k, (x, y) in enumerate(np.transpose(tracks, (2, 1, 0)).tolist())
+        for k, (x, y) in enumerate(np.transpose(tracks, (2, 1, 0)))
     ]
     count = len(plan.routes)
     vehicles = frames[0]["data"][0] | {

@@ -9,19 +9,19 @@ from explorer.scenes.scene import (
 )
 
 NOTATION = {
-    "x(": "$x(S)$: the flow on the arcs inside $S$.",
-    " : ": "$x(S:T)$: that from $S$ to $T$.",
-    r"\bar S": r"$\bar S$: all that is not in $S$.",
-    r"\sigma": r"$\sigma(S)$: the deliveries of the pickups in $S$.",
-    r"\pi": r"$\pi(S)$: the pickups of the deliveries in $S$.",
-    r"\delta": r"$\delta^-(S)$, $\delta^+(S)$: the arcs into and out of $S$.",
-    "A_T": "$A_T^-$, $A_T^+$: those that a route can use before, or after, a stop of $T$.",
-    "d_r": "$P_r$, $d_r$: the pickups and the delivery of a request.",
-    "E": "$E$: the depot, at the end of a route.",
-    "q(S)": "$q(S)$: the load of $S$. $Q$: the capacity.",
-    "W": "$W$: the pairs of requests that cannot share a vehicle.",
+    "x(": "*x*(*S*): the flow on the arcs inside *S*.",
+    " : ": "*x*(*S* : *T*): that from *S* to *T*.",
+    r"\bar S": r"$\bar S$: all that is not in *S*.",
+    r"\sigma": "*\N{GREEK SMALL LETTER SIGMA}*(*S*): the deliveries of the pickups in *S*.",
+    r"\pi": "*π*(*S*): the pickups of the deliveries in *S*.",
+    r"\delta": "*δ*⁻(*S*), *δ*⁺(*S*): the arcs into and out of *S*.",
+    "A_T": "*A*⁻, *A*⁺: those that a route can use before, or after, a stop of *T*.",
+    "d_r": "*P*, *d*: the pickups and the delivery of a request.",
+    "E": "*E*: the depot, at the end of a route.",
+    "q(S)": "*q*(*S*): the load of *S*. *Q*: the capacity.",
+    "W": "*W*: the pairs of requests that cannot share a vehicle.",
 }
-"""By what a formula must contain for it to be explained."""
+"""By what a formula must contain for it to be explained. LaTeX here would slow every step."""
 
 
 def family_notes(family: Family, equation: str = "") -> list[Note]:
