@@ -1,7 +1,7 @@
 """The map of a plan. A click gives a stop's number or, on a line, -1 - the route's position."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import plotly.graph_objects as go
@@ -20,12 +20,13 @@ MOST_STOPS_TO_CLICK_LINES = 150
 """Beyond, lines lie too close to be told apart, and a route is picked by one of its stops."""
 
 
+@lru_cache(maxsize=16)  # While any run goes on, the page is drawn again and again.
 def route_map(
     instance: Instance,
     plan: Plan,
     picked: int | None = None,
     stop: int | None = None,
-    at_fault: Sequence[int] = (),
+    at_fault: tuple[int, ...] = (),
 ) -> go.Figure:
     """If a route is `picked`, by its position in the plan, it is drawn last and the rest fade.
 
@@ -93,9 +94,8 @@ def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> 
 
 
 def _clickable_lines(sheet: Sheet, routes: dict[int, Route]) -> Trace:
-    each = {
-        k: layers.arc_lines(sheet, _arcs(sheet.instance, r), step=14) for k, r in routes.items()
-    }
+    arcs = {index: _arcs(sheet.instance, route) for index, route in routes.items()}
+    each = {index: layers.arc_lines(sheet, own, step=14) for index, own in arcs.items()}
     # The points of a line that lie on a stop would be hit before the stop is, so they stand for it.
     stop_at = {sheet.place[stop]: stop for route in routes.values() for stop in route.stops}
     targets = [

@@ -10,8 +10,8 @@ from explorer.figures.frame import Trace
 from explorer.figures.palette import GRID, INK, MUTED, PAPER, WASH, series_colour
 from explorer.figures.sheet import Sheet
 
-MOMENTS = 100
-MILLISECONDS = 110
+MOMENTS = 72
+MILLISECONDS = 150
 
 
 def moving_vehicles(

@@ -21,7 +21,6 @@ CURVES: dict[CurveView, str] = {"rounds": "Bound by round", "gap": "Gap curve"}
 
 # While a curve grows the map seldom changes, so it is not worked out again at every poll.
 _relaxation_map = lru_cache(maxsize=16)(relaxation_map)
-_route_map = lru_cache(maxsize=16)(route_map)
 
 
 def solve_scene(context: Context) -> Scene:
@@ -43,7 +42,7 @@ def run_map(context: Context) -> tuple[Choice, Picture]:
     relaxed: MapView = "cuts" if context.choices.in_force.cuts else "lp"
     view = context.view.map or ("routes" if plan or runs.without_relaxation else relaxed)
     if view == "routes" and plan:
-        figure = _route_map(instance, plan)
+        figure = route_map(instance, plan)
     elif view == "routes":
         figure = with_map_hint(relaxation_map(instance), why_no_plan(runs))
     elif runs.without_relaxation:

@@ -55,7 +55,10 @@ def show_chart(
 
 
 def _json(figure: go.Figure) -> str:
-    return str(figure.to_json(validate=False))
+    """Kept with the figure, since a cached one is sent at every poll, and never changes."""
+    if "_as_json" not in vars(figure):
+        figure._as_json = figure.to_json(validate=False)
+    return str(figure._as_json)
 
 
 def _library_address() -> str:
