@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from engine.cuts.min_cut import ZERO
 from engine.cuts.point import Point
 from engine.entry import Entry
 from engine.formulations.model import Key, Model
 from engine.preprocess.graph import Graph
 from engine.problem.features import ARC_FEATURES, Feature
-from engine.problem.network import Arc, Flags
+from engine.problem.network import Arc
 from engine.runs.events import CutRecord, Term, Witness
 
 
@@ -46,8 +45,6 @@ class Cut:
     path: Sequence[int] = ()
     others: Mapping[Key, float] = field(default_factory=dict)
     """Coefficients of variables other than the arc flows."""
-    prongs: Sequence[Arcs] = ()
-    """Of a fork: those of its `arcs` that join or leave the path."""
 
     def value(self, point: Point) -> float:
         flows = (weight * point.x[arc] for arc, weight in self.coefficients(point.graph).items())
@@ -59,7 +56,14 @@ class Cut:
 
     def coefficients(self, graph: Graph) -> dict[Arc, float]:
         """By arc, for the arcs that preprocessing has left, in a fixed order."""
-        return self._weights_where(graph.allowed)
+        weights = np.zeros(graph.allowed.shape)
+        for S, T, weight, one_to_one in self.arcs:
+            weights[np.array(S, int) if one_to_one else np.array(S, int)[:, None], list(T)] += (
+                weight
+            )
+        tails, heads = np.nonzero(weights * graph.allowed)
+        arcs = zip(tails.tolist(), heads.tolist(), strict=True)
+        return dict(zip(arcs, weights[tails, heads].tolist(), strict=True))
 
     def row(self, model: Model) -> pulp.LpConstraint:
         terms = [
@@ -71,36 +75,35 @@ class Cut:
         return pulp.LpConstraint(terms, pulp.LpConstraintLE, rhs=self.limit)
 
     def terms(self, point: Point) -> tuple[Term, ...]:
-        """Those that are not 0 at the point, in the stop numbers that users know."""
-        number = point.graph.stop_numbers
-        terms = [
-            Term("x", (number[i], number[j]), weight, round(float(point.x[i, j]), 6))
-            for (i, j), weight in self._weights_where(point.x > ZERO).items()
-        ]
+        """Those that are not 0 at the point, in the stop numbers that users know. An arc that is
+        in two blocks comes twice."""
+        leaving, terms = point.leaving, []
+        for S, T, weight, one_to_one in self.arcs:
+            if one_to_one:
+                block = [leaving[i][j] for i, j in zip(S, T, strict=True) if j in leaving[i]]
+            else:
+                heads = set(T)
+                block = [term for i in S for j, term in leaving[i].items() if j in heads]
+            terms += block if weight == 1 else [term._replace(weight=weight) for term in block]
         for key, weight in self.others.items():
             if value := round(point.values.get(key, 0), 6):
                 terms.append(Term(key[0], key[1:], float(weight), value))
         return tuple(terms)
 
     def witness(self, graph: Graph) -> Witness:
-        number = graph.stop_numbers.__getitem__
-        sets = tuple((name, tuple(map(number, nodes))) for name, nodes in self.sets.items())
-        prongs = ((number(i), number(j)) for S, T, *_ in self.prongs for i in S for j in T)
-        return Witness(sets, tuple(map(number, self.path)), tuple(prongs))
+        def numbers(nodes: Iterable[int]) -> tuple[int, ...]:
+            return tuple(map(graph.stop_numbers.__getitem__, nodes))
 
-    def record(self, family: str, graph: Graph, violation: float) -> CutRecord:
-        limit = float(self.limit)
-        return CutRecord(family, self.equation, self.witness(graph), limit + violation, limit)
+        sets = tuple((name, numbers(nodes)) for name, nodes in self.sets.items())
+        return Witness(sets, numbers(self.path))
 
-    def _weights_where(self, wanted: Flags) -> dict[Arc, float]:
-        weights = np.zeros(wanted.shape)
-        for S, T, weight, one_to_one in self.arcs:
-            weights[np.array(S, int) if one_to_one else np.array(S, int)[:, None], list(T)] += (
-                weight
-            )
-        tails, heads = np.nonzero(weights * wanted)
-        arcs = zip(tails.tolist(), heads.tolist(), strict=True)
-        return dict(zip(arcs, weights[tails, heads].tolist(), strict=True))
+    def record(
+        self, family: str, graph: Graph, violation: float, point: Point | None = None
+    ) -> CutRecord:
+        """With its terms at the point, if one is given."""
+        limit, terms = float(self.limit), self.terms(point) if point else ()
+        witness = self.witness(graph)
+        return CutRecord(family, self.equation, witness, limit + violation, limit, terms)
 
 
 def members(*names: str) -> Callable[[Cut], list[int]]:

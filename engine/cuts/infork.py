@@ -15,7 +15,7 @@ def cut_for(fork: Fork) -> Cut:
     F, S, T = fork
     prongs = [*(Arcs(S[h], [k]) for h, k in enumerate(F)), Arcs(F[-1:], T)]
     sets = {f"S{h}": S_h for h, S_h in enumerate(S, 1)} | {"T": T}
-    return Cut("(56)", [along(F), *prongs], len(F), sets, F, prongs=prongs)
+    return Cut("(56)", [along(F), *prongs], len(F), sets, F)
 
 
 def separate(point: Point) -> Iterator[Cut]:

@@ -11,7 +11,7 @@ def cut_for(mirrored: Fork) -> Cut:
     F, T, S = mirrored.backbone[::-1], mirrored.prongs[::-1], mirrored.ends
     prongs = [Arcs(S, F[:1]), *(Arcs([k], T[h]) for h, k in enumerate(F))]
     sets = {"S": S} | {f"T{h}": T_h for h, T_h in enumerate(T, 1)}
-    return Cut("(57)", [along(F), *prongs], len(F), sets, F, prongs=prongs)
+    return Cut("(57)", [along(F), *prongs], len(F), sets, F)
 
 
 def separate(point: Point) -> Iterator[Cut]:

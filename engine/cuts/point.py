@@ -11,7 +11,7 @@ from engine.cuts.min_cut import ZERO, Flooding, Support, push_flow
 from engine.formulations.model import Key, Model
 from engine.preprocess.graph import Graph
 from engine.problem.network import Arc, Floats
-from engine.runs.events import Flow
+from engine.runs.events import Flow, Term
 from engine.solvers.solver import Values
 
 LEAST_VIOLATION = 1e-3
@@ -49,6 +49,14 @@ class Point:
     def backward(self) -> Support:
         """The support with every arc reversed."""
         return Support.of(self.x.T)
+
+    @cached_property
+    def leaving(self) -> list[dict[int, Term]]:
+        """By tail and head, each arc with flow as a term. Hundreds of cuts share these."""
+        number, terms = self.graph.stop_numbers, [dict[int, Term]() for _ in self.x]
+        for i, j in np.argwhere(self.x > ZERO).tolist():
+            terms[i][j] = Term("x", (number[i], number[j]), 1.0, round(float(self.x[i, j]), 6))
+        return terms
 
     @cached_property
     def links(self) -> Floats:

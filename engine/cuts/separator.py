@@ -3,7 +3,6 @@
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from engine.cuts.cut import Cut, Family
@@ -92,9 +91,5 @@ class Separator:
         return [new[key] for key in best]
 
     def records(self, found: Iterable[Found], point: Point | None = None) -> tuple[CutRecord, ...]:
-        """With their terms at the point, if one is given."""
         graph = self.layout.model.graph
-        return tuple(
-            replace(cut.record(family, graph, violation), terms=cut.terms(point) if point else ())
-            for family, cut, _, violation in found
-        )
+        return tuple(each.cut.record(each.family, graph, each.violation, point) for each in found)

@@ -142,4 +142,4 @@ def _stops_in(event: Event) -> Iterator[int]:
     if isinstance(event, FractionalRoutes):
         yield from (stop for stops, _ in event.routes for stop in stops)
     for cut in event.cuts if isinstance(event, CutRound) else ():
-        yield from chain(cut.witness.path, *cut.witness.prongs, *dict(cut.witness.sets).values())
+        yield from chain(cut.witness.path, *dict(cut.witness.sets).values())

@@ -40,11 +40,20 @@ class ModelSize:
 
 @dataclass(frozen=True)
 class Witness:
-    """What a cut is about, so that it can be drawn: named sets of stops, a path, and its prongs."""
+    """What a cut is about, so that it can be drawn: named sets of stops, and a path."""
 
     sets: tuple[tuple[str, tuple[int, ...]], ...] = ()
     path: tuple[int, ...] = ()
-    prongs: tuple[tuple[int, int], ...] = ()
+
+    @property
+    def prongs(self) -> list[tuple[int, int]]:
+        """Of a fork: the arcs from S1, S2, ... or S into its path, and out to T1, T2, ... or T."""
+        sets, path = dict(self.sets), self.path
+        if not path or not sets.keys() & {"S1", "T1"}:
+            return []
+        sets = {"S1": sets.get("S", ()), f"T{len(path)}": sets.get("T", ()), **sets}
+        into = [(i, k) for h, k in enumerate(path, 1) for i in sets.get(f"S{h}", ())]
+        return into + [(k, j) for h, k in enumerate(path, 1) for j in sets.get(f"T{h}", ())]
 
 
 class Term(NamedTuple):
