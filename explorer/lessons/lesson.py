@@ -44,15 +44,7 @@ class Step(BaseModel):
 
     @property
     def page(self) -> str:
-        return (
-            self.link.partition("?")[0].rstrip("/").rpartition("/")[2]
-            if self._has_path
-            else "solve"
-        )
-
-    @property
-    def _has_path(self) -> bool:
-        return bool(urlsplit(self.link).path.strip("/"))
+        return urlsplit(self.link).path.strip("/").rpartition("/")[2] or "solve"
 
     def opened(self, folder: DataFolder, *, revealed: bool = False) -> Link:
         """Unlike in the address bar, a part of the link that cannot be used is an error."""
@@ -90,14 +82,13 @@ def parse_lesson(data: bytes, name: str, folder: DataFolder | None) -> Lesson:
     """`name` stands for the file in errors. Given a folder, the links are tried out with it."""
     if len(data) > LARGEST_LESSON:
         raise InputError(f"{name} is larger than {LARGEST_LESSON / 1e6:g} MB.")
+    text = re.sub(r"\r+\n?", "\n", decode(data, name, unicode_only=True))
     try:
-        content = tomllib.loads(re.sub(r"\r+\n?", "\n", decode(data, name, unicode_only=True)))
+        content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{name} is not valid TOML: {error}.") from None
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"{name} is not a lesson: it is nested too deeply.") from None
+    except (RecursionError, ValueError):
+        raise InputError(f"{name} is nested too deeply, or has too long a number.") from None
     if content.get("format") != FORMAT:
         raise InputError(f'{name} is not a lesson: it must begin with format = "{FORMAT}".')
     require_version(content.get("version"), VERSION, name)

@@ -91,16 +91,11 @@ def _ending(report: Report, is_search: bool = True) -> str:
         return report.error or (report.result.message if report.result else "failed")
     if report.infeasible or (report.optimal and is_search):
         return "infeasible" if report.infeasible else "optimal"
-    how = (
-        "stopped"
-        if report.stopped
-        else "time limit"
-        if report.result and report.result.ending == "time-limit"
-        else ""
-    )
-    gap = (
-        f"gap {percent(report.gap, optimal=False)}" if report.gap is not None and is_search else ""
-    )
+    how = "stopped" if report.stopped else ""
+    if report.result is not None and report.result.ending.endswith("-limit"):
+        how = report.result.ending.replace("-", " ")
+    has_gap = is_search and report.gap is not None
+    gap = f"gap {percent(report.gap, optimal=False)}" if has_gap else ""
     return ", ".join(filter(None, (how, gap))) or "no proof" * is_search
 
 

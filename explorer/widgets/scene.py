@@ -26,7 +26,7 @@ from explorer.widgets import controls
 from explorer.widgets.chart import show_chart
 from explorer.widgets.table import download_table, show_table
 
-_SUM_OF_ARCS = re.compile(r"x\((?:[^()]|\([^()]*\))*\)")
+_SUM_OF_ARCS = re.compile(r"\bx\((?:[^()]|\([^()]*\))*\)")
 _BOXES = {"good": st.success, "bad": st.error, "open": st.info}
 
 
