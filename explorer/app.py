@@ -1,4 +1,4 @@
-"""The app: its pages. Streamlit runs `main` at every interaction."""
+"""The app: its pages and their sidebar. Streamlit runs `main` at every interaction."""
 
 from pathlib import Path
 

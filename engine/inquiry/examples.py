@@ -8,12 +8,12 @@ from engine.configure import configure, why_unavailable
 from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
+from engine.formats.instances import InstanceFile
 from engine.formats.registry import FORMATS
 from engine.generate.recipe import MPDPTW, Recipe
 from engine.inquiry.family_bounds import root_of
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
-from engine.problem.options import InstanceOptions, apply_options
 from engine.runs.clock import Clock
 from engine.runs.settings import Settings
 from engine.solve import solve
@@ -99,5 +99,4 @@ def _try(recipe: Recipe, family: str, settings: Settings, clock: Clock) -> Examp
 
 def _instance(recipe: Recipe) -> Instance:
     """As its file would be read."""
-    capacity = InstanceOptions("file" if FORMATS[recipe.format].enforces_capacity else "none")
-    return apply_options(recipe.instance(), capacity)
+    return InstanceFile(recipe.instance(), FORMATS[recipe.format]).instance()

@@ -96,13 +96,13 @@ def arcs_left_bars(reduction: Reduction) -> go.Figure:
 
 def arcs_left_map(instance: Instance, reduction: Reduction, picked: Sequence[int]) -> go.Figure:
     """`picked` is an arc, or only its tail."""
-    arcs, sheet = reduction.arcs_left, Sheet(instance)
-    arcs = arcs if len(arcs) <= MOST_ARCS_DRAWN else [a for a in arcs if a[0] in picked[:1]]
+    left, sheet = reduction.arcs_left, Sheet(instance)
+    arcs = left if len(left) <= MOST_ARCS_DRAWN else [a for a in left if a[0] in picked[:1]]
     look = {"name": "arcs left", "line": {"color": MUTED, "width": 1}, "showlegend": True}
     traces = [layers.arc_lines(sheet, arcs) | look | {"opacity": 0.45}]
     own = {arc: 1.0 for arc in arcs if arc[0] in picked[:1] and len(picked) == 1}
     chosen = {(picked[0], picked[1]): 1.0} if len(picked) == 2 else own
-    is_left = chosen.keys() <= set(reduction.arcs_left)
+    is_left = chosen.keys() <= set(left)
     traces += arc_layers(sheet, chosen, both_ways(chosen), "picked", BLUE if is_left else ORANGE)
     traces += [layers.rings(sheet, picked, "picked", INK) | {"showlegend": False}]
     return layers.map_frame(sheet, [*traces, *stops_and_values(sheet, {}, set())])

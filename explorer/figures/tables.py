@@ -12,13 +12,13 @@ from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
 from engine.problem.schedule import Ride, rides_of, schedule_route
 from engine.problem.slack import slack_of
-from engine.runs.events import CutRound, FractionalRoutes, Preprocessed, TreeNode
+from engine.runs.events import CutRound, FractionalRoutes, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
 from explorer.figures.tree import branch_variable
 from explorer.figures.wording import amount, role, window
 
 
-def rule_table(preprocessed: Preprocessed) -> pd.DataFrame:
+def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
     return pd.DataFrame(
         [
             (
@@ -27,7 +27,7 @@ def rule_table(preprocessed: Preprocessed) -> pd.DataFrame:
                 e.windows_tightened,
                 e.incompatible_pairs,
             )
-            for e in preprocessed.effects
+            for e in effects
         ],
         columns=["Rule", "Arcs removed", "Windows tightened", "Incompatible pairs"],
     )

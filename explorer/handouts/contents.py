@@ -52,7 +52,7 @@ def run_handout(context: Context, command: str) -> str:
     ]
     if (done := root.last(Preprocessed)) and done.effects:
         left = markdown(f"{done.arcs_after:,} of {done.arcs_before:,} arcs are left.")
-        sections.append(section("Preprocessing", left, table_html(rule_table(done))))
+        sections.append(section("Preprocessing", left, table_html(rule_table(done.effects))))
     if len(steps := steps_of(root.rounds)) > 1:
         shown = [drawn("cuts", False, tab="steps", step=k) for k in range(len(steps))[:MOST_STEPS]]
         title = "The cuts" + f": the first {MOST_STEPS} of {len(steps)} steps" * (

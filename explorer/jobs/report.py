@@ -16,6 +16,10 @@ class BestKnown(NamedTuple):
     cost: float
     proven: bool
 
+    def gap_above(self, bound: float) -> float | None:
+        """None if the bound has reached the cost, up to the solvers' tolerance."""
+        return self.cost - bound if self.cost > bound * (1 + 1e-6) + 1e-9 else None
+
 
 @dataclass(frozen=True)
 class Report:

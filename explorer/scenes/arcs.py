@@ -8,7 +8,6 @@ from engine.inquiry.reduction import Reduction
 from engine.inquiry.stories import arc_story
 from engine.preprocess.registry import RULES
 from engine.problem.network import Arc
-from engine.runs.events import Preprocessed
 from explorer.figures.markdown import plain
 from explorer.figures.reduction_figures import (
     arc_matrix,
@@ -61,11 +60,7 @@ def arcs_scene(context: Context, done: Reduction) -> Scene:
         "arcs-left", "Arcs left after each rule", bars, height=0.05 * len(bars.data[0].y) + 0.02
     )
     notes, rule = _arc_notes(context, arc)
-    left = len(done.arcs_left)
-    summary = Preprocessed(
-        seconds=0, arcs_before=done.arcs_before, arcs_after=left, effects=done.effects
-    )
-    tables = [Table("What each rule did, after those before it", rule_table(summary))]
+    tables = [Table("What each rule did, after those before it", rule_table(done.effects))]
     how = "two stops" if view.on_map else "a cell"
     notes.append(Note("usage", f"Click {how} to ask about another arc."))
     return Scene(

@@ -32,7 +32,7 @@ EXAMPLE_SECONDS = 20.0
 def example_scene(context: Context) -> Scene:
     choices, view, key = context.choices, context.view, "example-map"
     if not takes_cuts(choices):
-        return needs_arcs(context, key, "This method takes no cuts.")
+        return needs_arcs(context, key)
     titles = {n: f.title for n, f in FAMILIES.items() if not is_built_in(f, choices.in_force)}
     name = view.sought if view.sought in titles else next(iter(titles))
     choice = Choice("list", "Family", titles, name, lambda n: show(sought=n, first_seed=None), 260)

@@ -23,7 +23,7 @@ from explorer.scenes.solve import takes_cuts
 def gap_closed_scene(context: Context) -> Scene:
     choices, key = context.choices, "family-bars"
     if not takes_cuts(choices):
-        return needs_arcs(context, key, "This method takes no cuts.")
+        return needs_arcs(context, key)
     settings = choices.relaxation_settings.replace(cuts=(), single_cuts=False)
     reply = context.lab.follow(
         family_bounds, choices.instance, settings, seconds=settings.time_limit
@@ -34,7 +34,7 @@ def gap_closed_scene(context: Context) -> Scene:
         return Scene(picture, [*notes, *waiting_or_error(reply, "Solving with every family")])
 
     best, rise = context.runs.best_known, bounds.together - bounds.lp
-    gap = best.cost - bounds.lp if best and best.cost > bounds.lp * (1 + 1e-6) + 1e-9 else None
+    gap = best.gap_above(bounds.lp) if best else None
     facts: dict[str, float] = {"together": bounds.together}
     text = (
         f"The LP bound is **{amount(bounds.lp)}**. "

@@ -11,7 +11,7 @@ def bare_map(context: Context, key: str) -> Picture:
     return Picture(key, "Map of the stops", relaxation_map(context.choices.instance))
 
 
-def needs_arcs(context: Context, key: str, why: str) -> Scene:
+def needs_arcs(context: Context, key: str, why: str = "This method takes no cuts.") -> Scene:
     settings = with_method(context.choices.settings, START.method)
     change = Change(settings=dict(settings))
     button = Button("Use the two-index formulation", change, is_primary=True)

@@ -43,7 +43,7 @@ _BLANK = {"clicks": (), "inequality": "", "check": 0, "hint": 0}
 def own_cut_scene(context: Context) -> Scene:
     choices, view = context.choices, context.view
     if not takes_cuts(choices):
-        return needs_arcs(context, KEY, "This method takes no cuts.")
+        return needs_arcs(context, KEY)
     added, doubts = proven_cuts(context)
     asked = choices.instance, choices.relaxation_settings, tuple(added.values())
     reply = context.lab.ask(relax_with, *asked, seconds=choices.settings.time_limit)

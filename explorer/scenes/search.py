@@ -36,8 +36,9 @@ def tree_scene(context: Context) -> Scene:
     every = search.every(TreeNode) if search and not search.refuted else []
     if not (nodes := first_nodes(every)):
         return _no_tree(context)
-    number = context.view.node if context.view.node in nodes else next(iter(nodes))
-    node, line = nodes[number or 0], lineage(nodes, number or 0)
+    picked = context.view.node
+    number = picked if picked is not None and picked in nodes else next(iter(nodes))
+    node, line = nodes[number], lineage(nodes, number)
     branches = [each.branch for each in line if each.branch]
     decisions = [f"${variable(*branch_variable(b))} = {b.value}$" for b in branches]
     decisions = ["…"] * (len(decisions) > MOST_DECISIONS) + decisions[-MOST_DECISIONS:]

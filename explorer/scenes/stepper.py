@@ -58,7 +58,7 @@ def steps_of(rounds: Sequence[CutRound]) -> list[Step]:
 def stepper_scene(context: Context) -> Scene:
     rounds = context.runs.root.rounds
     if not takes_cuts(context.choices):
-        return needs_arcs(context, KEY, "This method takes no cuts.")
+        return needs_arcs(context, KEY)
     if not rounds:
         return no_relaxation(context, KEY)
     steps = steps_of(rounds)

@@ -61,7 +61,7 @@ def _show_effects(choices: Choices, runs: Runs) -> None:
             st.markdown(f"{done.arcs_after:,} of {counted(done.arcs_before, 'arc')} are left.")
             if done.effects:
                 st.caption("A rule is credited only with what the rules before it had left to do.")
-                show_table(rule_table(done), f"{name}-preprocessing")
+                show_table(rule_table(done.effects), f"{name}-preprocessing")
     with right:
         st.subheader("Cuts", anchor=False)
         rounds, configured = root.rounds, root.last(Configured)
