@@ -13,10 +13,22 @@ from engine.formats.instances import read_instance, write_instance
 from engine.formats.plans import read_plan, write_plan
 from engine.formats.saved_run import SavedRun, load_run, save_run
 from engine.problem.check import Verdict, Violation, check_plan
-from engine.problem.instance import Instance, Location, Request, VehicleType
+from engine.problem.costs import Costs
+from engine.problem.instance import Instance, Location, Request, SoftWindows, VehicleType, Weights
 from engine.problem.plan import Plan, Route
 from engine.problem.schedule import Visit, schedule_route
-from engine.runs.events import Annealing, Bound, CutRound, Event, Incumbent, Notice, Stage, TreeNode
+from engine.runs.events import (
+    Annealing,
+    Bound,
+    CutRound,
+    Event,
+    Incumbent,
+    Notice,
+    Orderings,
+    SectorStep,
+    Stage,
+    TreeNode,
+)
 from engine.runs.result import FamilyWork, Result
 from engine.runs.settings import Settings
 
@@ -28,6 +40,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Annealing",
     "Bound",
+    "Costs",
     "CutRound",
     "Event",
     "FamilyWork",
@@ -38,12 +51,15 @@ __all__ = [
     "ModelTooLargeError",
     "MpdptwError",
     "Notice",
+    "Orderings",
     "Plan",
     "Request",
     "Result",
     "Route",
     "SavedRun",
+    "SectorStep",
     "Settings",
+    "SoftWindows",
     "SolverError",
     "Stage",
     "TreeNode",
@@ -52,6 +68,7 @@ __all__ = [
     "Verdict",
     "Violation",
     "Visit",
+    "Weights",
     "check_plan",
     "compile_kernels",
     "export_model",

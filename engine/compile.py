@@ -17,6 +17,7 @@ from engine.cuts.point import Point
 from engine.cuts.registry import FAMILIES
 from engine.formulations.encode import encode_plan
 from engine.formulations.registry import FORMULATIONS
+from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import OPERATORS, TUNED
 from engine.heuristics.prize_routes import hunt
 from engine.heuristics.route_hunter import RouteHunter
@@ -30,6 +31,7 @@ from engine.problem.instance import Instance, Location, Request
 from engine.problem.plan import Plan
 from engine.routes.labelling import Labelling
 from engine.routes.set_search import SetSearch
+from engine.runs.clock import Clock
 from engine.runs.settings import Settings
 
 ROOM = 1e7
@@ -37,24 +39,25 @@ ROOM = 1e7
 _loaded: set[str] = set()
 
 
-def kernels_ready(*, with_cuts: bool = True) -> bool:
+def kernels_ready(*, with_cuts: bool = True, general: bool = True) -> bool:
     """Whether this process has the kernels already."""
-    return _loaded >= _wanted(with_cuts)
+    return _loaded >= _wanted(with_cuts, general)
 
 
-def compile_kernels(*, with_cuts: bool = True) -> None:
-    """Takes under a second once the cache exists, and about a minute before.
+def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
+    """Takes about a second once the cache exists, and a minute or two before.
 
-    `with_cuts=False` saves loading the separators. An empty cache is filled completely even so.
+    `with_cuts=False` saves loading the separators, and `general=False` the ALNS of the general
+    problem. An empty cache is filled completely even so.
     """
-    if kernels_ready(with_cuts=with_cuts):
+    if kernels_ready(with_cuts=with_cuts, general=general):
         return
     if not any(Path(cast(Any, hunt).stats.cache_path).glob("*.hunt-*.nbi")):
         with_cuts = True
         with _heuristics_in_another_process():
             load("cuts")
             load("pricing")
-    for group in sorted(_wanted(with_cuts)):
+    for group in sorted(_wanted(with_cuts, general)):
         load(group)
 
 
@@ -62,19 +65,24 @@ def load(group: str) -> None:
     if group not in _loaded:
         locations = tuple(Location(x, 0) for x in range(5))
         requests = (Request("A", (1,), (2,)), Request("B", (3,), (4,)))
-        run_kernels = {"heuristics": _heuristics, "pricing": _pricing, "cuts": _cuts}[group]
-        run_kernels(Graph(Instance("toy", locations, requests)))
+        groups = {
+            "heuristics": _heuristics,
+            "general": _general,
+            "pricing": _pricing,
+            "cuts": _cuts,
+        }
+        groups[group](Graph(Instance("toy", locations, requests)))
         _loaded.add(group)
 
 
-def _wanted(with_cuts: bool) -> set[str]:
-    return {"heuristics", "pricing", *["cuts"] * with_cuts}
+def _wanted(with_cuts: bool, general: bool) -> set[str]:
+    return {"heuristics", "pricing", *["cuts"] * with_cuts, *["general"] * general}
 
 
 @contextmanager
 def _heuristics_in_another_process() -> Iterator[None]:
     """It leaves them in the cache. Should it fail, they are compiled here afterwards."""
-    program = "from engine.compile import load; load('heuristics')"
+    program = "from engine.compile import load; load('heuristics'); load('general')"
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
     silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     try:
@@ -90,12 +98,20 @@ def _heuristics_in_another_process() -> Iterator[None]:
             process.kill()
 
 
-def _heuristics(graph: Graph) -> None:
-    shop = Workshop(graph.given, graph.vehicles, TUNED, OPERATORS, seed=0)
-    shop.construct(graph.vehicles)
-    shop.improve(graph.clock)
-    shop.squeeze(graph.vehicles, 1)
+def _search(shop: Workshop) -> None:
+    shop.construct(shop.vehicles)
+    shop.improve(Clock())
+    shop.squeeze(shop.vehicles, 1)
     shop.anneal(math.inf, 1.0, 1.0, 1)
+
+
+def _general(graph: Graph) -> None:
+    _search(shop := GeneralWorkshop(graph.instance, TUNED, OPERATORS, seed=0))
+    shop.new_recombiner().add(shop.columns(shop.routes))
+
+
+def _heuristics(graph: Graph) -> None:
+    _search(Workshop(graph.given, graph.vehicles, TUNED, OPERATORS, seed=0))
     master = Master(graph.given, (1, graph.vehicles), 100.0, graph.clock)
     hunter = RouteHunter(graph.given, seed=0)
     master.add(hunter.lone_routes())

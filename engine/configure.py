@@ -12,12 +12,16 @@ from engine.formulations.liftings import LIFTINGS, Lifting
 from engine.formulations.registry import FORMULATIONS
 from engine.heuristics.operators import OPERATORS, PRESETS, REQUIRED_GROUPS, Operator
 from engine.method import Method
+from engine.methods.dondo import DONDO
 from engine.methods.procedure import Procedure
 from engine.methods.registry import ALNS, AUTO, METHODS
 from engine.methods.routes import ROUTES
+from engine.precedence.rule import PrecedenceRule
+from engine.precedence.rules import PRECEDENCE_RULES
+from engine.precedence.scope import require_triangle_inequality
 from engine.preprocess.registry import RULES
 from engine.preprocess.rule import Rule
-from engine.problem.features import Feature, describe, require_handled
+from engine.problem.features import ARC_FEATURES, Feature, describe, require_handled
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.solvers import scip
@@ -25,7 +29,7 @@ from engine.solvers.registry import SOLVERS
 
 OPTIONS = registry(option for method in METHODS.values() for option in method.options)
 TOGGLES: dict[str, tuple[Mapping[str, Entry], str]] = {
-    "preprocess": (RULES, "rule"),
+    "preprocess": ({**RULES, **PRECEDENCE_RULES}, "rule"),
     "cuts": (FAMILIES, "cut family"),
     "liftings": (LIFTINGS, "lifting"),
     "operators": (OPERATORS, "operator"),
@@ -41,13 +45,15 @@ def configure(instance: Instance, settings: Settings) -> tuple[Settings, tuple[s
     notices: list[str] = []
     method = _look_up(METHODS, settings.method, "method")
     if method is AUTO:
-        require_handled(instance.features, AUTO.handles, "any of the methods")
         if choice := _method_asked_for(instance, settings):
             method, reason = choice
             notices.append(f'Chose the method "{method.title}": {reason}.')
-            if not instance.features <= ROUTES.handles or settings.tree_search:
-                settings = settings.replace(solver=settings.solver or scip.SOLVER.name)
-    require_handled(instance.features, method.handles, f'the method "{method.title}"')
+        if not instance.features <= ROUTES.handles or settings.tree_search:
+            settings = settings.replace(solver=settings.solver or scip.SOLVER.name)
+    advice = _advice(instance, method)
+    require_handled(instance.features, method.handles, f'the method "{method.title}"', advice)
+    if isinstance(method, Procedure) and method.needs_triangle_inequality:
+        require_triangle_inequality(instance, "Choose the method auto or alns.")
 
     options: dict[str, Any] = dict.fromkeys([*OPTIONS, "iterations"])
     for option in method.options:
@@ -88,7 +94,11 @@ def why_unavailable(entry: Entry, instance: Instance, settings: Settings) -> str
     formulation = FORMULATIONS.get(settings.method)
     if isinstance(entry, Lifting) and not (formulation and formulation.has_liftings):
         return f'Only the formulation "{_LIFTED.title}" has liftings to choose.'
-    if isinstance(method, Procedure):
+    if isinstance(entry, PrecedenceRule) and method is not DONDO:
+        return f'It belongs to the method "{DONDO.title}".'
+    if isinstance(entry, Rule) and method is DONDO:
+        return "It works on arcs, and this model has none."
+    if isinstance(method, Procedure) and not isinstance(entry, PrecedenceRule):
         return method.why_no_toggles
     if entry.works_on and entry.works_on not in instance.features:
         return f"It has nothing to do unless the instance has {entry.works_on.value}."
@@ -116,6 +126,11 @@ def why_unavailable(entry: Entry, instance: Instance, settings: Settings) -> str
     return None
 
 
+def rules_of(method: str) -> Mapping[str, Entry]:
+    """The preprocessing rules to offer with a method."""
+    return PRECEDENCE_RULES if method == DONDO.name else RULES
+
+
 def is_built_in(entry: Entry, settings: Settings) -> bool:
     """Whether the rows of a family belong to the chosen formulation."""
     formulation = FORMULATIONS.get(settings.method)
@@ -133,6 +148,13 @@ def arc_formulation_for(instance: Instance) -> Method:
     return FORMULATIONS["arf" if several and is_small else "two-index"]
 
 
+def _advice(instance: Instance, refusing: Method) -> str:
+    able = [
+        m.name for m in METHODS.values() if instance.features <= m.handles and m is not refusing
+    ]
+    return f"Choose one of these methods: {', '.join(able)}."
+
+
 def _method_asked_for(instance: Instance, settings: Settings) -> tuple[Method, str] | None:
     """The method that the other settings call for, if `auto` itself has no use for them."""
     for method in (arc_formulation_for(instance), *METHODS.values()):
@@ -141,6 +163,11 @@ def _method_asked_for(instance: Instance, settings: Settings) -> tuple[Method, s
                 return method, f'it has the option "{option.title}"'
     if settings.operators or settings.iterations:
         return ALNS, "it has operators and iterations"
+    named = settings.preprocess if isinstance(settings.preprocess, tuple) else None
+    if named and set(named) <= PRECEDENCE_RULES.keys():
+        return DONDO, "the rules that were chosen are its own"
+    if not instance.features <= ARC_FEATURES:
+        return (DONDO, "it has rules to choose") if named is not None else None
     if settings.liftings:
         return _LIFTED, "it has liftings"
     if beyond := instance.features - ROUTES.handles:
@@ -149,7 +176,7 @@ def _method_asked_for(instance: Instance, settings: Settings) -> tuple[Method, s
         ), f"the route formulation cannot model {describe(beyond)}"
     if settings.tree_search:
         return arc_formulation_for(instance), "the tree that is searched is that of an arc model"
-    if settings.cuts or isinstance(settings.preprocess, tuple):
+    if settings.cuts or named is not None:
         return arc_formulation_for(instance), "the rules and cuts that were chosen work on arcs"
     return None
 

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit, types
+from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_VARIANTS: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}
 
 
 def _compiler(**options: bool) -> Callable[[Function], Function]:
@@ -33,6 +35,35 @@ lean_kernel = _compiler(_nrt=False)
 """One that works only in the arrays that it is given, and so need not count references to them."""
 inline_kernel = _compiler(_nrt=False, forceinline=True)
 """A lean kernel that is so short that passing its arguments would cost more than its work."""
+
+
+def varying_kernel(usual: Function) -> Function:
+    """A lean kernel that has a variant for another class of its second argument.
+
+    The kernels that call it are written once, and compiled for each class that they meet.
+    """
+    compiled = lean_kernel(usual)
+    variants: dict[type, Callable[..., Any]] = {}
+
+    @functools.wraps(usual)
+    def call(*arguments: Any) -> Any:
+        return compiled(*arguments)
+
+    @overload(call, jit_options={"_nrt": False}, prefer_literal=False)
+    def choose(*arguments: Any) -> Any:
+        chosen = variants.get(arguments[1].instance_class, compiled)
+        return lambda *arguments: chosen(*arguments)
+
+    _VARIANTS[call] = variants
+    return cast(Function, call)
+
+
+def variant_kernel(of: Callable[..., Any], for_class: type) -> Callable[[Function], Function]:
+    def register(variant: Function) -> Function:
+        _VARIANTS[of][for_class] = lean_kernel(variant)
+        return variant
+
+    return register
 
 
 def _ignore_constants(compiled: Any) -> None:

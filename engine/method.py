@@ -12,9 +12,11 @@ from engine.runs.settings import Settings
 class Option(Entry):
     """A choice within a formulation. Its name is a field of Settings."""
 
-    default: bool | str
+    default: bool | str | float
     choices: tuple[tuple[str, str], ...] = ()
-    """Each value with its label; empty for a switch."""
+    """Each value with its label; empty for a switch or a number."""
+    step: float | None = None
+    """Of a number: a useful change."""
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,14 @@ from collections.abc import Callable
 from engine.compile import compile_kernels, kernels_ready
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
+from engine.methods.alns import is_general
 from engine.methods.arcs import run_arcs
 from engine.methods.procedure import Procedure
 from engine.methods.registry import AUTO, METHODS
-from engine.preprocess.graph import Graph
+from engine.methods.sectors import SECTORS
+from engine.precedence.unservable import unservable_by_any_vehicle
 from engine.preprocess.unservable import unservable_requests
+from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
 from engine.routes.pricer import OutOfRoom
 from engine.runs.clock import Clock, Interrupted
@@ -33,19 +36,22 @@ def solve(
     """
     asked = settings or Settings()
     settings, notices = configure(instance, asked)
-    with_cuts = not isinstance(METHODS[settings.method], Procedure)
-    if not kernels_ready(with_cuts=with_cuts):
+    needs = {
+        "with_cuts": not isinstance(METHODS[settings.method], Procedure),
+        "general": is_general(instance) or settings.method == SECTORS.name,
+    }
+    if not kernels_ready(**needs):
         if on_event is not None:
             title = "Loading the compiled routines (slow the first time only)"
             on_event(Stage(seconds=0.0, name="compile", title=title))
-        compile_kernels(with_cuts=with_cuts)
+        compile_kernels(**needs)
 
     run = Recorder(instance, Clock(settings.time_limit, should_stop), on_event)
     run.emit(Configured, settings=settings)
     for notice in notices:
         run.notice(notice)
     try:
-        _run_method(graph_of(instance, run.clock), settings, run)
+        _run_method(settings, run)
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")
     except (OutOfRoom, MemoryError):
@@ -59,9 +65,13 @@ def solve(
     return run.result(settings, "finished")
 
 
-def _run_method(graph: Graph, settings: Settings, run: Recorder) -> None:
-    method = METHODS[settings.method]
-    if unservable := unservable_requests(graph):
+def _run_method(settings: Settings, run: Recorder) -> None:
+    instance, method = run.instance, METHODS[settings.method]
+    graph = graph_of(instance, run.clock) if instance.features <= ARC_FEATURES else None
+    if unservable := unservable_requests(graph) if graph else unservable_by_any_vehicle(instance):
         run.prove_infeasible(" ".join(unservable))
+    elif isinstance(method, Procedure):
+        method.run(settings, run)
     else:
-        (method.run if isinstance(method, Procedure) else run_arcs)(graph, settings, run)
+        assert graph is not None  # `configure` has refused what arcs cannot model.
+        run_arcs(graph, settings, run)

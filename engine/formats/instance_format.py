@@ -9,13 +9,19 @@ from engine.problem.instance import Instance
 
 
 @dataclass(frozen=True, kw_only=True)
-class InstanceFormat(Entry):
+class Format(Entry):
     """`explanation` says what a file looks like, and `handles` which features it can hold."""
+
+    format: Callable[[Instance], str]
+    enforces_capacity: bool = True
+    """False if the format states a capacity that its literature ignores."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceFormat(Format):
+    """One that is read line by line."""
 
     recognises: Callable[[Sequence[Line]], bool]
     """Whether a file is meant to be in this format, even if it has mistakes."""
     parse: Callable[[Sequence[Line], str], Instance]
     """The instance in these lines, under the given name."""
-    format: Callable[[Instance], str]
-    enforces_capacity: bool = True
-    """False if the format states a capacity that its literature ignores."""

@@ -1,6 +1,6 @@
 """Plans as the best known solutions are published: free lines, then `Route k : stop stop ...`.
 
-With a mixed fleet, a line says which type of vehicle drives it: `Route k (type t) : ...`.
+Where there is a choice, a line names the vehicle: `Route k (type t, depot d) : ...`, or just one.
 """
 
 import re
@@ -12,7 +12,8 @@ from engine.formats.text import LARGEST_TEXT, Line, quoted, read_lines
 from engine.problem.plan import Plan, Route
 
 _MEANT_AS_ROUTE = re.compile(r"route\s*(#?\d|:)", re.IGNORECASE)
-_ROUTE = re.compile(r"route\s*#?(\d{1,9})\s*(?:\(type\s*([1-9]\d{0,8})\)\s*)?:(.*)", re.IGNORECASE)
+_VEHICLE = r"\((?:type\s*([1-9]\d{0,8}))?[\s,;]*(?:depot\s*(\d{1,9})\s*)?\)"
+_ROUTE = re.compile(rf"route\s*#?(\d{{1,9}})\s*(?:{_VEHICLE}\s*)?:(.*)", re.IGNORECASE)
 _STOP = re.compile(r"-?[0-9]{1,9}")
 
 
@@ -25,7 +26,8 @@ def parse_plan(data: bytes, name: str = "The plan") -> Plan:
             number = int(match[1])
             if (earlier := line_of.setdefault(number, line)) is not line:
                 raise line.error(f"Route {number} was already given on line {earlier.number}.")
-            routes.append(Route(tuple(_stops(line, match[3])), int(match[2] or 1) - 1))
+            depot = None if match[3] is None else int(match[3])
+            routes.append(Route(tuple(_stops(line, match[4])), int(match[2] or 1) - 1, depot))
         elif _MEANT_AS_ROUTE.match(line.text) or (routes and _ends_in_stops(line)):
             raise line.error(f"Expected 'Route k : stop stop ...', but found {quoted(line.text)}.")
     if not routes:
@@ -41,7 +43,9 @@ def format_plan(plan: Plan) -> str:
     is_mixed = any(route.vehicle_type for route in plan.routes)
     lines = []
     for number, route in enumerate(plan.routes, 1):
-        kind = f" (type {route.vehicle_type + 1})" if is_mixed else ""
+        vehicle = [f"type {route.vehicle_type + 1}"] * is_mixed
+        vehicle += [f"depot {route.depot}"] * (route.depot is not None)
+        kind = f" ({', '.join(vehicle)})" if vehicle else ""
         lines.append(" ".join([f"Route {number}{kind} :", *map(str, route.stops)]) + "\n")
     return "".join(lines)
 

@@ -1,19 +1,18 @@
 """A run as one JSON file: the instance, the settings asked for, and the result with its events."""
 
-import json
 import math
 import re
 from collections.abc import Iterator
 from itertools import chain
 from pathlib import PurePath
-from typing import get_args
+from typing import Any, get_args
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
+from engine.formats.json_text import read_json
 from engine.formats.locations import MOST_STOPS
-from engine.formats.text import decode
 from engine.formats.versions import damage_in, require_version
 from engine.problem.check import check_plan
 from engine.problem.instance import TOLERANCE, Instance
@@ -52,15 +51,11 @@ def save_run(path: FilePath, instance: Instance, settings: Settings, result: Res
 
 def parse_run(data: bytes, name: str = "The file") -> SavedRun:
     """Read a saved run. `name` stands for the file in errors."""
-    text = decode(data, name, unicode_only=True)
-    if not text:
-        raise InputError(f"{name} is empty.")
-    try:
-        content = json.loads(text)
-    except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}: Not valid JSON: {error.msg}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name} is not a saved run: its JSON is too deep or too long.") from None
+    return run_from(read_json(data, name), name)
+
+
+def run_from(content: Any, name: str) -> SavedRun:
+    """From the JSON of a file of this name."""
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved run, such as `mpdptw solve --output` writes.")
     require_version(content.get("version"), VERSION, name)
@@ -74,11 +69,6 @@ def parse_run(data: bytes, name: str = "The file") -> SavedRun:
     _require_known_stops(run, name)
     _require_bounds_below_plan(run.result, name)
     return run
-
-
-def is_saved_run(data: bytes) -> bool:
-    """Whether a file is meant as one. No format of instances begins with a brace."""
-    return data[:64].translate(None, b"\0\xef\xbb\xbf\xfe\xff").lstrip().startswith(b"{")
 
 
 def load_run(path: FilePath) -> SavedRun:

@@ -5,15 +5,14 @@ may recombine the routes seen. Within a cycle, the weights change after each seg
 """
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.heuristics.operators import FEW_REQUESTS, Preset
+from engine.heuristics.operators import FEW_REQUESTS
 from engine.heuristics.recombination import Recombiner
 from engine.heuristics.seen_routes import forget, seen_since
 from engine.heuristics.workshop import Workshop
 from engine.partition.columns import Columns
-from engine.problem.network import Network, with_ride_windows
 from engine.problem.plan import Plan
 from engine.runs.clock import Clock
 
@@ -41,24 +40,13 @@ class Pulse:
 class Alns:
     """With a number of `iterations`, and time enough for them, a seed always gives one plan."""
 
-    def __init__(
-        self,
-        net: Network,
-        vehicles: int,
-        preset: Preset,
-        operators: Collection[str],
-        seed: int,
-        clock: Clock,
-        iterations: int | None = None,
-    ) -> None:
-        net = with_ride_windows(net)
-        self._shop = Workshop(net, vehicles, preset, operators, seed)
-        self._preset, self._clock = preset, clock
-        self._requests, self._fixed_cost = len(net.members), float(net.cost[net.start, net.end])
-        self._limit = iterations or preset.iterations or math.inf
+    def __init__(self, shop: Workshop, clock: Clock, iterations: int | None = None) -> None:
+        self._shop, self._preset, self._clock = shop, shop.preset, clock
+        self._requests = len(shop.net.members)
+        self._limit = iterations or shop.preset.iterations or math.inf
         self._is_timed = self._limit == math.inf
-        self._recombiner = Recombiner(net, vehicles, seed) if "recombination" in operators else None
-        self._eliminates = "route-elimination" in operators and self._fixed_cost > 0
+        self._recombiner = shop.new_recombiner() if "recombination" in shop.operators else None
+        self._eliminates = "route-elimination" in shop.operators and shop.has_fixed_costs
         self._dives = 1
         self._squeezed: list[list[int]] = []
         self.best: list[list[int]] = []
@@ -71,7 +59,7 @@ class Alns:
         if not self._start_afresh(self._shop.vehicles, math.inf):
             return
         yield from self._note_best()
-        distance = max(0.0, self.best_cost - self._fixed_cost * len(self.best))
+        distance = max(0.0, self.best_cost - self._shop.fixed_cost(self.best))
         hottest = preset.hottest(distance, self._requests)
         length, growth = preset.first_cycle(self._requests), preset.growth(self._requests)
         restarts = preset.restarts and self._requests <= FEW_REQUESTS
@@ -105,8 +93,8 @@ class Alns:
         yield from self._anneal(length - (self.iterations - first), hottest, clock)
         if self._recombiner is None or self._clock.over:
             return
-        self._recombiner.add(self._take_seen().plus(Columns.of(self._shop.net, self.best)))
-        if self._requests > FEW_REQUESTS:
+        self._recombiner.add(self._take_seen().plus(self._shop.columns(self.best)))
+        if self._requests > FEW_REQUESTS and isinstance(self._recombiner, Recombiner):
             yield from self._dive(self._recombiner, hottest * self._preset.cooling)
         else:
             allowed = 0.2 + 2 * RECOMBINATION_SHARE * (self._clock.seconds - began)
@@ -162,7 +150,7 @@ class Alns:
             return
         shop, least = self._shop, math.inf
         clock = self._clock.part(1, DIVING_SHARE * self._clock.time_limit)
-        best = Columns.of(shop.net, self.best)
+        best = shop.columns(self.best)
         for plan in recombiner.dives(best, min(self._dives, MOST_DIVES), clock):
             shop.construct(shop.vehicles, plan.routes())
             for step in range(self._requests // 6 if shop.is_complete else 0, 0, -1):
@@ -177,7 +165,7 @@ class Alns:
             if shop.is_complete:
                 yield from self._note_best()
             recombiner.add(self._take_seen())
-        distance = self.best_cost - self._fixed_cost * len(self.best)
+        distance = self.best_cost - self._shop.fixed_cost(self.best)
         if least > self.best_cost + KEEPING_UP * distance:
             self._dives = -2
 
@@ -191,7 +179,7 @@ class Alns:
             self._shop.improve(self._clock)
             self.best, self.best_cost = self._shop.routes, self._shop.cost
             self._improved_at = self.iterations
-            yield Plan.from_stops(self.best)
+            yield self._shop.plan(self.best)
 
     def _step(self, iterations: int) -> int:
         return int(min(iterations, self._limit - self.iterations))

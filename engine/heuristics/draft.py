@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.kernel import inline_kernel, lean_kernel
+from engine.kernel import inline_kernel, lean_kernel, varying_kernel
 from engine.problem.instance import TOLERANCE
 from engine.problem.network import Flags, Floats, Ints, Network
 from engine.problem.timing_kernel import find_schedule
@@ -76,7 +76,7 @@ def routes_of(draft: Draft) -> list[list[int]]:
     return [draft.stops[k, 1 : draft.size[k] - 1].tolist() for k in used]
 
 
-@lean_kernel
+@varying_kernel
 def schedule(net: Network, draft: Draft, k: int) -> bool:
     """Bring a row up to date with its stops, and tell whether it is on time."""
     i, size, on_time = net.start, 1, True
@@ -98,8 +98,17 @@ def schedule(net: Network, draft: Draft, k: int) -> bool:
     return on_time or size == 2
 
 
-@lean_kernel
+@varying_kernel
 def take_out(net: Network, draft: Draft, request: int) -> None:
+    k = splice_out(net, draft, request)
+    # Without the triangle inequality, a short cut can be longer.
+    if not schedule(net, draft, k) or (net.has_limits and not keeps_limits(net, draft, k, 0)):
+        clear_route(net, draft, k)
+
+
+@inline_kernel
+def splice_out(net: Network, draft: Draft, request: int) -> int:
+    """Drop the stops of a request, and return the row that they were in."""
     k, kept = draft.route_of[request], 0
     for position in range(draft.size[k]):
         stop = draft.stops[k, position]
@@ -107,9 +116,7 @@ def take_out(net: Network, draft: Draft, request: int) -> None:
             draft.stops[k, kept] = stop
             kept += 1
     draft.route_of[request] = UNSERVED
-    # Without the triangle inequality, a short cut can be longer.
-    if not schedule(net, draft, k) or (net.has_limits and not keeps_limits(net, draft, k, 0)):
-        clear_route(net, draft, k)
+    return k
 
 
 @lean_kernel
@@ -141,9 +148,19 @@ def clear_route(net: Network, draft: Draft, k: int) -> None:
     schedule(net, draft, k)
 
 
-@lean_kernel
-def put_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> None:
-    """`places` lists, in route order, each stop and the position that it goes in front of."""
+@varying_kernel
+def put_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> bool:
+    """`places` lists, in route order, each stop and the position that it goes in front of.
+
+    Tells whether insertions into other routes must be priced again.
+    """
+    splice_in(net, draft, request, k, places)
+    schedule(net, draft, k)
+    return False
+
+
+@inline_kernel
+def splice_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> None:
     left = length(net, request)
     for position in range(draft.size[k] - 1, 0, -1):
         draft.stops[k, position + left] = draft.stops[k, position]
@@ -151,13 +168,12 @@ def put_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> No
             left -= 1
             draft.stops[k, position + left] = places[left, 0]
     draft.route_of[request] = k
-    schedule(net, draft, k)
 
 
 @inline_kernel
 def length(net: Network, request: int) -> int:
     """The number of stops of a request."""
-    count = 2
+    count = 1
     while count < net.members.shape[1] and net.members[request, count] >= 0:
         count += 1
     return count
@@ -189,7 +205,7 @@ def put_back(net: Network, draft: Draft, copy: Ints) -> None:
             draft.route_of[net.request[draft.stops[k, position]]] = UNSERVED
     for k in range(len(draft.size) - 1):
         if draft.touched[k]:
-            position = 1
+            position, draft.stops[k, 0] = 1, copy[k, 0]
             while copy[k, position] != net.end:
                 draft.stops[k, position] = copy[k, position]
                 draft.route_of[net.request[copy[k, position]]] = k

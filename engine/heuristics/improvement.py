@@ -12,7 +12,7 @@ from engine.heuristics.draft import (
     take_out,
     total_cost,
 )
-from engine.heuristics.insertion import Desk, price
+from engine.heuristics.insertion import Desk, cost_alone, price
 from engine.kernel import inline_kernel, lean_kernel
 from engine.problem.network import Ints, Network
 
@@ -52,7 +52,7 @@ def _move_in(
     _, k = price(net, draft, desk, request, routes, 0.0, allowance)
     if k >= 0:
         put_in(net, draft, request, k, desk.places[request, k])
-    elif draft.size[routes[0]] == 2 and desk.added[request, -1] < allowance:
+    elif draft.size[routes[0]] == 2 and cost_alone(net, draft, desk, request) < allowance:
         put_in(net, draft, request, routes[0], desk.places[request, -1])
     return draft.route_of[request] != UNSERVED
 

@@ -8,11 +8,11 @@ from engine.heuristics.chance import Dice, below, sort_by, uniform
 from engine.heuristics.draft import UNSERVED, Draft, length, put_in, total_cost
 from engine.heuristics.exact_placing import MOST_STOPS, Trail, least_added, new_trail, place_exactly
 from engine.heuristics.placing import DELIVERY_FIRST, RANDOM, Turns, place_in_turn, place_pair
-from engine.kernel import inline_kernel, lean_kernel
+from engine.kernel import inline_kernel, lean_kernel, varying_kernel
 from engine.problem.network import Floats, Ints, Network
 
 GREEDY, REGRET_3, REGRET_M, NOISY_REGRET_3, NOISY_REGRET_M, ONE_BY_ONE = range(6)
-LONE_EFFORT = 150_000
+EXACT_EFFORT, LONE_EFFORT = 150, 150_000
 SHORT = 4
 """For a request with more stops, the exact search starts from what `place_in_turn` finds."""
 NO_ROOM = 1e15
@@ -36,32 +36,38 @@ class Desk(NamedTuple):
     keys: Floats
 
 
-def new_desk(
+def blank_desk(
     net: Network, draft: Draft, dice: Dice, orders: Floats, effort: int, noise: float
 ) -> Desk:
-    """The draft must be empty."""
     (requests, longest), rows = net.members.shape, len(draft.size)
-    desk = Desk(
+    return Desk(
         dice,
         Turns(orders, np.zeros(longest, np.int64)),
         new_trail(net, draft),
         effort,
         noise,
         np.zeros((requests, rows)),
-        np.zeros((requests, rows, longest, 2), np.int64),
+        np.zeros((requests, rows, longest + 1, 2), np.int64),  # One more, to name a vehicle.
         np.zeros(requests, np.int64),
         np.zeros(requests),
     )
+
+
+def new_desk(
+    net: Network, draft: Draft, dice: Dice, orders: Floats, effort: int, noise: float
+) -> Desk:
+    """With the last column filled in. The draft must be empty."""
+    desk = blank_desk(net, draft, dice, orders, effort, noise)
     # Whatever is switched off, a request that misses its own route could never be served.
     every_way = orders.copy()
     every_way[[RANDOM, DELIVERY_FIRST]] = 1
     thorough = desk._replace(turns=desk.turns._replace(orders=every_way), effort=LONE_EFFORT)
-    for request in range(requests):
+    for request in range(len(net.members)):
         price_alone(net, draft, thorough, request, 0)
     return desk
 
 
-@lean_kernel
+@varying_kernel
 def price(
     net: Network,
     draft: Draft,
@@ -114,6 +120,12 @@ def price_alone(net: Network, draft: Draft, desk: Desk, request: int, k: int) ->
     desk.added[request, -1] = cost
 
 
+@varying_kernel
+def cost_alone(net: Network, draft: Draft, desk: Desk, request: int) -> float:
+    """Of a new route for the request, whose places are then in the last column."""
+    return desk.added[request, -1]
+
+
 @lean_kernel
 def insert(net: Network, draft: Draft, desk: Desk, operator: int, fleet: int, limit: float) -> int:
     """Insert the unserved requests into at most `fleet` routes, and count those that stay out.
@@ -149,7 +161,7 @@ def _one_by_one(
 
     for request in desk.pending[:count]:
         allowance, spare = limit - total_cost(draft), spare_vehicle(draft, fleet)
-        alone = desk.added[request, -1] if spare >= 0 else np.inf
+        alone = cost_alone(net, draft, desk, request) if spare >= 0 else np.inf
         _, k = price(
             net, draft, desk, request, (0, len(draft.size) - 1), 0.0, min(alone, allowance)
         )
@@ -185,14 +197,15 @@ def _by_regret(
                 if draft.size[k] > 2:
                     cost, _ = price(net, draft, desk, request, (k, k + 1), noise, np.inf)
                     desk.added[request, k] = cost
+            desk.added[request, -1] = cost_alone(net, draft, desk, request)
             regret, cost, k = _regret(draft, desk.added[request], level, spare >= 0)
             if cost < NO_ROOM and (regret, -cost) > best:
                 chosen, route, best = index, k, (regret, -cost)
         if chosen < 0 or total_cost(draft) >= limit:
             break
         request, k = desk.pending[chosen], route if route < vehicles else spare
-        put_in(net, draft, request, k, desk.places[request, route])
-        count, stale = count - 1, (k, k + 1)
+        affects_all = put_in(net, draft, request, k, desk.places[request, route])
+        count, stale = count - 1, (0, vehicles) if affects_all else (k, k + 1)
         desk.pending[chosen] = desk.pending[count]
     return count
 

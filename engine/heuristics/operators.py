@@ -7,7 +7,7 @@ from typing import Literal
 
 from engine.entry import Entry, registry
 from engine.heuristics import insertion, placing, removal
-from engine.problem.features import DIAL_A_RIDE_FEATURES, Feature
+from engine.problem.features import ALL_FEATURES, Feature
 
 Group = Literal["removal", "insertion", "stop order", "improvement"]
 REQUIRED_GROUPS: tuple[Group, ...] = ("removal", "insertion", "stop order")
@@ -19,7 +19,7 @@ SLACK_INDUCTION = "After Christiaens and Vanden Berghe (2020)"
 
 @dataclass(frozen=True, kw_only=True)
 class Operator(Entry):
-    handles: frozenset[Feature] = DIAL_A_RIDE_FEATURES
+    handles: frozenset[Feature] = ALL_FEATURES
     group: Group
     code: int
     """Its number in the kernels."""

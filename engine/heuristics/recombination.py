@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Protocol
 
 import numpy as np
 
@@ -17,6 +18,12 @@ KEPT_ROUTES = 30_000
 ROUNDS_BEFORE_DIVING = 15
 MOST_KEPT = 0.35
 """Every second dive keeps up to this share of the best plan's routes."""
+
+
+class Recombining(Protocol):
+    def add(self, routes: Columns) -> None: ...
+
+    def better_plans(self, cost: float, work: int, clock: Clock) -> Iterator[Columns]: ...
 
 
 class Recombiner:

@@ -38,7 +38,7 @@ def remove(
     if operator == STRINGS:
         _remove_strings(net, draft, around, dice, count)
         return
-    for done in range(count):
+    for done in range(min(count, len(around.removed))):
         # Algorithm 3, which is Algorithm 2 if the keys are random.
         other = around.removed[below(dice, done)] if done else -1
         served = 0
@@ -81,15 +81,17 @@ def _at_rank(keys: Floats, rank: int) -> int:
 @inline_kernel
 def _saving(net: Network, draft: Draft, request: int, whole: bool) -> float:
     """What the route saves without the whole request, or without its dearest stop."""
-    k, without, most, kept = draft.route_of[request], 0.0, -np.inf, net.start
+    k = draft.route_of[request]
+    within, without, most, kept = 0.0, 0.0, -np.inf, draft.stops[k, 0]
     for position in range(1, draft.size[k]):
         i, stop = draft.stops[k, position - 1], draft.stops[k, position]
+        within += net.cost[i, stop]
         if net.request[stop] == request:
             j = draft.stops[k, position + 1]
             most = max(most, net.cost[i, stop] + net.cost[stop, j] - net.cost[i, j])
         else:
             without, kept = without + net.cost[kept, stop], stop
-    return draft.cost[k] - without if whole else most
+    return within - without if whole else most
 
 
 @inline_kernel

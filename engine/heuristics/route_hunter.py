@@ -6,11 +6,10 @@ import numpy as np
 
 from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import empty_draft, load_routes
-from engine.heuristics.insertion import new_desk
+from engine.heuristics.insertion import EXACT_EFFORT, new_desk
 from engine.heuristics.placing import DELIVERY_FIRST, RANDOM
 from engine.heuristics.prize_routes import hunt
 from engine.heuristics.seen_routes import ROOM, forget, new_seen_routes, seen_since
-from engine.heuristics.workshop import EXACT_EFFORT
 from engine.partition.columns import Columns
 from engine.partition.master import Duals, Master
 from engine.problem.network import Network

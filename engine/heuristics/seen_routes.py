@@ -45,7 +45,7 @@ def forget(seen: SeenRoutes) -> None:
 def note_route(net: Network, draft: Draft, seen: SeenRoutes, k: int) -> None:
     """Note route k, or replace it with a cheaper order of the same stops that was seen before."""
     size, key = draft.size[k] - 2, 0
-    for position in range(1, size + 1):
+    for position in range(size + 1):  # The first node tells the vehicle, where there are several.
         key += seen.codes[draft.stops[k, position]]
     slot = key & len(seen.table) - 1
     while seen.table[slot, 1] and seen.table[slot, 0] != key:

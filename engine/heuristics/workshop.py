@@ -5,17 +5,19 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from engine.heuristics.chance import new_dice
-from engine.heuristics.draft import UNSERVED, empty_draft, keep, load_routes, routes_of
+from engine.heuristics.draft import UNSERVED, Draft, empty_draft, keep, load_routes, routes_of
 from engine.heuristics.improvement import exchange, relocate
-from engine.heuristics.insertion import insert, new_desk
+from engine.heuristics.insertion import EXACT_EFFORT, Desk, insert, new_desk
 from engine.heuristics.operators import OPERATORS, Group, Preset
+from engine.heuristics.recombination import Recombiner, Recombining
 from engine.heuristics.removal import new_surroundings
 from engine.heuristics.seen_routes import new_seen_routes
 from engine.heuristics.segment import Wheels, anneal, squeeze
-from engine.problem.network import Floats, Network
+from engine.partition.columns import Columns
+from engine.problem.network import Floats, Network, with_ride_windows
+from engine.problem.plan import Plan
 from engine.runs.clock import Clock
 
-EXACT_EFFORT = 150
 NOISE = 0.025
 """As a share of the longest distance. This and REACTION are from Ropke and Pisinger (2006)."""
 REACTION = 0.1
@@ -29,8 +31,9 @@ class Workshop:
     def __init__(
         self, net: Network, vehicles: int, preset: Preset, operators: Collection[str], seed: int
     ) -> None:
-        self.net, self.vehicles, self.operators = net, vehicles, operators
-        self.draft = empty_draft(net, vehicles)
+        self.net = net = with_ride_windows(net) if net.has_limits else net
+        self.vehicles, self.preset, self.operators, self.seed = vehicles, preset, operators, seed
+        self.draft = self._new_draft()
         self.seen = new_seen_routes(net)
         self._current = self.draft.stops.copy()
         self._around = new_surroundings(net)
@@ -39,7 +42,7 @@ class Workshop:
         effort = EXACT_EFFORT if "exact-insertion" in operators else 0
         noise = NOISE * float(net.cost[self._around.stops].max())
         orders = self._switches("stop order")
-        self._desk = new_desk(net, self.draft, new_dice(seed), orders, effort, noise)
+        self._desk = self._new_desk(orders, effort, noise)
 
         self._on = np.array([self._switches("removal"), self._switches("insertion")])
         fewest, most = (max(1, round(count)) for count in preset.removed(len(net.members)))
@@ -69,6 +72,22 @@ class Workshop:
             for each in chosen
             if each.group in wheels
         )
+
+    @property
+    def has_fixed_costs(self) -> bool:
+        return bool(self.net.cost[self.net.start, self.net.end] > 0)
+
+    def fixed_cost(self, routes: Routes) -> float:
+        return float(self.net.cost[self.net.start, self.net.end]) * len(routes)
+
+    def plan(self, routes: Routes) -> Plan:
+        return Plan.from_stops(routes)
+
+    def columns(self, routes: Routes) -> Columns:
+        return Columns.of(self.net, routes)
+
+    def new_recombiner(self) -> Recombining:
+        return Recombiner(self.net, self.vehicles, self.seed)
 
     def load(self, routes: Routes) -> None:
         load_routes(self.net, self.draft, routes, self._current)
@@ -106,6 +125,12 @@ class Workshop:
         weights[used] += REACTION * (scores[used] / uses[used] - weights[used])
         np.maximum(weights, LEAST_WEIGHT * self._on, out=weights)
         scores[:] = uses[:] = 0
+
+    def _new_draft(self) -> Draft:
+        return empty_draft(self.net, self.vehicles)
+
+    def _new_desk(self, orders: Floats, effort: int, noise: float) -> Desk:
+        return new_desk(self.net, self.draft, new_dice(self.seed), orders, effort, noise)
 
     def _switches(self, group: Group) -> Floats:
         members = sorted((o.code, o.name) for o in OPERATORS.values() if o.group == group)

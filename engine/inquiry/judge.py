@@ -14,6 +14,7 @@ from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
 from engine.heuristics.alns import Alns
 from engine.heuristics.operators import TUNED
+from engine.heuristics.workshop import Workshop
 from engine.inquiry.inequality import Inequality
 from engine.methods.arcs import build_model, search_tree, solve_root
 from engine.preprocess.graph import Graph
@@ -72,7 +73,9 @@ def _tempted_plan(graph: Graph, inequality: Inequality, clock: Clock) -> Plan | 
     operators = [name for name in TUNED.operators if name != "recombination"]
     iterations = ITERATIONS_PER_REQUEST * len(graph.requests)
     found = None
-    for plan in Alns(tempting, graph.vehicles, TUNED, operators, 0, clock, iterations).run():
+    for plan in Alns(
+        Workshop(tempting, graph.vehicles, TUNED, operators, 0), clock, iterations
+    ).run():
         if isinstance(plan, Plan) and inequality.removes(graph.instance, plan):
             found = plan if check_plan(graph.instance, plan).feasible else found
     return found

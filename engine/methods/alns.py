@@ -1,13 +1,16 @@
 """The ALNS as a method of its own, and as the warm start of the exact ones."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from engine.heuristics.alns import Alns, Pulse
-from engine.heuristics.operators import PRESETS, TUNED
+from engine.heuristics.general_workshop import GeneralWorkshop
+from engine.heuristics.operators import PRESETS, TUNED, Preset
+from engine.heuristics.workshop import Workshop
 from engine.method import Option
 from engine.methods.procedure import Procedure
-from engine.preprocess.graph import Graph
-from engine.problem.features import DIAL_A_RIDE_FEATURES
+from engine.problem.features import ALL_FEATURES, DIAL_A_RIDE_FEATURES
+from engine.problem.instance import Instance
+from engine.problem.network import build_network
 from engine.problem.plan import Plan
 from engine.runs.clock import Clock
 from engine.runs.events import Annealing
@@ -16,22 +19,22 @@ from engine.runs.settings import Settings
 
 WARM_START_SHARE, WARM_START_SECONDS = 0.15, 3.0
 """The warm start gets at most this share of the time limit, and by default at most this long."""
+NO_RELAXATION = "A heuristic has no relaxation, so there was nothing to do."
 SECONDS_PER_PLAN = 0.05
 """Early on, better plans come faster than they can be checked. Some are then passed over."""
 
 
-def run_alns(graph: Graph, settings: Settings, run: Recorder) -> None:
+def run_alns(settings: Settings, run: Recorder) -> None:
     if settings.root_only:
-        return run.notice("A heuristic has no relaxation, so there was nothing to do.")
+        return run.notice(NO_RELAXATION)
     run.stage("heuristic", "Searching with the ALNS")
     preset, operators = PRESETS[str(settings.preset)], settings.operators or ()
-    shared = graph.given, graph.vehicles, preset, operators, settings.seed
-    record(Alns(*shared, run.clock, settings.iterations).run(), run)
+    shop = workshop_for(run.instance, preset, operators, settings.seed)
+    record(Alns(shop, run.clock, settings.iterations).run(), run)
     run.clock.check()
 
 
 def warm_start(
-    graph: Graph,
     settings: Settings,
     run: Recorder,
     iterations: int,
@@ -39,19 +42,36 @@ def warm_start(
     recombine: bool,
     seconds: float = WARM_START_SECONDS,
 ) -> None:
-    """A short search, of so many iterations per request. It knows no mixed fleet."""
-    if settings.warm_start and not graph.stand_ins.dummies:
+    """A short search, of so many iterations per request."""
+    if settings.warm_start:
         run.stage("heuristic", "Looking for a first plan")
         clock = run.clock.part(WARM_START_SHARE, seconds)
-        iterations *= len(graph.requests)
-        record(tuned_search(graph, settings.seed, clock, iterations, recombine).run(), run)
+        iterations *= len(run.instance.requests)
+        record(tuned_search(run.instance, settings.seed, clock, iterations, recombine).run(), run)
 
 
 def tuned_search(
-    graph: Graph, seed: int, clock: Clock, iterations: int | None = None, recombine: bool = True
+    instance: Instance,
+    seed: int,
+    clock: Clock,
+    iterations: int | None = None,
+    recombine: bool = True,
 ) -> Alns:
     operators = [name for name in TUNED.operators if recombine or name != "recombination"]
-    return Alns(graph.given, graph.vehicles, TUNED, operators, seed, clock, iterations)
+    return Alns(workshop_for(instance, TUNED, operators, seed), clock, iterations)
+
+
+def is_general(instance: Instance) -> bool:
+    """Whether the ALNS needs its slower kernels, which handle every feature."""
+    return not instance.features <= DIAL_A_RIDE_FEATURES
+
+
+def workshop_for(
+    instance: Instance, preset: Preset, operators: Collection[str], seed: int
+) -> Workshop:
+    if is_general(instance):
+        return GeneralWorkshop(instance, preset, operators, seed)
+    return Workshop(build_network(instance), instance.vehicles, preset, operators, seed)
 
 
 def record(news: Iterable[Plan | Pulse], run: Recorder) -> None:
@@ -83,7 +103,7 @@ ALNS = Procedure(
     latex=r"P(\text{accept } S') = \min\{1,\ e^{-(f(S') - f(S)) / T}\}",
     citation="Naccache et al. (2018), section 3",
     options=(PRESET,),
-    handles=DIAL_A_RIDE_FEATURES,
+    handles=ALL_FEATURES,
     run=run_alns,
     why_no_toggles="A heuristic has no model to reduce or to cut.",
     solver=None,

@@ -29,7 +29,7 @@ def run_arcs(graph: Graph, settings: Settings, run: Recorder) -> None:
     # With many requests, annealing makes better use of a short time than recombining does.
     is_small = len(graph.requests) <= FEW_REQUESTS
     iterations = WARM_START_ITERATIONS * (1 if is_small else 3)
-    warm_start(graph, settings, run, iterations, recombine=is_small, seconds=WARM_START_SECONDS)
+    warm_start(settings, run, iterations, recombine=is_small, seconds=WARM_START_SECONDS)
     model = build_model(graph, settings, run)
     loop = solve_root(model, settings, run)
     if not (settings.root_only or run.settled):

@@ -1,4 +1,4 @@
-"""The route formulation for the proof, with the ALNS beside it for the plan."""
+"""The route formulation or the precedence model for the proof, with the ALNS beside it for the plan."""
 
 import queue
 import threading
@@ -8,10 +8,15 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from engine.heuristics.alns import Pulse
-from engine.methods.alns import record, tuned_search, warm_start
+from engine.heuristics.operators import TUNED
+from engine.methods import dondo
+from engine.methods.alns import is_general, record, run_alns, tuned_search, warm_start
+from engine.methods.dondo import prove_by_precedence, run_dondo
 from engine.methods.routes import ROUTES, WARM_START_ITERATIONS, prove_by_routes, run_routes
+from engine.precedence.rules import PRECEDENCE_RULES
+from engine.precedence.scope import short_cut
 from engine.preprocess.graph import Graph
-from engine.problem.features import ARC_FEATURES
+from engine.problem.features import ALL_FEATURES
 from engine.problem.plan import Plan
 from engine.routes.pricer import OutOfRoom
 from engine.routes.set_search import suits_set_search
@@ -25,29 +30,53 @@ FEW_REQUESTS, SHORT_SHARE = 50, 0.1
 """With so few requests, a search over sets makes better use of the second core, and the ALNS gets
 only this share of the time."""
 ONE_CORE_SHARE = 0.4
+MOST_STOPS_FOR_PRECEDENCE = 60
+"""Beyond, its bound stays far below any plan, and the time is better spent on the ALNS."""
 
 
-def run_auto(graph: Graph, settings: Settings, run: Recorder) -> None:
+def run_auto(settings: Settings, run: Recorder) -> None:
+    (_run_general if is_general(run.instance) else _run_routes)(settings, run)
+
+
+def _run_general(settings: Settings, run: Recorder) -> None:
+    instance = run.instance
+    if len(instance.stops) > MOST_STOPS_FOR_PRECEDENCE or short_cut(instance):
+        run.notice("Chose the ALNS: no exact method could prove a plan for this instance.")
+        return run_alns(settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
+
+    rules = (name for name, rule in PRECEDENCE_RULES.items() if instance.features <= rule.handles)
+    settings = settings.replace(preprocess=tuple(rules))
+    if settings.root_only or not settings.warm_start:
+        run.notice("Chose the precedence model.")
+        return run_dondo(settings, run)
+    run.notice("Chose the precedence model for the proof, and the ALNS for plans.")
+    warm_start(settings, run, dondo.WARM_START_ITERATIONS, recombine=True)
+    with _search_beside(settings.seed + 1, 1.0 if settings.threads != 1 else SHORT_SHARE, run):
+        prove_by_precedence(settings, run)
+
+
+def _run_routes(settings: Settings, run: Recorder) -> None:
     if settings.root_only or not settings.warm_start:
         run.notice("Chose the route formulation.")
-        return run_routes(graph, settings, run)
+        return run_routes(settings, run)
 
+    graph = Graph(run.instance, run.clock)
     run.notice("Chose the route formulation for the proof, and the ALNS for plans.")
-    warm_start(graph, settings, run, WARM_START_ITERATIONS, recombine=False)
+    warm_start(settings, run, WARM_START_ITERATIONS, recombine=False)
     share = 1.0 if settings.threads != 1 else ONE_CORE_SHARE
     if len(graph.requests) <= FEW_REQUESTS and suits_set_search(graph):
         share = SHORT_SHARE
-    with _search_beside(graph, settings.seed + 1, share, run):
+    with _search_beside(settings.seed + 1, share, run):
         try:
             prove_by_routes(graph, settings, run)
         except OutOfRoom:
             run.stage("heuristic", "The routes are too many for a proof; improving the plan")
-            record(tuned_search(graph, settings.seed + 2, run.clock.part(1)).run(), run)
+            record(tuned_search(run.instance, settings.seed + 2, run.clock.part(1)).run(), run)
             raise
 
 
 @contextmanager
-def _search_beside(graph: Graph, seed: int, share: float, run: Recorder) -> Iterator[None]:
+def _search_beside(seed: int, share: float, run: Recorder) -> Iterator[None]:
     """Run the ALNS in a second thread. The run's own thread takes its plans in."""
     news: queue.SimpleQueue[Plan | Pulse] = queue.SimpleQueue()
     ended = threading.Event()
@@ -55,7 +84,7 @@ def _search_beside(graph: Graph, seed: int, share: float, run: Recorder) -> Iter
     def search(seconds: float) -> None:
         if not ended.wait(HEAD_START):
             clock = Clock(max(seconds - HEAD_START, 0.1), ended.is_set)
-            for item in tuned_search(graph, seed, clock).run():
+            for item in tuned_search(run.instance, seed, clock).run():
                 if isinstance(item, Plan):
                     news.put(item)
 
@@ -78,7 +107,7 @@ AUTO = replace(
     ROUTES,
     name="auto",
     title="Automatic",
-    explanation="The quickest way to a proven optimum: the route formulation, helped by the ALNS.",
-    handles=ARC_FEATURES,  # What routes cannot model goes to an arc formulation: see `configure`.
+    explanation="The quickest way to a proven optimum: the best model for it, helped by the ALNS.",
+    handles=ALL_FEATURES,  # What routes cannot model, but arcs can, goes elsewhere: see `configure`.
     run=run_auto,
 )

@@ -23,9 +23,9 @@ WARM_START_ITERATIONS = 60
 """Per request."""
 
 
-def run_routes(graph: Graph, settings: Settings, run: Recorder) -> None:
-    warm_start(graph, settings, run, WARM_START_ITERATIONS, recombine=False)
-    prove_by_routes(graph, settings, run)
+def run_routes(settings: Settings, run: Recorder) -> None:
+    warm_start(settings, run, WARM_START_ITERATIONS, recombine=False)
+    prove_by_routes(Graph(run.instance, run.clock), settings, run)
 
 
 def prove_by_routes(graph: Graph, settings: Settings, run: Recorder) -> None:

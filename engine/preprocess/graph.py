@@ -56,8 +56,7 @@ class Graph:
         self.is_euclidean = instance.matrix is None
         self.stops = instance.stops
         self.requests = instance.requests
-        # A vehicle that is used serves a request, so more vehicles than requests never help.
-        self.vehicles = min(instance.fleet[0].count or len(self.requests), len(self.requests))
+        self.vehicles = instance.vehicles
         self.small_routes = SmallRoutes(self.given, self.clock)
 
         self.allowed: Flags = np.zeros((self.end + 1, self.end + 1), dtype=bool)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
 from engine.errors import InputError
-from engine.problem.features import ARC_FEATURES, require_handled
+from engine.problem.costs import Costs, costs_of
 from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Plan, Route
+from engine.problem.plan import Plan, Route, depot_of
 from engine.problem.schedule import Limit, Visit, schedule_within_limits
 
 BrokenRule = Literal[
@@ -22,6 +23,7 @@ BrokenRule = Literal[
     "route-duration",
     "capacity",
     "fleet-size",
+    "depot",
 ]
 
 
@@ -43,6 +45,8 @@ class Verdict:
     objective: float | None
     distance: float | None
     vehicles: int
+    costs: Costs | None = None
+    """The parts of the objective."""
 
     @property
     def feasible(self) -> bool:
@@ -51,26 +55,27 @@ class Verdict:
 
 def check_plan(instance: Instance, plan: Plan) -> Verdict:
     """Judge a plan and price it. Empty routes use no vehicle."""
-    require_handled(instance.features, ARC_FEATURES, "the plan checker")
     routes = {number: route for number, route in enumerate(plan.routes, 1) if route.stops}
     for number, route in routes.items():
         if not 0 <= route.vehicle_type < len(instance.fleet):
             raise InputError(f"Route {number} uses a vehicle type that the instance does not have.")
+        if route.depot not in (None, *instance.depots):
+            raise InputError(f"Route {number} starts at {route.depot}, which is not a depot.")
     if unknown := tuple(_unknown_stops(instance, routes)):
         return Verdict(unknown, None, None, len(routes))
 
     violations = [*_each_stop_once(instance, routes), *_requests_in_order(instance, routes)]
-    distance = fixed_cost = 0.0
+    costs = Costs()
     for number, route in routes.items():
         visits, broken = schedule_within_limits(instance, route)
         vehicle = instance.fleet[route.vehicle_type]
+        violations += _from_its_depot(instance, number, route)
         violations += _on_time(instance, number, visits)
         violations += (_too_long(number, visits, limit) for limit in broken)
         violations += _within_capacity(vehicle.capacity, number, visits)
-        distance += sum(visit.leg for visit in visits)
-        fixed_cost += vehicle.fixed_cost
+        costs += costs_of(instance, vehicle, visits)
     violations += _within_fleet(instance, routes)
-    return Verdict(tuple(violations), distance + fixed_cost, distance, len(routes))
+    return Verdict(tuple(violations), costs.total, costs.distance, len(routes), costs)
 
 
 def _unknown_stops(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
@@ -110,27 +115,48 @@ def _requests_in_order(instance: Instance, routes: dict[int, Route]) -> Iterator
         for position, stop in enumerate(route.stops)
     }
     for request in instance.requests:
-        (delivery,) = request.deliveries
-        for pickup in request.pickups:
-            if pickup not in place or delivery not in place:
-                continue
-            pickup_route, delivery_route = place[pickup][0], place[delivery][0]
-            if pickup_route != delivery_route:
+        visited = [stop for stop in request.stops if stop in place]
+        for stop in visited[:-1]:
+            last = visited[-1]
+            if place[stop][0] != place[last][0]:
+                roles = ["pickup" if k in request.pickups else "delivery" for k in (stop, last)]
+                its = "its " if roles[0] != roles[1] else ""
                 message = (
-                    f"Pickup {pickup} is on route {pickup_route} but its delivery {delivery} is on "
-                    f"route {delivery_route}; one vehicle must serve all of request {request.name}."
+                    f"{roles[0].capitalize()} {stop} is on route {place[stop][0]} but {its}"
+                    f"{roles[1]} {last} is on route {place[last][0]}; "
+                    f"one vehicle must serve all of request {request.name}."
                 )
-                yield Violation("pairing", message, pickup, pickup_route)
-            elif place[pickup] > place[delivery]:
-                message = (
-                    f"Route {delivery_route} visits delivery {delivery} before its pickup {pickup}."
-                )
-                yield Violation("precedence", message, delivery, delivery_route)
+                yield Violation("pairing", message, stop, place[stop][0])
+        for pickup, delivery in product(request.pickups, request.deliveries):
+            if pickup in place and delivery in place:
+                (route, position), (other_route, other) = place[pickup], place[delivery]
+                if route == other_route and position > other:
+                    message = (
+                        f"Route {route} visits delivery {delivery} before its pickup {pickup}."
+                    )
+                    yield Violation("precedence", message, delivery, route)
+
+
+def _from_its_depot(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
+    depot = depot_of(instance, route)
+    if depot not in instance.fleet[route.vehicle_type].depots:
+        message = (
+            f"Route {number} starts at depot {depot}, where no vehicle of type "
+            f"{route.vehicle_type + 1} can be based."
+        )
+        yield Violation("depot", message, depot, number)
+    for request in dict.fromkeys(instance.request_of[stop] for stop in route.stops):
+        if request.depot not in (None, depot):
+            message = (
+                f"Route {number} starts at depot {depot}, but request {request.name} "
+                f"must be served from depot {request.depot}."
+            )
+            yield Violation("depot", message, request.stops[0], number)
 
 
 def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iterator[Violation]:
     for visit in visits[1:]:
-        latest = instance.locations[visit.stop].latest
+        _, latest = instance.hard_window(visit.stop)
         if visit.start <= latest + TOLERANCE:
             continue
         late = visit.start - latest
@@ -148,7 +174,7 @@ def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iter
 
 def _too_long(number: int, visits: tuple[Visit, ...], limit: Limit) -> Violation:
     first, *between, last = visits[limit.first : limit.last + 1]
-    busy = last.leg + sum(visit.leg + visit.departure - visit.start for visit in between)
+    busy = last.arrival - first.departure - sum(visit.wait for visit in between)
     why = f"Travel and service alone take {busy:.2f}"
     if busy <= limit.most + TOLERANCE:
         why += ", and no timing of the route avoids enough of the waiting for windows"
@@ -165,11 +191,11 @@ def _too_long(number: int, visits: tuple[Visit, ...], limit: Limit) -> Violation
 def _within_capacity(
     capacity: float | None, number: int, visits: tuple[Visit, ...]
 ) -> Iterator[Violation]:
-    for visit in visits[1:-1]:
+    for visit in visits[:-1]:
         if capacity is not None and visit.load > capacity + TOLERANCE:
+            when = "from the depot" if visit is visits[0] else f"after stop {visit.stop}"
             message = (
-                f"Route {number} carries {visit.load:g} after stop {visit.stop}, "
-                f"above the capacity of {capacity:g}."
+                f"Route {number} carries {visit.load:g} {when}, above the capacity of {capacity:g}."
             )
             yield Violation("capacity", message, visit.stop, number)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance, Request
-from engine.problem.plan import Plan, Route
+from engine.problem.plan import Plan, Route, empty_routes
 from engine.problem.schedule import schedule_route
 
 BEAM = 4
@@ -28,7 +28,7 @@ def move_request(instance: Instance, plan: Plan, request: Request, route: int) -
         for each in plan.routes
     ]
     if route == len(routes):
-        routes.append(Route((), _spare_vehicle_type(instance, routes)))
+        routes.append(_new_route(instance, routes, request))
     routes[route] = _inserted(instance, routes[route], request)
     position = sum(bool(each.stops) for each in routes[:route])
     return Plan(tuple(each for each in routes if each.stops)), position
@@ -38,10 +38,25 @@ def _with_route(plan: Plan, position: int, route: Route) -> Plan:
     return Plan((*plan.routes[:position], route, *plan.routes[position + 1 :]))
 
 
-def _spare_vehicle_type(instance: Instance, routes: list[Route]) -> int:
-    used = [route.vehicle_type for route in routes if route.stops]
-    spare = (k for k, v in enumerate(instance.fleet) if v.count is None or used.count(k) < v.count)
-    return next(spare, 0)
+def _new_route(instance: Instance, routes: list[Route], request: Request) -> Route:
+    """Of a vehicle that is spare and can serve the request, if there is one. Then the cheapest."""
+    used, alone = (
+        [r.vehicle_type for r in routes if r.stops],
+        replace(instance, requests=(request,)),
+    )
+
+    def rank(empty: Route) -> tuple[bool, int, float]:
+        count = instance.fleet[empty.vehicle_type].count
+        verdict = check_plan(alone, Plan((_inserted(instance, empty, request),)))
+        is_taken = count is not None and used.count(empty.vehicle_type) >= count
+        return is_taken, len(verdict.violations), verdict.objective or 0.0
+
+    return min(empty_routes(instance), key=rank)
+
+
+def change_vehicle(plan: Plan, route: int, like: Route) -> Plan:
+    """Give a route the vehicle type and the depot of another."""
+    return _with_route(plan, route, replace(like, stops=plan.routes[route].stops))
 
 
 def _inserted(instance: Instance, route: Route, request: Request) -> Route:

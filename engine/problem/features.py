@@ -19,7 +19,11 @@ class Feature(Enum):
     DEPOT_CARGO = "cargo from or to the depot"
     SEVERAL_DEPOTS = "several depots"
     VEHICLE_TYPES = "several vehicle types"
+    VEHICLE_RATES = "a speed or a cost per distance other than 1"
+    FIXED_START = "vehicles that must leave when the depot opens"
     SOFT_WINDOWS = "soft time windows"
+    OVERTIME = "a price for overtime"
+    WEIGHTS = "a weighted objective"
 
 
 MPDPTW_FEATURES = frozenset(
@@ -29,14 +33,20 @@ MPDPTW_FEATURES = frozenset(
 DIAL_A_RIDE_FEATURES = MPDPTW_FEATURES | {Feature.RIDE_LIMITS, Feature.ROUTE_DURATION}
 ARC_FEATURES = DIAL_A_RIDE_FEATURES | {Feature.VEHICLE_TYPES}
 """What can be written on the arcs of one graph. Vehicle types become dummy requests."""
+ALL_FEATURES = frozenset(Feature)
+"""The general problem of Dondo et al. (2008), with ride limits too."""
 
 
 def describe(features: Set[Feature]) -> str:
     """The features in words, in the order of their declaration."""
-    return " and ".join(feature.value for feature in Feature if feature in features)
+    words = [feature.value for feature in Feature if feature in features]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def require_handled(features: Set[Feature], handled: Set[Feature], by: str) -> None:
+def require_handled(
+    features: Set[Feature], handled: Set[Feature], by: str, advice: str = ""
+) -> None:
     """Refuse an instance, rather than treat it as another problem."""
     if missing := features - handled:
-        raise UnsupportedError(f"The instance has {describe(missing)}, which {by} does not handle.")
+        refusal = f"The instance has {describe(missing)}, which {by} does not handle."
+        raise UnsupportedError(f"{refusal} {advice}".strip())

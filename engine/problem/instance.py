@@ -1,7 +1,7 @@
 """One Instance for every variant of the problem. Constructors reject bad values at once."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ TOLERANCE = 1e-6
 
 LARGEST_VALUE = 1e12
 """Coordinates, times, loads and costs stay below this, so that their sums are still precise."""
+SLOWEST = 1e-6
 
 
 def _require_amount(
@@ -41,16 +42,26 @@ class Location:
 
 @dataclass(frozen=True)
 class Request:
-    """Stops that one vehicle must serve, with every pickup before every delivery."""
+    """Stops that one vehicle must serve, with every pickup before every delivery.
+
+    With no pickups, its cargo comes from the depot. With no deliveries, it goes there.
+    """
 
     name: str
     pickups: tuple[int, ...]
     deliveries: tuple[int, ...]
     ride_limit: float | None = None
+    depot: int | None = None
+    """The depot whose vehicles must serve it; None for any."""
+    from_depot: float = 0.0
+    to_depot: float = 0.0
+    """Cargo besides that which goes from its pickups to its deliveries: see `Instance.cargo`."""
 
     def __post_init__(self) -> None:
         if not self.stops:
             raise InputError(f"Request {self.name} has no stops.")
+        _require_amount(self.from_depot, f"The cargo from the depot of request {self.name}")
+        _require_amount(self.to_depot, f"The cargo to the depot of request {self.name}")
         if self.ride_limit is not None:
             _require_amount(self.ride_limit, f"The ride limit of request {self.name}")
 
@@ -61,15 +72,32 @@ class Request:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """Identical vehicles that start and end at one depot. None means "no limit"."""
+    """Identical vehicles, each of which ends at the depot where it starts. None is "no limit"."""
 
     count: int | None = None
     capacity: float | None = None
     fixed_cost: float = 0.0
     depot: int = 0
     max_duration: float | None = None
+    """From leaving the depot to being back."""
+    other_depots: tuple[int, ...] = ()
+    """Where a vehicle may be based instead of at `depot`. The plan decides."""
+    speed: float = 1.0
+    distance_cost: float = 1.0
+    fixed_start: bool = False
+    """Whether it must leave as soon as its depot opens, and so cannot wait there for free."""
+    name: str = ""
+
+    @property
+    def depots(self) -> tuple[int, ...]:
+        return (self.depot, *self.other_depots)
 
     def __post_init__(self) -> None:
+        if len(set(self.depots)) < len(self.depots):
+            raise InputError("A vehicle type names one of its depots twice.")
+        _require_amount(self.distance_cost, "The cost per distance")
+        if not SLOWEST <= self.speed <= 1 / SLOWEST:
+            raise InputError(f"The speed is {self.speed:g}; it must be from 1e-6 to 1e6.")
         if self.count is not None and self.count < 1:
             raise InputError(f"The number of vehicles is {self.count}; it must be at least 1.")
         if self.capacity is not None:
@@ -81,14 +109,34 @@ class VehicleType:
 
 @dataclass(frozen=True)
 class SoftWindows:
-    """The price of each unit of time by which a service starts outside its window."""
+    """The price of each unit of time beyond a limit. None keeps that limit hard.
 
-    early_penalty: float
-    late_penalty: float
+    The windows are those of the stops. A depot's hours and a ride limit are always hard.
+    """
+
+    early_penalty: float | None = None
+    late_penalty: float | None = None
+    overtime_penalty: float | None = None
+    """For a route that takes longer than its vehicle's `max_duration`."""
 
     def __post_init__(self) -> None:
-        _require_amount(self.early_penalty, "The penalty for earliness")
-        _require_amount(self.late_penalty, "The penalty for lateness")
+        _require_amount(self.early_penalty or 0, "The penalty for earliness")
+        _require_amount(self.late_penalty or 0, "The penalty for lateness")
+        _require_amount(self.overtime_penalty or 0, "The penalty for overtime")
+
+
+@dataclass(frozen=True)
+class Weights:
+    """What each part counts for in the objective. Fixed costs are added as they are."""
+
+    distance: float = 1.0
+    time: float = 0.0
+    """Of the duration of the routes: travel, waiting and service."""
+    penalties: float = 1.0
+
+    def __post_init__(self) -> None:
+        for part, weight in vars(self).items():
+            _require_amount(weight, f"The weight of {part}")
 
 
 @dataclass(frozen=True)
@@ -98,7 +146,8 @@ class Instance:
     A stop's number is its position in `locations`. A location that is neither a depot nor in a
     request is not part of the problem, so dropping requests renumbers nothing.
 
-    Travel time equals distance: Euclidean and unrounded, or `matrix[i][j]` if there is a matrix.
+    Distance is Euclidean and unrounded, or `matrix[i][j]` if there is a matrix. Travel time is
+    distance divided by the vehicle's speed.
     """
 
     name: str
@@ -107,6 +156,7 @@ class Instance:
     fleet: tuple[VehicleType, ...] = (VehicleType(),)
     matrix: tuple[tuple[float, ...], ...] | None = None
     soft_windows: SoftWindows | None = None
+    weights: Weights = Weights()
 
     def __post_init__(self) -> None:
         for number, location in enumerate(self.locations):
@@ -123,7 +173,13 @@ class Instance:
 
     @cached_property
     def depots(self) -> tuple[int, ...]:
-        return tuple(sorted({vehicles.depot for vehicles in self.fleet}))
+        return tuple(sorted({depot for vehicles in self.fleet for depot in vehicles.depots}))
+
+    @cached_property
+    def vehicles(self) -> int:
+        """The most that a plan can use. A vehicle that is used serves a request."""
+        most = len(self.requests)
+        return min(most, sum(vehicles.count or most for vehicles in self.fleet))
 
     @cached_property
     def request_of(self) -> dict[int, Request]:
@@ -132,7 +188,7 @@ class Instance:
 
     @cached_property
     def distances(self) -> NDArray[np.float64]:
-        """The distance, and so the travel time, between any two locations. Read-only."""
+        """The distance between any two locations. Read-only."""
         if self.matrix is not None:
             distances = np.array(self.matrix, dtype=float)
         else:
@@ -141,21 +197,55 @@ class Instance:
         distances.flags.writeable = False
         return distances
 
+    @property
+    def penalties(self) -> SoftWindows:
+        return self.soft_windows or SoftWindows()
+
+    @cached_property
+    def timing_has_price(self) -> bool:
+        """Whether the cost of a route depends on when its stops are served."""
+        return self.weights.time > 0 or self.penalties != SoftWindows()
+
+    def hard_window(self, stop: int) -> tuple[float, float]:
+        """When service may start, whatever the penalty."""
+        place, soft, is_stop = self.locations[stop], self.penalties, stop in self.request_of
+        return (
+            0.0 if is_stop and soft.early_penalty is not None else place.earliest,
+            math.inf if is_stop and soft.late_penalty is not None else place.latest,
+        )
+
+    def hard_duration(self, vehicles: VehicleType) -> float | None:
+        return vehicles.max_duration if self.penalties.overtime_penalty is None else None
+
+    def cargo(self, request: Request) -> tuple[float, float]:
+        """What a vehicle carries for it when it leaves the depot, and when it is back."""
+        if request.pickups and request.deliveries:
+            return request.from_depot, request.to_depot
+        total = abs(sum(self.locations[stop].load for stop in request.stops))
+        return (0.0, total) if request.pickups else (total, 0.0)
+
     @cached_property
     def features(self) -> frozenset[Feature]:
-        requests, fleet = self.requests, self.fleet
+        requests, fleet, soft = self.requests, self.fleet, self.penalties
+        makes = {replace(v, count=None, depot=0, other_depots=(), name="") for v in fleet}
         present = {
             Feature.SEVERAL_PICKUPS: any(len(r.pickups) > 1 for r in requests),
             Feature.SEVERAL_DELIVERIES: any(len(r.deliveries) > 1 for r in requests),
-            Feature.DEPOT_CARGO: any(not (r.pickups and r.deliveries) for r in requests),
+            Feature.DEPOT_CARGO: any(
+                not (r.pickups and r.deliveries) or r.from_depot or r.to_depot for r in requests
+            ),
             Feature.RIDE_LIMITS: any(r.ride_limit is not None for r in requests),
             Feature.CAPACITY: any(v.capacity is not None for v in fleet),
             Feature.VEHICLE_COST: any(v.fixed_cost > 0 for v in fleet),
             Feature.ROUTE_DURATION: any(v.max_duration is not None for v in fleet),
             Feature.SEVERAL_DEPOTS: len(self.depots) > 1,
-            Feature.VEHICLE_TYPES: len(fleet) > len(self.depots),
+            Feature.VEHICLE_TYPES: len(fleet if len(self.depots) == 1 else makes) > 1,
             Feature.TRAVEL_MATRIX: self.matrix is not None,
-            Feature.SOFT_WINDOWS: self.soft_windows is not None,
+            Feature.SOFT_WINDOWS: (soft.early_penalty, soft.late_penalty) != (None, None),
+            Feature.OVERTIME: soft.overtime_penalty is not None,
+            Feature.VEHICLE_RATES: any((v.speed, v.distance_cost) != (1, 1) for v in fleet),
+            Feature.FIXED_START: any(v.fixed_start for v in fleet),
+            Feature.WEIGHTS: (self.weights.distance, self.weights.time) != (1, 0),
         }
         return frozenset(feature for feature, found in present.items() if found)
 
@@ -173,6 +263,12 @@ class Instance:
             if stop in seen:
                 raise InputError(f"Stop {stop} is both {seen[stop]} and {role}.", stop)
             seen[stop] = role
+        for request in self.requests:
+            if request.depot not in (None, *self.depots):
+                raise InputError(
+                    f"Request {request.name} is assigned to location {request.depot}, "
+                    "where no vehicle is based."
+                )
 
     def _validate_loads(self, request: Request) -> None:
         load = {stop: self.locations[stop].load for stop in request.stops}
@@ -183,11 +279,19 @@ class Instance:
                 raise InputError(
                     f"The load of delivery {stop} is {load[stop]:g}; it cannot be positive.", stop
                 )
-        if request.pickups and request.deliveries and abs(sum(load.values())) > TOLERANCE:
-            collected = sum(load[stop] for stop in request.pickups)
-            delivered = abs(sum(load[stop] for stop in request.deliveries))
+        out, back = self.cargo(request)
+        for stated, implied in ((request.from_depot, out), (request.to_depot, back)):
+            if stated and abs(stated - implied) > TOLERANCE:
+                raise InputError(
+                    f"Request {request.name} states a depot cargo of {stated:g}, "
+                    f"but the loads of its stops make it {implied:g}."
+                )
+        if abs(out + sum(load.values()) - back) > TOLERANCE:
+            collected = out + sum(load[stop] for stop in request.pickups)
+            delivered = back + abs(sum(load[stop] for stop in request.deliveries))
+            depot = ", with its cargo from and to the depot" if out or back else ""
             raise InputError(
-                f"Request {request.name} picks up {collected:g} but delivers {delivered:g}.",
+                f"Request {request.name} picks up {collected:g} but delivers {delivered:g}{depot}.",
                 request.deliveries[0],
             )
 

@@ -1,4 +1,4 @@
-"""Changes to the fleet and the requests of an instance, as the command line offers them."""
+"""Changes to the fleet, the requests and the objective of an instance, as the command line offers them."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -19,11 +19,19 @@ class InstanceOptions:
     vehicles: int | None = None
     vehicle_cost: float | None = None
     first: int | None = None
+    distance_weight: float | None = None
+    time_weight: float | None = None
+    penalty_weight: float | None = None
 
 
 def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
     """The instance with these options applied. Stops keep their numbers."""
     fleet = instance.fleet
+    if len(fleet) > 1 and (options.vehicles is not None or isinstance(options.capacity, tuple)):
+        raise InputError(
+            f"The instance has {len(fleet)} vehicle types, so one number of vehicles, or a list "
+            "of capacities, does not say what its fleet should be. Edit the fleet instead."
+        )
     if options.capacity == "none":
         fleet = tuple(replace(vehicles, capacity=None) for vehicles in fleet)
     elif isinstance(options.capacity, int | float):
@@ -53,4 +61,10 @@ def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
         by_delivery = sorted(requests, key=lambda request: min(request.deliveries or request.stops))
         kept = set(by_delivery[: options.first])
         requests = tuple(request for request in requests if request in kept)
-    return replace(instance, fleet=fleet, requests=requests)
+    asked = {
+        "distance": options.distance_weight,
+        "time": options.time_weight,
+        "penalties": options.penalty_weight,
+    }
+    weights = replace(instance.weights, **{k: w for k, w in asked.items() if w is not None})
+    return replace(instance, fleet=fleet, requests=requests, weights=weights)

@@ -1,4 +1,4 @@
-"""The earliest schedule of a route: wait only for a window, or to keep a ride or the route short.
+"""The schedule of a route: the earliest, or where time has a price, the earliest of the cheapest.
 
 A passenger who is collected as early as possible may then sit out the wait for a later window. So
 a ride limit can be kept by a later pickup, and a limit on route duration by a later departure.
@@ -10,12 +10,13 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Route
+from engine.problem.plan import Route, nodes_of
+from engine.problem.priced_timing import Timing, cheapest_starts
 
 
 @dataclass(frozen=True)
 class Visit:
-    """One call at a stop or the depot. `load` is on board afterwards; `leg` is the way there."""
+    """A call at a stop or depot. `load` is on board afterwards; `leg`, the distance there."""
 
     stop: int
     arrival: float
@@ -61,6 +62,14 @@ def rides_of(instance: Instance, visits: Sequence[Visit]) -> list[Ride]:
     return rides
 
 
+def hard_windows(instance: Instance, route: Route) -> list[tuple[float, float]]:
+    """By visit, the depot at both ends included."""
+    windows = [instance.hard_window(node) for node in nodes_of(instance, route)]
+    if instance.fleet[route.vehicle_type].fixed_start:
+        windows[0] = windows[0][0], windows[0][0]
+    return windows
+
+
 def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
     """The visits of a route, from the depot back to the depot. Lateness is not judged here."""
     return schedule_within_limits(instance, route)[0]
@@ -70,18 +79,19 @@ def schedule_within_limits(
     instance: Instance, route: Route
 ) -> tuple[tuple[Visit, ...], list[Limit]]:
     """The visits, and the limits that cannot be kept together with those before them."""
-    depot = instance.fleet[route.vehicle_type].depot
-    nodes, limits = (depot, *route.stops, depot), limits_of(instance, route)
-    broken: list[Limit] = []
-    if (visits := _earliest(instance, nodes, limits)) is None:
+    limits, broken = limits_of(instance, route), []
+    if (visits := _earliest(instance, route, limits)) is None:
         kept: list[Limit] = []
-        visits = _earliest(instance, nodes, kept)
+        visits = _earliest(instance, route, kept)
         for limit in limits:
-            if delayed := _earliest(instance, nodes, [*kept, limit]):
+            if delayed := _earliest(instance, route, [*kept, limit]):
                 visits, kept = delayed, [*kept, limit]
             else:
                 broken.append(limit)
+        limits = kept
     assert visits is not None  # Without limits, there is always a schedule.
+    if instance.timing_has_price:
+        visits = _drive(instance, route, cheapest_starts(_timing(instance, route, visits, limits)))
     return visits, broken
 
 
@@ -94,21 +104,21 @@ def limits_of(instance: Instance, route: Route) -> list[Limit]:
         if request and request.ride_limit is not None and stop in request.pickups:
             ends = (position.get(delivery, 0) for delivery in request.deliveries)
             limits += [Limit(place, end, request.ride_limit) for end in ends if end > place]
-    if (most := instance.fleet[route.vehicle_type].max_duration) is not None:
+    if (most := instance.hard_duration(instance.fleet[route.vehicle_type])) is not None:
         limits.append(Limit(0, len(route.stops) + 1, most))
     return limits
 
 
 def _earliest(
-    instance: Instance, nodes: Sequence[int], limits: Sequence[Limit]
+    instance: Instance, route: Route, limits: Sequence[Limit]
 ) -> tuple[Visit, ...] | None:
     """The least solution of the route's difference constraints, by Bellman and Ford's method.
 
     None if the limits can be kept only by delaying a visit beyond its window, or not at all.
     """
-    places = [instance.locations[node] for node in nodes]
-    not_before = [place.earliest for place in places]
-    visits = undelayed = _drive(instance, nodes, not_before)
+    places = [instance.locations[node] for node in nodes_of(instance, route)]
+    not_before, not_after = map(list, zip(*hard_windows(instance, route), strict=True))
+    visits = undelayed = _drive(instance, route, not_before)
     for _ in range(len(limits) + 1):
         too_long = [
             limit
@@ -120,24 +130,47 @@ def _earliest(
         for first, last, most in too_long:
             delayed = visits[last].start - most - places[first].service
             not_before[first] = max(not_before[first], delayed)
-        visits = _drive(instance, nodes, not_before)
-        for visit, before, place in zip(visits, undelayed, places, strict=True):
-            if visit.start > max(place.latest + TOLERANCE, before.start):
+        visits = _drive(instance, route, not_before)
+        for visit, before, latest in zip(visits, undelayed, not_after, strict=True):
+            if visit.start > max(latest + TOLERANCE, before.start):
                 return None
     return None
 
 
-def _drive(
-    instance: Instance, nodes: Sequence[int], not_before: Sequence[float]
-) -> tuple[Visit, ...]:
+def _timing(
+    instance: Instance, route: Route, earliest: Sequence[Visit], limits: Sequence[Limit]
+) -> Timing:
+    """Where even the `earliest` schedule breaks a hard limit, no other may break it further."""
+    places = [instance.locations[visit.stop] for visit in earliest]
+    windows = zip(earliest, hard_windows(instance, route), strict=True)
+    apart = [
+        (a, b, max(places[a].service + most, earliest[b].start - earliest[a].start))
+        for a, b, most in limits
+    ]
+    most = instance.fleet[route.vehicle_type].max_duration
+    return Timing(
+        ranges=tuple((visit.start, max(visit.start, latest)) for visit, (_, latest) in windows),
+        gaps=tuple(b.arrival - a.start for a, b in pairwise(earliest)),
+        limits=tuple(apart),
+        windows=tuple((place.earliest, place.latest) for place in places[1:-1]),
+        regular=None if most is None else places[0].service + most,
+        penalties=instance.penalties,
+        weights=instance.weights,
+    )
+
+
+def _drive(instance: Instance, route: Route, not_before: Sequence[float]) -> tuple[Visit, ...]:
+    nodes, speed = nodes_of(instance, route), instance.fleet[route.vehicle_type].speed
     legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
-    loads = list(accumulate(instance.locations[stop].load for stop in nodes[1:-1]))
+    requests = dict.fromkeys(filter(None, map(instance.request_of.get, route.stops)))
+    cargo = sum(instance.cargo(request)[0] for request in requests)
+    _, *loads = accumulate((instance.locations[stop].load for stop in route.stops), initial=cargo)
     depot, opening = nodes[0], not_before[0]
-    visits = [Visit(depot, opening, opening, opening + instance.locations[depot].service, 0, 0)]
+    visits = [Visit(depot, opening, opening, opening + instance.locations[depot].service, cargo, 0)]
     for stop, leg, load, opens in zip(nodes[1:], legs, loads, not_before[1:], strict=False):
-        arrival = visits[-1].departure + leg
+        arrival = visits[-1].departure + leg / speed
         start = max(arrival, opens)
         departure = start + instance.locations[stop].service
         visits.append(Visit(stop, arrival, start, departure, load, leg))
-    back = visits[-1].departure + legs[-1]
+    back = visits[-1].departure + legs[-1] / speed
     return (*visits, Visit(depot, back, back, back, visits[-1].load, legs[-1]))

@@ -26,6 +26,9 @@ class RuleEffect:
     arcs_removed: int
     windows_tightened: int
     incompatible_pairs: int
+    orders_fixed: int = 0
+    assignments_removed: int = 0
+    """These two are of the precedence model."""
 
 
 @dataclass(frozen=True)
@@ -220,6 +223,54 @@ class Annealing(Timed):
     kind: Literal["annealing"] = "annealing"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Orderings(Timed):
+    """The relaxation of the precedence model, which has no arcs.
+
+    Requests go by their position in the instance, and vehicles by theirs in `vehicle_types`.
+    """
+
+    vehicle_types: tuple[int, ...]
+    assignments: tuple[tuple[int, int, float], ...]
+    """(request, vehicle, Y) for each pair that the model allows."""
+    bases: tuple[tuple[int, int, float], ...]
+    """(vehicle, depot, X)."""
+    orders: tuple[tuple[int, int, float], ...]
+    """(i, j, S): how far stop i comes before stop j, for each pair whose order is open."""
+    known_orders: tuple[tuple[int, int], ...]
+    """(i, j) where i must come first, if they share a vehicle."""
+    kind: Literal["orderings"] = "orderings"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SectorStep(Timed):
+    """The sector search has its start, or has solved a sub-problem.
+
+    Angles are in radians about `depot`, anticlockwise from east. Tours go by their position in
+    `plan`, where a closed one stays as an empty route. Requests go by theirs in the instance.
+    """
+
+    problem: Literal["start", "I", "II", "III"]
+    plan: Plan
+    cost: float
+    """These two are as the step left them."""
+    turn: int = 0
+    depot: int | None = None
+    sector: tuple[float, float] = (0.0, 0.0)
+    axes: tuple[tuple[int, float], ...] = ()
+    """Each tour in the sector, with the angle of its centre of gravity before the step."""
+    cones: tuple[float, float] = (0.0, 0.0)
+    """How far the slim and the wide cone reach to either side of an axis."""
+    mobile: tuple[int, ...] = ()
+    moved: tuple[int, ...] = ()
+    """The requests that changed tours."""
+    proven: bool = False
+    """Whether the solver proved that the sub-problem holds nothing better."""
+    source: str = ""
+    """What found the gain, if there was one."""
+    kind: Literal["sector-step"] = "sector-step"
+
+
 Event = Annotated[
     Stage
     | Notice
@@ -233,6 +284,8 @@ Event = Annotated[
     | Incumbent
     | Candidate
     | FractionalRoutes
-    | Annealing,
+    | Annealing
+    | Orderings
+    | SectorStep,
     Field(discriminator="kind"),
 ]

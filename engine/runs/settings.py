@@ -7,6 +7,8 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_valida
 from engine.errors import InputError
 
 LONGEST_RUN = 1e9
+WIDEST_CONE = 3.2
+"""In radians to either side, so that this one takes in every direction."""
 RequestOrder = Literal["given", "worst", "best", "exact"]
 TreeSearch = Literal["solver", "best-bound"]
 
@@ -32,6 +34,13 @@ class Settings(BaseModel):
     preset: str | None = None
     operators: tuple[str, ...] | Literal["all"] | None = None
     iterations: int | None = Field(default=None, ge=1, le=10**12)
+    sectors: int | None = Field(default=None, ge=1, le=360)
+    slim_cone: float | None = Field(default=None, ge=0, le=WIDEST_CONE)
+    wide_cone: float | None = Field(default=None, ge=0, le=WIDEST_CONE)
+    perturbation_sectors: int | None = Field(default=None, ge=1, le=360)
+    perturbation_cone: float | None = Field(default=None, ge=0, le=WIDEST_CONE)
+    reach: float | None = Field(default=None, ge=0, le=1)
+    step_seconds: float | None = Field(default=None, gt=0, le=LONGEST_RUN)
     single_cuts: bool = False
     """Whether the root loop solves again after every cut, so that a class can follow it."""
     warm_start: bool = True

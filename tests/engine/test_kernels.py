@@ -7,7 +7,8 @@ import engine
 
 
 def decorators(function):
-    return {each.id for each in function.decorator_list if isinstance(each, ast.Name)}
+    called = (getattr(each, "func", each) for each in function.decorator_list)
+    return {each.id for each in called if isinstance(each, ast.Name)}
 
 
 def is_kernel(node):

@@ -1,0 +1,1 @@
+"""The improvement method of Dondo, Méndez and Cerdá (2008), section 4."""
