@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, cast
 
@@ -48,13 +48,15 @@ def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
     """Takes about a second once the cache exists, and a minute or two before.
 
     `with_cuts=False` saves loading the separators, and `general=False` the ALNS of the general
-    problem. An empty cache is filled completely even so.
+    problem. An empty cache gets the separators even so.
     """
     if kernels_ready(with_cuts=with_cuts, general=general):
         return
     if not any(Path(cast(Any, hunt).stats.cache_path).glob("*.hunt-*.nbi")):
         with_cuts = True
-        with _heuristics_in_another_process():
+        with ExitStack() as others:
+            for group in _wanted(False, general) - {"pricing"}:
+                others.enter_context(_in_another_process(group))
             load("cuts")
             load("pricing")
     for group in sorted(_wanted(with_cuts, general)):
@@ -80,9 +82,9 @@ def _wanted(with_cuts: bool, general: bool) -> set[str]:
 
 
 @contextmanager
-def _heuristics_in_another_process() -> Iterator[None]:
+def _in_another_process(group: str) -> Iterator[None]:
     """It leaves them in the cache. Should it fail, they are compiled here afterwards."""
-    program = "from engine.compile import load; load('heuristics'); load('general')"
+    program = f"from engine.compile import load; load({group!r})"
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
     silent: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     try:

@@ -14,13 +14,20 @@ from engine.formulations.model import size_of
 from engine.formulations.registry import FORMULATIONS
 from engine.formulations.units import in_model_units
 from engine.methods.arcs import families_of
+from engine.methods.dondo import DONDO
 from engine.methods.registry import ALNS, AUTO
 from engine.methods.routes import MOST_LISTING_LABELS, ROUTES, room
+from engine.methods.sectors import SECTORS
 from engine.partition.model import partition_model
+from engine.precedence import rows
+from engine.precedence.rules import narrow
+from engine.precedence.scope import Scope
+from engine.precedence.unservable import unservable_by_any_vehicle
 from engine.preprocess.graph import Graph
 from engine.preprocess.reduce import reduce_graph
 from engine.preprocess.registry import RULES
 from engine.preprocess.unservable import unservable_requests
+from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import TOLERANCE, Instance
 from engine.routes.labelling import Labelling
 from engine.routes.pricer import OutOfRoom
@@ -36,13 +43,28 @@ def export_model(
 
     Cuts are included only if `settings.cuts` asks for some: those that bind after the root loop.
     """
-    path, asked = Path(path), settings
+    path = Path(path)
     suffix = path.suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"Cannot tell the format of {path.name}: end its name in .lp or .mps.")
-    if settings.method == ALNS.name:
-        raise InputError("The ALNS is a heuristic and has no model. Choose another method.")
-    settings, chosen = configure(instance, settings.replace(cuts=settings.cuts or ()))
+    if settings.method in (ALNS.name, SECTORS.name):
+        what = "ALNS" if settings.method == ALNS.name else "sector search"
+        raise InputError(f"The {what} is a heuristic and has no model. Choose another method.")
+    problem, notices = _model(instance, settings)
+    with tempfile.TemporaryDirectory(prefix="mpdptw-") as folder:
+        draft = Path(folder, "model")
+        (problem.writeLP if suffix == ".lp" else problem.writeMPS)(str(draft))
+        write_atomically(path, draft.read_bytes())
+    return size_of(problem), notices
+
+
+def _model(instance: Instance, asked: Settings) -> tuple[pulp.LpProblem, tuple[str, ...]]:
+    if asked.method == AUTO.name and not instance.features <= ARC_FEATURES:
+        problem, notices = _model(instance, asked.replace(method=DONDO.name))
+        return problem, (f'Chose the method "{DONDO.title}": no other has such a model.', *notices)
+    settings, chosen = configure(instance, asked.replace(cuts=asked.cuts or ()))
+    if settings.method == DONDO.name:
+        return _precedence_model(instance, settings), chosen
     if asked.method == AUTO.name and not instance.features <= ROUTES.handles:
         # A file cannot hold the lazy rows of the model that a run would choose.
         settings, _ = configure(instance, asked.replace(method="furtado", cuts=asked.cuts or ()))
@@ -55,13 +77,15 @@ def export_model(
     if unservable := unservable_requests(graph):
         raise InputError(" ".join(unservable))
     build = _arc_model if settings.method in FORMULATIONS else _route_model
-    problem, notices = build(graph, settings)
+    problem, more = build(graph, settings)
+    return problem, (*chosen, *more)
 
-    with tempfile.TemporaryDirectory(prefix="mpdptw-") as folder:
-        draft = Path(folder, "model")
-        (problem.writeLP if suffix == ".lp" else problem.writeMPS)(str(draft))
-        write_atomically(path, draft.read_bytes())
-    return size_of(problem), (*chosen, *notices)
+
+def _precedence_model(instance: Instance, settings: Settings) -> pulp.LpProblem:
+    if unservable := unservable_by_any_vehicle(instance):
+        raise InputError(" ".join(unservable))
+    narrow(scope := Scope(instance), settings.preprocess or ())
+    return rows.build(scope).problem
 
 
 def _arc_model(graph: Graph, settings: Settings) -> tuple[pulp.LpProblem, list[str]]:

@@ -49,7 +49,7 @@ def varying_kernel(usual: Function) -> Function:
     def call(*arguments: Any) -> Any:
         return compiled(*arguments)
 
-    @overload(call, jit_options={"_nrt": False}, prefer_literal=False)
+    @overload(call, jit_options={"_nrt": False}, strict=False)
     def choose(*arguments: Any) -> Any:
         chosen = variants.get(arguments[1].instance_class, compiled)
         return lambda *arguments: chosen(*arguments)

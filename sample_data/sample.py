@@ -32,13 +32,22 @@ class Sample:
     """These two are for the kind "mpdptw" alone."""
     layout: str = "random"
     seed: int
+    depots: int = 2
+    traits: tuple[str, ...] = ()
+    """These two are for the kind "general" alone."""
 
     @property
     def path(self) -> Path:
-        return Path(__file__).with_name(f"{self.name}.txt")
+        return Path(__file__).with_name(self.name + (".json" if self.kind == "general" else ".txt"))
 
     @property
     def description(self) -> str:
+        if self.kind == "general":
+            from engine.generate.general import TRAITS
+
+            depots = f"{self.depots} depot{'s' * (self.depots > 1)}"
+            parts = "; ".join([depots, *(TRAITS[trait] for trait in self.traits)])
+            return f"{self.purpose} Generated: {self.stops} stops on a {self.layout} map; {parts}."
         pickups = "one pickup" if self.longest == 2 else f"up to {self.longest - 1} pickups"
         windows = _WINDOWS[self.windows] if self.kind == "mpdptw" else _KINDS[self.kind]
         return (
@@ -50,7 +59,8 @@ class Sample:
     def recipe(self) -> "Recipe":
         from engine.generate.recipe import Recipe  # Listing the samples needs no engine.
 
-        return Recipe(self.kind, self.stops, self.windows, self.longest, self.layout, self.seed)
+        shape = self.kind, self.stops, self.windows, self.longest
+        return Recipe(*shape, self.layout, self.seed, self.depots, self.traits)
 
     @property
     def command(self) -> str:

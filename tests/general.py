@@ -81,7 +81,9 @@ def general_instance(features, seed):
         depot = rng.choice([None, rng.randrange(depots)]) if "own-depots" in features else None
         requests.append(Request(name, stops[:pickups], stops[pickups:], ride, depot, **cargo))
 
-    heaviest = max(r.from_depot + sum(abs(locations[i].load) for i in r.pickups or r.stops) for r in requests)
+    heaviest = max(
+        r.from_depot + sum(abs(locations[i].load) for i in r.pickups or r.stops) for r in requests
+    )
     is_mixed = {"capacities", "speeds", "costs", "durations"} & {*features}
     homes = list(range(depots)) if "own-depots" in features else [0] * (1 + bool(is_mixed))
     fleet = []
@@ -103,7 +105,9 @@ def general_instance(features, seed):
         drawn["fixed_start"] = "fixed-start" in features and (k == 0 or rng.random() < 0.5)
         fleet.append(VehicleType(depot=home, **drawn))
 
-    prices = [rng.choice([0.2, 1, 3]) if f in features else None for f in ("early", "late", "overtime")]
+    prices = [
+        rng.choice([0.2, 1, 3]) if f in features else None for f in ("early", "late", "overtime")
+    ]
     weights = Weights()
     if "weights" in features or features == ("fixed-start",):
         weights = Weights(rng.choice([0, 0.5, 1]), rng.choice([0.5, 1]), rng.choice([1, 2]))

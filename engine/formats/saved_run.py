@@ -16,7 +16,15 @@ from engine.formats.locations import MOST_STOPS
 from engine.formats.versions import damage_in, require_version
 from engine.problem.check import check_plan
 from engine.problem.instance import TOLERANCE, Instance
-from engine.runs.events import CutRound, Event, FractionalRoutes, Incumbent, TreeNode
+from engine.runs.events import (
+    CutRound,
+    Event,
+    FractionalRoutes,
+    Incumbent,
+    Orderings,
+    SectorStep,
+    TreeNode,
+)
 from engine.runs.result import Result, refutes
 from engine.runs.settings import Settings
 
@@ -67,6 +75,7 @@ def run_from(content: Any, name: str) -> SavedRun:
         raise InputError(f"{name} is damaged at {where}: {cause}.") from None
     _require_feasible_plans(run, name)
     _require_known_stops(run, name)
+    _require_known_positions(run, name)
     _require_bounds_below_plan(run.result, name)
     return run
 
@@ -92,6 +101,7 @@ def _require_feasible_plans(run: SavedRun, name: str) -> None:
     if len(run.instance.locations) > MOST_STOPS + 1:
         raise InputError(f"{name} holds an instance with more than {MOST_STOPS:,} stops.")
     found = [(e.plan, e.objective) for e in run.result.events if isinstance(e, Incumbent)]
+    found += [(e.plan, e.cost) for e in run.result.events if isinstance(e, SectorStep)]
     for plan, stated in [(run.result.plan, run.result.objective), *found]:
         if plan is None:
             continue
@@ -124,11 +134,41 @@ def _require_known_stops(run: SavedRun, name: str) -> None:
             )
 
 
+def _require_known_positions(run: SavedRun, name: str) -> None:
+    """Some events name requests, vehicles and tours by their positions."""
+    requests, types = len(run.instance.requests), len(run.instance.fleet)
+    for event in run.result.events:
+        named: list[tuple[int, int]] = []
+        if isinstance(event, Orderings):
+            vehicles = len(event.vehicle_types)
+            named += [(k, types) for k in event.vehicle_types]
+            named += [
+                pair for r, v, _ in event.assignments for pair in ((r, requests), (v, vehicles))
+            ]
+            named += [(v, vehicles) for v, _, _ in event.bases]
+        if isinstance(event, SectorStep):
+            named += [(r, requests) for r in (*event.mobile, *event.moved)]
+            named += [(k, len(event.plan.routes)) for k, _ in event.axes]
+            named += [(route.vehicle_type, types) for route in event.plan.routes]
+        if not all(0 <= position < count for position, count in named):
+            raise InputError(
+                f"{name} is damaged: a {event.kind} event has a request, vehicle or tour "
+                "that does not exist."
+            )
+
+
 def _stops_in(event: Event) -> Iterator[int]:
     if isinstance(event, CutRound | TreeNode):
         yield from (stop for i, j, _ in event.flow or () for stop in (i, j))
     if isinstance(event, TreeNode) and event.branch:
         yield from event.branch.arc or ()
+    if isinstance(event, Orderings):
+        yield from (
+            stop for pair in (*event.orders, *event.known_orders) for stop in (pair[0], pair[1])
+        )
+        yield from (depot for _, depot, _ in event.bases)
+    if isinstance(event, SectorStep) and event.depot is not None:
+        yield event.depot
     if isinstance(event, FractionalRoutes):
         yield from (stop for stops, _ in event.routes for stop in stops)
     for cut in event.cuts if isinstance(event, CutRound) else ():

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 from engine.generate.derive import generate_instance
+from engine.generate.general import generate_general
 from engine.generate.paired import STYLES, generate_paired
 from engine.problem.instance import Instance
 
-MPDPTW = "mpdptw"
+MPDPTW, GENERAL = "mpdptw", "general"
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,9 @@ class Recipe:
     """These two are for the kind "mpdptw" alone."""
     layout: str = "random"
     seed: int = 0
+    depots: int = 2
+    traits: tuple[str, ...] = ()
+    """These two are for the kind "general" alone."""
 
     @classmethod
     def parse(cls, text: str) -> "Recipe":
@@ -27,31 +31,51 @@ class Recipe:
         match words:
             case ["mpdptw", int(stops), str(windows), int(longest), str(layout), int(seed)]:
                 return cls(MPDPTW, stops, windows, longest, layout, seed)
+            case ["general", int(stops), int(depots), str(layout), int(seed), *rest]:
+                traits = tuple(map(str, rest))
+                return cls(GENERAL, stops, layout=layout, seed=seed, depots=depots, traits=traits)
             case [str(kind), int(stops), str(layout), int(seed)] if kind in STYLES:
                 return cls(kind, stops, layout=layout, seed=seed)
         raise InputError(
             "A generated instance is written as mpdptw,STOPS,WINDOWS,LONGEST,LAYOUT,SEED, "
+            "as general,STOPS,DEPOTS,LAYOUT,SEED and then its features, "
             f"or as KIND,STOPS,LAYOUT,SEED with the kind {' or '.join(STYLES)}."
         )
 
     def __str__(self) -> str:
-        shape = [self.windows, self.longest] if self.kind == MPDPTW else []
-        return ",".join(map(str, [self.kind, self.stops, *shape, self.layout, self.seed]))
+        shapes: dict[str, list[str | int]] = {
+            MPDPTW: [self.windows, self.longest],
+            GENERAL: [self.depots],
+        }
+        words = [self.kind, self.stops, *shapes.get(self.kind, []), self.layout, self.seed]
+        return ",".join(map(str, [*words, *self.traits]))
 
     @property
     def format(self) -> str:
         """The name of the format in which `mpdptw generate` writes it."""
-        return MPDPTW if self.kind == MPDPTW else STYLES[self.kind].format
+        if self.kind in STYLES:
+            return STYLES[self.kind].format
+        return MPDPTW if self.kind == MPDPTW else "json"
+
+    @property
+    def suffix(self) -> str:
+        return ".json" if self.kind == GENERAL else ".txt"
 
     @property
     def command(self) -> str:
         shape = f"--windows {self.windows} --longest {self.longest}"
         shape = shape if self.kind == MPDPTW else f"--kind {self.kind}"
+        if self.kind == GENERAL:
+            shape += f" --depots {self.depots}"
+            shape += f" --features {','.join(self.traits)}" * bool(self.traits)
         drawn = f"--layout {self.layout} --seed {self.seed}"
         return f"mpdptw generate --stops {self.stops} {shape} {drawn}"
 
     def instance(self) -> Instance:
         """With the capacity that its file states."""
+        if self.kind == GENERAL:
+            drawn = self.layout, self.seed
+            return generate_general(self.stops, self.depots, self.traits, *drawn).instance
         if self.kind != MPDPTW:
             return generate_paired(self.kind, self.stops, self.layout, self.seed).instance
         return generate_instance(

@@ -8,8 +8,10 @@ from dataclasses import asdict
 from typing import Any
 
 from engine.formats.plans import format_plan
-from engine.problem.check import Verdict
+from engine.problem.check import Verdict, check_plan
+from engine.problem.costs import Costs
 from engine.problem.limits import limits_note
+from engine.problem.plan import depot_of
 from engine.problem.schedule import schedule_route
 from engine.runs.events import Notice
 from engine.runs.result import Result
@@ -21,6 +23,7 @@ def result_json(loaded: Loaded, result: Result) -> dict[str, Any]:
         {
             "stops": list(route.stops),
             "vehicle_type": route.vehicle_type + 1,
+            "depot": depot_of(loaded.instance, route),
             "distance": sum(visit.leg for visit in schedule_route(loaded.instance, route)),
         }
         for route in (result.plan.routes if result.plan else ())
@@ -34,6 +37,7 @@ def result_json(loaded: Loaded, result: Result) -> dict[str, Any]:
         "lp_bound": result.lp_bound,
         "root_bound": result.root_bound,
         "gap": result.gap,
+        "costs": (costs := _costs(loaded, result)) and asdict(costs),
         "routes": routes,
         "seconds": result.seconds,
         "nodes": result.nodes,
@@ -60,6 +64,7 @@ def result_text(loaded: Loaded, result: Result) -> str:
         ("Status", f"{result.status}. {result.message}"),
         ("Objective", result.objective),
         ("Distance", result.distance),
+        *_time_facts(loaded, _costs(loaded, result)),
         ("Vehicles", result.vehicles),
         ("LP bound", result.lp_bound),
         ("Root bound", result.root_bound),
@@ -76,6 +81,7 @@ def verdict_json(loaded: Loaded, verdict: Verdict) -> dict[str, Any]:
         "objective": verdict.objective,
         "distance": verdict.distance,
         "vehicles": verdict.vehicles,
+        "costs": verdict.costs and asdict(verdict.costs),
         "violations": [asdict(violation) for violation in verdict.violations],
         "instance": loaded.instance.name,
         "capacity": loaded.capacity,
@@ -88,10 +94,21 @@ def verdict_text(loaded: Loaded, verdict: Verdict) -> str:
         ("Verdict", "The plan is feasible." if verdict.feasible else "The plan is rejected."),
         ("Objective", verdict.objective),
         ("Distance", verdict.distance),
+        *_time_facts(loaded, verdict.costs),
         ("Vehicles", verdict.vehicles),
     )
     broken = "".join(f"{violation.rule}: {violation.message}\n" for violation in verdict.violations)
     return facts + ("\n" + broken if broken else "")
+
+
+def _costs(loaded: Loaded, result: Result) -> Costs | None:
+    return result.plan and check_plan(loaded.instance, result.plan).costs
+
+
+def _time_facts(loaded: Loaded, costs: Costs | None) -> Iterable[tuple[str, float]]:
+    if costs and loaded.instance.timing_has_price:
+        yield "Duration", costs.duration
+        yield "Penalties", costs.penalties
 
 
 def _about(loaded: Loaded) -> Iterable[tuple[str, str]]:

@@ -19,6 +19,9 @@ def run(
     vehicles: options.Vehicles = None,
     vehicle_cost: options.VehicleCost = None,
     first: options.First = None,
+    distance_weight: options.DistanceWeight = None,
+    time_weight: options.TimeWeight = None,
+    penalty_weight: options.PenaltyWeight = None,
     json: options.Json = False,
 ) -> None:
     """Check a plan and price it. The exit status is 1 if it breaks a rule."""
@@ -27,7 +30,8 @@ def run(
     from explorer.cli.answers import verdict_json, verdict_text
     from explorer.cli.loading import load
 
-    loaded = load(file, capacity, vehicles, vehicle_cost, first)
+    weights = distance_weight, time_weight, penalty_weight
+    loaded = load(file, capacity, vehicles, vehicle_cost, first, weights)
     verdict = check_plan(loaded.instance, read_plan(plan))
     if json:
         tell(loaded.capacity_note)

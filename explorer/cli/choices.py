@@ -4,14 +4,13 @@ import shutil
 import textwrap
 from typing import Any
 
-from engine.configure import METHODS
+from engine.configure import METHODS, TOGGLES
 from engine.cuts.registry import FAMILIES
 from engine.entry import Entry
 from engine.formats.registry import FORMATS
 from engine.formulations.liftings import LIFTINGS
 from engine.heuristics.operators import OPERATORS
 from engine.method import Method, Option
-from engine.preprocess.registry import RULES
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.solvers.solver import Solver
@@ -35,7 +34,7 @@ def choices_json() -> dict[str, list[dict[str, Any]]]:
     return {
         "methods": [_method(method) for method in METHODS.values()],
         "cuts": [_entry(family) for family in FAMILIES.values()],
-        "preprocess": [_entry(rule) for rule in RULES.values()],
+        "preprocess": [_entry(rule) for rule in TOGGLES["preprocess"][0].values()],
         "liftings": [_entry(lifting) for lifting in LIFTINGS.values()],
         "operators": [_entry(each) | {"group": each.group} for each in OPERATORS.values()],
         "solvers": [_solver(solver) for solver in SOLVERS.values()],
@@ -115,6 +114,8 @@ def _sentences(item: dict[str, Any]) -> list[str]:
         flag, default = option["flag"], option["default"]
         if option["choices"]:
             sentences.append(f"{flag} {'|'.join(option['choices'])} (default: {default})")
+        elif not isinstance(default, bool):
+            sentences.append(f"{flag} NUMBER (default: {default:g})")
         else:
             sentences.append(f"{flag}, --no-{flag[2:]} (default: {'on' if default else 'off'})")
     return sentences

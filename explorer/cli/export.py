@@ -32,6 +32,9 @@ def run(
     vehicles: options.Vehicles = None,
     vehicle_cost: options.VehicleCost = None,
     first: options.First = None,
+    distance_weight: options.DistanceWeight = None,
+    time_weight: options.TimeWeight = None,
+    penalty_weight: options.PenaltyWeight = None,
 ) -> None:
     """Write a model as an LP or MPS file. It holds cuts only if --cuts asks for them."""
     from engine.runs.settings import Settings
@@ -48,7 +51,8 @@ def run(
         as_pdptw=as_pdptw,
         seed=seed,
     )
-    loaded = load(file, capacity, vehicles, vehicle_cost, first)
+    weights = distance_weight, time_weight, penalty_weight
+    loaded = load(file, capacity, vehicles, vehicle_cost, first, weights)
     require_outputs(output, source=loaded.path)
 
     from engine.export import export_model  # The slow import.

@@ -6,7 +6,7 @@ from typer import Option
 
 from explorer.cli.streams import tell, write_answer
 
-REQUESTS, BASE, OUTPUT = "Requests", "Base instance", "Output"
+REQUESTS, GENERAL, BASE, OUTPUT = "Requests", "The general kind", "Base instance", "Output"
 
 Stops = Annotated[
     int,
@@ -17,7 +17,7 @@ Kind = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="The problem: mpdptw, or with one pickup per request, dial-a-ride or capacitated.",
+        help="The problem: mpdptw, general, or with single pickups, dial-a-ride or capacitated.",
     ),
 ]
 Windows = Annotated[
@@ -45,6 +45,20 @@ Shortest = Annotated[
         help="The fewest stops in a request.",
         show_default="2",
         rich_help_panel=REQUESTS,
+    ),
+]
+Depots = Annotated[
+    int | None,
+    Option(metavar="N", help="The number of depots.", show_default="2", rich_help_panel=GENERAL),
+]
+Features = Annotated[
+    str | None,
+    Option(
+        metavar="NAMES",
+        help="all, or with commas: many-to-many, depot-cargo, fixed-depots, mixed-fleet, "
+        "soft-windows, timed.",
+        show_default="none",
+        rich_help_panel=GENERAL,
     ),
 ]
 Layout = Annotated[
@@ -99,6 +113,8 @@ def run(
     windows: Windows = None,
     longest: Longest = None,
     shortest: Shortest = None,
+    depots: Depots = None,
+    features: Features = None,
     layout: Layout = None,
     source: Source = None,
     base_only: BaseOnly = False,
@@ -111,6 +127,7 @@ def run(
     from engine.formats.plans import write_plan
     from engine.generate.base import generate_base
     from engine.generate.derive import derive_instance, generate_instance
+    from engine.generate.general import TRAITS, generate_general
     from engine.generate.paired import STYLES, generate_paired
     from explorer.cli.loading import locate
     from explorer.cli.outputs import require_outputs
@@ -120,13 +137,22 @@ def run(
     path = None if source is None else locate(source)
     require_outputs(output, plan, source=path)
     format_name = "li-lim" if base_only else "mpdptw"
-    if kind in STYLES:
-        base = _given(**{"from": source, "base-only": base_only or None})
+    base = _given(**{"from": source, "base-only": base_only or None})
+    if kind != "general":
+        _refuse_beside(f"--kind {kind}", _given(depots=depots, features=features))
+    if kind == "general":
+        _refuse_beside("--kind general", shape | base)
+        named = [word.strip() for word in (features or "").lower().split(",") if word.strip()]
+        traits = TRAITS if named == ["all"] else [] if named == ["none"] else named
+        more = drawn_map | _given(depots=depots)
+        generated, format_name = generate_general(stops, traits=traits, seed=seed, **more), "json"
+    elif kind in STYLES:
         _refuse_beside(f"--kind {kind}", shape | base)
         generated = generate_paired(kind, stops, seed=seed, **drawn_map)
         format_name = STYLES[kind].format
     elif kind != "mpdptw":
-        raise InputError(f"There is no kind {kind!r}; choose from mpdptw, {', '.join(STYLES)}.")
+        kinds = ", ".join(["mpdptw", *STYLES, "general"])
+        raise InputError(f"There is no kind {kind!r}; choose from {kinds}.")
     elif base_only:
         _refuse_beside("--base-only", shape | _given(**{"from": source}))
         generated = generate_base(stops + stops % 2, seed=seed, **drawn_map)

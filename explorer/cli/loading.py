@@ -20,7 +20,8 @@ class Loaded:
     @property
     def capacity(self) -> float | None:
         """The capacity that applies; of a mixed fleet, the largest."""
-        return max((vehicles.capacity for vehicles in self.instance.fleet), key=lambda c: c or 0)
+        sizes = [vehicles.capacity for vehicles in self.instance.fleet]
+        return None if None in sizes else max(size or 0.0 for size in sizes)
 
 
 def locate(file: str) -> Path:
@@ -40,9 +41,10 @@ def load(
     vehicles: int | None = None,
     vehicle_cost: float | None = None,
     first: int | None = None,
+    weights: tuple[float | None, float | None, float | None] = (None, None, None),
 ) -> Loaded:
     chosen = None if capacity is None else parse_capacity(capacity)
-    options = InstanceOptions(chosen, vehicles, vehicle_cost, first)
+    options = InstanceOptions(chosen, vehicles, vehicle_cost, first, *weights)
     path = locate(file)
     opened = open_instance(path)
     return Loaded(opened.instance(options), path, opened.capacity_note(options))

@@ -4,7 +4,7 @@ Names of methods, rules, families and solvers are plain text here. The engine lo
 registries, and lists the choices when one is unknown.
 """
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -49,6 +49,15 @@ First = Annotated[
     ),
 ]
 
+
+def _weight(of: str, default: int) -> Any:
+    about, shown = f"What {of} counts for in the objective.", f"the file's, else {default}"
+    return Option(metavar="W", help=about, show_default=shown, rich_help_panel=INSTANCE)
+
+
+DistanceWeight = Annotated[float | None, _weight("the cost of distance", 1)]
+TimeWeight = Annotated[float | None, _weight("the duration of the routes", 0)]
+PenaltyWeight = Annotated[float | None, _weight("each penalty", 1)]
 Method = Annotated[
     str, Option(metavar="NAME", help="A method from `mpdptw list`.", rich_help_panel=METHOD)
 ]

@@ -1,6 +1,6 @@
 """`mpdptw solve`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option
 
@@ -10,7 +10,7 @@ from explorer.cli.stop import stop_on_interrupt
 from explorer.cli.streams import ExitStatus, tell, write_answer, write_json
 
 WarmStart = Annotated[
-    bool, Option(help="Start an exact method from a plan of the ALNS.", rich_help_panel=METHOD)
+    bool, Option(help="Start the solver from a plan of the ALNS.", rich_help_panel=METHOD)
 ]
 SingleCuts = Annotated[
     bool,
@@ -50,6 +50,29 @@ Iterations = Annotated[
         rich_help_panel=METHOD,
     ),
 ]
+
+
+def _of_sectors(metavar: str, about: str) -> Any:
+    return Option(metavar=metavar, help=about, rich_help_panel="Sector search")
+
+
+Sectors = Annotated[int | None, _of_sectors("N", "The places of the sector in a turn.")]
+SlimCone = Annotated[
+    float | None, _of_sectors("RADIANS", "A stop this near to its tour's axis is fixed.")
+]
+WideCone = Annotated[
+    float | None, _of_sectors("RADIANS", "A mobile stop this near to a tour's axis may move to it.")
+]
+PerturbationSectors = Annotated[
+    int | None, _of_sectors("N", "The places of the sector when perturbing.")
+]
+PerturbationCone = Annotated[float | None, _of_sectors("RADIANS", "The wide cone when perturbing.")]
+Reach = Annotated[
+    float | None, _of_sectors("SHARE", "How far a stop may move, as a share of the map's diagonal.")
+]
+StepSeconds = Annotated[
+    float | None, _of_sectors("SECONDS", "The solver's time for one sub-problem.")
+]
 MemoryLimit = Annotated[
     float, Option(metavar="GB", help="For the route formulation.", rich_help_panel=RUN)
 ]
@@ -84,6 +107,13 @@ def run(
     preset: Preset = None,
     operators: Operators = None,
     iterations: Iterations = None,
+    sectors: Sectors = None,
+    slim_cone: SlimCone = None,
+    wide_cone: WideCone = None,
+    perturbation_sectors: PerturbationSectors = None,
+    perturbation_cone: PerturbationCone = None,
+    reach: Reach = None,
+    step_seconds: StepSeconds = None,
     single_cuts: SingleCuts = False,
     warm_start: WarmStart = True,
     root_only: RootOnly = False,
@@ -95,6 +125,9 @@ def run(
     vehicles: options.Vehicles = None,
     vehicle_cost: options.VehicleCost = None,
     first: options.First = None,
+    distance_weight: options.DistanceWeight = None,
+    time_weight: options.TimeWeight = None,
+    penalty_weight: options.PenaltyWeight = None,
     json: options.Json = False,
     output: Output = None,
     plan: PlanOutput = None,
@@ -121,6 +154,13 @@ def run(
         preset=preset,
         operators=operators,
         iterations=iterations,
+        sectors=sectors,
+        slim_cone=slim_cone,
+        wide_cone=wide_cone,
+        perturbation_sectors=perturbation_sectors,
+        perturbation_cone=perturbation_cone,
+        reach=reach,
+        step_seconds=step_seconds,
         single_cuts=single_cuts,
         warm_start=warm_start,
         root_only=root_only,
@@ -129,7 +169,8 @@ def run(
         threads=threads,
         seed=seed,
     )
-    loaded = load(file, capacity, vehicles, vehicle_cost, first)
+    weights = distance_weight, time_weight, penalty_weight
+    loaded = load(file, capacity, vehicles, vehicle_cost, first, weights)
     require_outputs(output, plan, source=loaded.path)
     if json:
         tell(loaded.capacity_note)

@@ -15,6 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO
 
+from engine.compile import compile_kernels
 from engine.errors import MpdptwError
 from engine.formats.instances import read_instance
 from engine.runs.result import Result
@@ -84,6 +85,7 @@ def _listen(inbox: IO[bytes], orders: Orders) -> None:
 
 def _warm_up() -> None:
     """A first run compiles the kernels and tries out the solver, so no visitor's run has to."""
+    compile_kernels()
     settings = Settings(method="two-index", root_only=True, warm_start=False)
     solve(read_instance(SAMPLES["tiny"].path), settings)
 

@@ -48,7 +48,7 @@ def why_no_plan(runs: Runs) -> str:
 
 def _progress(report: Report) -> str:
     if report.phase == "warming-up":
-        return "Starting the solver. The very first start compiles it, which takes about a minute."
+        return "Starting the solver. The very first start compiles it, which takes a minute or two."
     if report.phase == "queued":
         return f"Waiting for a free solver: number {report.place} in the queue."
     if report.phase == "stopping":

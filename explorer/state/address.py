@@ -23,6 +23,9 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
     "vehicles": whole_number,
     "vehicle-cost": number,
     "first": whole_number,
+    "distance-weight": number,
+    "time-weight": number,
+    "penalty-weight": number,
 }
 _OF_ANY_INSTANCE = {*SETTINGS, "tab", "compare", "seeds", "lesson", "part", "reveal"}
 PARAMETERS = (*get_args(Kind), *_OPTIONS, *SETTINGS, "solve", *VIEW)

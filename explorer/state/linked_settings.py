@@ -4,19 +4,18 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, get_args
 
-from engine.configure import METHODS
+from engine.configure import METHODS, TOGGLES
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.formulations.liftings import LIFTINGS
 from engine.heuristics.operators import OPERATORS, PRESETS
-from engine.preprocess.registry import RULES
 from engine.runs.settings import RequestOrder, Settings, TreeSearch
 from engine.solvers.registry import SOLVERS
 from explorer.state.spelling import number, one_of, selection, short, spell, switch, whole_number
 
 SETTINGS: dict[str, Callable[[str], Any]] = {
     "method": partial(one_of, METHODS),
-    "preprocess": partial(selection, RULES),
+    "preprocess": partial(selection, TOGGLES["preprocess"][0]),
     "cuts": partial(selection, FAMILIES),
     "route-labels": switch,
     "request-order": partial(one_of, get_args(RequestOrder)),
@@ -26,6 +25,13 @@ SETTINGS: dict[str, Callable[[str], Any]] = {
     "preset": partial(one_of, PRESETS),
     "operators": partial(selection, OPERATORS),
     "iterations": whole_number,
+    "sectors": whole_number,
+    "slim-cone": number,
+    "wide-cone": number,
+    "perturbation-sectors": whole_number,
+    "perturbation-cone": number,
+    "reach": number,
+    "step-seconds": number,
     "solver": partial(one_of, SOLVERS),
     "single-cuts": switch,
     "warm-start": switch,

@@ -45,7 +45,7 @@ def open_generated(text: str) -> Source:
     if recipe.stops > MOST_GENERATED_STOPS:
         raise InputError(f"The explorer generates at most {MOST_GENERATED_STOPS:,} stops.")
     instance = recipe.instance()
-    content, name = format_instance(instance, recipe.format).encode(), f"{instance.name}.txt"
+    content, name = format_instance(instance, recipe.format).encode(), instance.name + recipe.suffix
     return Source("generated", str(recipe), parse_instance(content, name), name)
 
 

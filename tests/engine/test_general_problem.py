@@ -68,7 +68,9 @@ def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
     assert not any("did not accept" in getattr(event, "message", "") for event in result.events)
 
 
-@pytest.mark.parametrize("seed", [*range(24), *range(LIMITED, LIMITED + 12), *range(MIXED, MIXED + 8)])
+@pytest.mark.parametrize(
+    "seed", [*range(24), *range(LIMITED, LIMITED + 12), *range(MIXED, MIXED + 8)]
+)
 def test_the_precedence_model_solves_plain_instances_unless_a_detour_is_shorter(seed):
     instance = tiny_instance(seed)
     if short_cut(instance):
