@@ -31,7 +31,7 @@ def exact(seconds: float = 120, **settings: Any) -> None:
         result = solve(case.instance(), Settings(method="dondo", time_limit=seconds, **settings))
         agrees = abs((result.objective or 0) - (case.objective or 0)) <= case.rounding
         print(
-            f"{case.name:9} {result.status:8} {result.seconds:6.1f} s; cost {result.objective:.2f}, "
+            f"{case.name:9} {result.status:8} {result.seconds:6.1f} s; {result.objective:.2f}, "
             f"{'as' if agrees else 'NOT as'} the reference; LP bound {result.lp_bound:.2f}, "
             f"bound {result.lower_bound:.2f}",
             flush=True,

@@ -50,10 +50,10 @@ def configure(instance: Instance, settings: Settings) -> tuple[Settings, tuple[s
             notices.append(f'Chose the method "{method.title}": {reason}.')
         if not instance.features <= ROUTES.handles or settings.tree_search:
             settings = settings.replace(solver=settings.solver or scip.SOLVER.name)
-    advice = _advice(instance, method)
+    advice = _advice(AUTO, DONDO, ALNS)
     require_handled(instance.features, method.handles, f'the method "{method.title}"', advice)
     if isinstance(method, Procedure) and method.needs_triangle_inequality:
-        require_triangle_inequality(instance, "Choose the method auto or alns.")
+        require_triangle_inequality(instance, _advice(AUTO, ALNS))
 
     options: dict[str, Any] = dict.fromkeys([*OPTIONS, "iterations"])
     for option in method.options:
@@ -148,11 +148,9 @@ def arc_formulation_for(instance: Instance) -> Method:
     return FORMULATIONS["arf" if several and is_small else "two-index"]
 
 
-def _advice(instance: Instance, refusing: Method) -> str:
-    able = [
-        m.name for m in METHODS.values() if instance.features <= m.handles and m is not refusing
-    ]
-    return f"Choose one of these methods: {', '.join(able)}."
+def _advice(*methods: Method) -> str:
+    *first, last = (f'"{method.title}" ({method.name})' for method in methods)
+    return f"Choose {', '.join(first)} or {last}."
 
 
 def _method_asked_for(instance: Instance, settings: Settings) -> tuple[Method, str] | None:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from explorer.pages.compare import compare_page
 from explorer.pages.cuts import cuts_page
+from explorer.pages.instances import instances_page
 from explorer.pages.lessons import lessons_page
 from explorer.pages.preprocessing import preprocessing_page
 from explorer.pages.routes import routes_page
@@ -22,6 +23,7 @@ PAGES = {
     "search": search_page,
     "compare": compare_page,
     "lessons": lessons_page,
+    "instances": instances_page,
 }
 WIDGETS = Path(__file__).with_name("widgets")
 

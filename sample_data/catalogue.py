@@ -1,4 +1,4 @@
-"""The samples, smallest first. Each seed gives exactly the number of stops asked for."""
+"""The samples: smallest first, then the general ones. Each seed gives exactly the number of stops asked for."""
 
 from sample_data.sample import Sample
 
@@ -148,6 +148,66 @@ _SAMPLES = (
         longest=4,
         layout="mixed",
         seed=3,
+    ),
+    Sample(
+        name="two-depots",
+        title="Two depots, many-to-many (14 stops)",
+        purpose="Requests with several deliveries, cargo from and to a depot, and a choice of depots.",
+        stops=14,
+        kind="general",
+        depots=2,
+        traits=("many-to-many", "depot-cargo"),
+        seed=1,
+    ),
+    Sample(
+        name="three-depots",
+        title="Three depots, mixed fleet (12 stops)",
+        purpose="Each depot has its trucks and its smaller, faster vans.",
+        stops=12,
+        kind="general",
+        depots=3,
+        traits=("fixed-depots", "mixed-fleet"),
+        seed=5,
+    ),
+    Sample(
+        name="soft-windows",
+        title="Soft windows (8 stops)",
+        purpose="The best plan is early, late and in overtime, all at once.",
+        stops=8,
+        kind="general",
+        depots=1,
+        traits=("soft-windows",),
+        seed=46,
+    ),
+    Sample(
+        name="timed",
+        title="Distance or time (10 stops)",
+        purpose="The shortest plan, the quickest and the best compromise all differ.",
+        stops=10,
+        kind="general",
+        depots=1,
+        traits=("timed",),
+        seed=23,
+    ),
+    Sample(
+        name="sectors-40",
+        title="For the sector search (40 stops)",
+        purpose="Tours fan out from the depot, and both modes of the sector search improve them.",
+        stops=40,
+        kind="general",
+        depots=1,
+        traits=(),
+        seed=1,
+    ),
+    Sample(
+        name="general-60",
+        title="Every feature (60 stops)",
+        purpose="Too large for a proof, so it is one for the ALNS and the sector search.",
+        stops=60,
+        kind="general",
+        depots=3,
+        traits=("many-to-many", "depot-cargo", "mixed-fleet", "soft-windows"),
+        seed=0,
     ),
 )
 

@@ -35,7 +35,7 @@ def instance_from(content: dict[str, Any], name: str) -> Instance:
         raise InputError(f"{name} holds an instance with more than {MOST_STOPS:,} stops.")
     parts = {key: part for key, part in content.items() if key not in ("format", "version")}
     try:
-        parts = {"name": PurePath(name).stem} | _without_nulls(parts)
+        parts = _without_nulls(parts) | {"name": PurePath(name).stem}
         return _File.model_validate_json(json.dumps({"instance": parts})).instance
     except ValidationError as error:
         where, cause = damage_in(error)
@@ -47,8 +47,9 @@ def instance_from(content: dict[str, Any], name: str) -> Instance:
 
 def format_own(instance: Instance) -> str:
     """With a line for each location, request, vehicle type and row of the matrix."""
-    members = []
-    for key, part in ({"format": FORMAT, "version": VERSION} | _stated(instance)).items():
+    members, stated = [], _stated(instance)
+    del stated["name"]  # As in every format, an instance goes by the name of its file.
+    for key, part in ({"format": FORMAT, "version": VERSION} | stated).items():
         if isinstance(part, list):
             text = "[\n" + ",\n".join(f"    {_text(item)}" for item in part) + "\n  ]"
         else:

@@ -163,9 +163,8 @@ def _stops_in(event: Event) -> Iterator[int]:
     if isinstance(event, TreeNode) and event.branch:
         yield from event.branch.arc or ()
     if isinstance(event, Orderings):
-        yield from (
-            stop for pair in (*event.orders, *event.known_orders) for stop in (pair[0], pair[1])
-        )
+        yield from (stop for i, j, _ in event.orders for stop in (i, j))
+        yield from (stop for pair in event.known_orders for stop in pair)
         yield from (depot for _, depot, _ in event.bases)
     if isinstance(event, SectorStep) and event.depot is not None:
         yield event.depot

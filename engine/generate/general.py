@@ -77,7 +77,7 @@ def _require(stops: int, depots: int, traits: Collection[str], layout: str) -> N
 
 
 def _depots(stops: Sequence[Location], count: int) -> list[Location]:
-    """Each lies two thirds of the way from the middle to a far stop, as far as can be from the rest."""
+    """Each is two thirds of the way from the middle to a stop, and far from the others."""
     middle = Location(sum(s.x for s in stops) // len(stops), sum(s.y for s in stops) // len(stops))
     spots = [Location((middle.x + 2 * s.x) // 3, (middle.y + 2 * s.y) // 3) for s in stops]
     depots: list[Location] = [middle] if count == 1 else []

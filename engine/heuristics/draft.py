@@ -1,7 +1,7 @@
 """The plan that the search works on, with what makes an insertion checkable in constant time."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from engine.problem.timing_kernel import find_schedule
 SLACK = TOLERANCE / 2
 """Less than the checker allows, so that rounding never makes it reject what passes here."""
 UNSERVED = -1
+AnyDraft: TypeAlias = Any
+"""A Draft or a GeneralDraft. Numba compiles a kernel once for each."""
 
 
 class Draft(NamedTuple):
@@ -77,7 +79,7 @@ def routes_of(draft: Draft) -> list[list[int]]:
 
 
 @varying_kernel
-def schedule(net: Network, draft: Draft, k: int) -> bool:
+def schedule(net: Network, draft: AnyDraft, k: int) -> bool:
     """Bring a row up to date with its stops, and tell whether it is on time."""
     i, size, on_time = net.start, 1, True
     time, load, cost = net.earliest[i], 0.0, 0.0
@@ -107,7 +109,7 @@ def take_out(net: Network, draft: Draft, request: int) -> None:
 
 
 @inline_kernel
-def splice_out(net: Network, draft: Draft, request: int) -> int:
+def splice_out(net: Network, draft: AnyDraft, request: int) -> int:
     """Drop the stops of a request, and return the row that they were in."""
     k, kept = draft.route_of[request], 0
     for position in range(draft.size[k]):
@@ -141,7 +143,7 @@ def propose(draft: Draft, index: int, stop: int, gap: int) -> None:
 
 
 @inline_kernel
-def clear_route(net: Network, draft: Draft, k: int) -> None:
+def clear_route(net: Network, draft: AnyDraft, k: int) -> None:
     for position in range(1, draft.size[k] - 1):
         draft.route_of[net.request[draft.stops[k, position]]] = UNSERVED
     draft.stops[k, 1] = net.end
@@ -160,7 +162,7 @@ def put_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> bo
 
 
 @inline_kernel
-def splice_in(net: Network, draft: Draft, request: int, k: int, places: Ints) -> None:
+def splice_in(net: Network, draft: AnyDraft, request: int, k: int, places: Ints) -> None:
     left = length(net, request)
     for position in range(draft.size[k] - 1, 0, -1):
         draft.stops[k, position + left] = draft.stops[k, position]

@@ -1,7 +1,7 @@
 """Where the stops of a request go in a route of the general problem.
 
 They are placed one after another, each at its cheapest place first, as in Algorithm 4 of Naccache
-et al. (2018). With effort to spare the search backs up and tries other places, which makes it exact.
+et al. (2018). With effort to spare, the search backs up and tries other places too.
 """
 
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The cheapest times under rows of the form  T_head - T_tail <= most,  each with a price for excess.
+"""The cheapest times under rows  T_head - T_tail <= most,  each of which has a price for excess.
 
 Windows, travel, rides, overtime and duration are all such rows. The dual of this linear programme
 is a circulation of least cost, in which a row is an arc with `most` as its cost and its price as

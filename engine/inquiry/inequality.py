@@ -12,7 +12,7 @@ from engine.cuts.cut import Arcs, Cut
 from engine.preprocess.graph import Graph
 from engine.problem.instance import Instance
 from engine.problem.network import Arc, Floats
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, nodes_of
 from engine.runs.events import Flow, Term
 
 
@@ -82,6 +82,5 @@ def flow_of(instance: Instance, plan: Plan) -> Flow:
     """A plan as a point."""
     arcs = Counter[Arc]()
     for route in plan.routes:
-        depot = instance.fleet[route.vehicle_type].depot
-        arcs.update(pairwise((depot, *route.stops, depot)) if route.stops else ())
+        arcs.update(pairwise(nodes_of(instance, route)) if route.stops else ())
     return tuple((i, j, float(count)) for (i, j), count in arcs.items())

@@ -9,9 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.preprocess.graph import Graph, Incompatibility, Tightening
+from engine.precedence.rules import narrow
+from engine.precedence.scope import Scope
+from engine.preprocess.graph import Incompatibility, Tightening
 from engine.preprocess.reduce import reduce_graph
-from engine.problem.instance import Instance
+from engine.problem.instance import Instance, Location
 from engine.problem.network import Arc, Ints
 from engine.runs.clock import Clock
 from engine.runs.events import RuleEffect
@@ -52,15 +54,34 @@ def reduction(instance: Instance, rules: Sequence[str], clock: Clock) -> Reducti
         (graph.start, *graph.stops),
         fate[np.ix_([graph.start, *graph.stops], [graph.end, *graph.stops])],
         effects,
-        {stop: _before_and_after(graph, stop) for stop in graph.stops},
+        {
+            k: _before_and_after(
+                instance.locations[k], graph.window(k), float(graph.given.latest[k])
+            )
+            for k in graph.stops
+        },
         tuple(graph.tightenings),
         tuple(graph.incompatibilities),
     )
 
 
-def _before_and_after(graph: Graph, stop: int) -> tuple[Window, Window]:
-    """The graph ends every window where no schedule can reach, which is no rule's doing."""
-    place, (opens, closes) = graph.instance.locations[stop], graph.window(stop)
-    horizon = float(graph.given.latest[stop])
+def narrowing(instance: Instance, rules: Sequence[str], clock: Clock) -> Reduction:
+    """The same for the rules of the precedence model, which has no arcs."""
+    scope = Scope(instance, clock)
+    given, effects = scope.latest.tolist(), narrow(scope, rules)
+    after = list(zip(scope.earliest.tolist(), scope.latest.tolist(), strict=True))
+    return Reduction(
+        (),
+        np.zeros((0, 0), np.int64),
+        effects,
+        {k: _before_and_after(instance.locations[k], after[k], given[k]) for k in scope.stops},
+        tuple(scope.tightenings),
+        tuple(scope.incompatibilities),
+    )
+
+
+def _before_and_after(place: Location, after: Window, horizon: float) -> tuple[Window, Window]:
+    """Every window is ended where no schedule can reach, which is no rule's doing."""
+    opens, closes = max(after[0], place.earliest), after[1]
     stated = horizon if place.latest == math.inf else place.latest
     return (place.earliest, stated), (opens, stated if closes == horizon else closes)

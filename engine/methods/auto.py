@@ -1,4 +1,4 @@
-"""The route formulation or the precedence model for the proof, with the ALNS beside it for the plan."""
+"""The route formulation or the precedence model for the proof, and the ALNS for the plan."""
 
 import queue
 import threading
@@ -17,6 +17,7 @@ from engine.precedence.rules import PRECEDENCE_RULES
 from engine.precedence.scope import short_cut
 from engine.preprocess.graph import Graph
 from engine.problem.features import ALL_FEATURES
+from engine.problem.instance import Instance
 from engine.problem.plan import Plan
 from engine.routes.pricer import OutOfRoom
 from engine.routes.set_search import suits_set_search
@@ -38,9 +39,13 @@ def run_auto(settings: Settings, run: Recorder) -> None:
     (_run_general if is_general(run.instance) else _run_routes)(settings, run)
 
 
+def suits_precedence(instance: Instance) -> bool:
+    return len(instance.stops) <= MOST_STOPS_FOR_PRECEDENCE and not short_cut(instance)
+
+
 def _run_general(settings: Settings, run: Recorder) -> None:
     instance = run.instance
-    if len(instance.stops) > MOST_STOPS_FOR_PRECEDENCE or short_cut(instance):
+    if not suits_precedence(instance):
         run.notice("Chose the ALNS: no exact method could prove a plan for this instance.")
         return run_alns(settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
 
@@ -108,6 +113,6 @@ AUTO = replace(
     name="auto",
     title="Automatic",
     explanation="The quickest way to a proven optimum: the best model for it, helped by the ALNS.",
-    handles=ALL_FEATURES,  # What routes cannot model, but arcs can, goes elsewhere: see `configure`.
+    handles=ALL_FEATURES,  # What arcs can model and routes cannot is sent on by `configure`.
     run=run_auto,
 )

@@ -1,6 +1,7 @@
 """A run of the precedence model: warm start, rules, relaxation, integer search."""
 
 import math
+from dataclasses import replace
 
 from engine.errors import SolverError
 from engine.formulations.model import size_of
@@ -83,7 +84,8 @@ def _search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
     while True:
         run.clock.check()
         began, nodes_before = run.clock.seconds, run.nodes
-        outcome = solver.run(Task(model.problem, run.clock, start, settings.seed, on_progress))
+        task = Task(model.problem, run.clock, start, settings.seed, on_progress)
+        outcome = solver.run(replace(task, branch_first=model.assignments))
         run.nodes = max(run.nodes, nodes_before + outcome.nodes)
         if outcome.start_used is False:
             run.notice(f"{solver.title} did not accept the warm start.")
@@ -104,7 +106,7 @@ def _search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
 
 DONDO = Procedure(
     name="dondo",
-    title="Precedence (Dondo)",
+    title="Precedence model",
     explanation="No arcs: assigns requests to vehicles, and says of two stops which comes first.",
     latex=r"S_{ij} = 1 \iff i \text{ comes before } j, \text{ if one vehicle serves both}",
     citation="Dondo et al. (2008), section 3",

@@ -54,7 +54,7 @@ OPTIONS = (
 
 SECTORS = Procedure(
     name="sectors",
-    title="Sector search (Dondo)",
+    title="Sector search",
     explanation="Turns a sector about the depot, and improves the tours in it. It proves nothing.",
     citation=PAPER,
     options=OPTIONS,

@@ -1,6 +1,7 @@
 """The precedence model in symbols, with the rows that an instance needs."""
 
 from engine.method import RowGroup
+from engine.precedence import tour_bounds
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
@@ -37,7 +38,7 @@ def algebra(instance: Instance, settings: Settings) -> tuple[RowGroup, ...]:
         ),
         (True, "(5)", "Cost along the order", rf"C_j \ge C_i + c^v_{{ij}} - {_OFF}"),
         (True, "(6)", "Cost of a tour", rf"OC_v \ge C_i + \sum_p c^v_{{ip}} X_{{vp}} - {_ON_TOUR}"),
-        ("tour-bounds" in rules, "", "Tour bounds", r"OC_v \ge c^v(r)\, Y_{rv}"),
+        ("tour-bounds" in rules, "", "Tour bounds", tour_bounds.RULE.latex),
         (
             True,
             "(7)",
@@ -95,7 +96,7 @@ def algebra(instance: Instance, settings: Settings) -> tuple[RowGroup, ...]:
             loads,
             "(18)",
             "At least the first cargo",
-            rf"U_i \ge \beta_i, \quad L_i \ge \alpha_i + \sum_{{r'}} q^0_{{r'}} Y_{{r'v}} - {_ON_TOUR}",
+            r"U_i \ge \beta_i, \quad L_i \ge \alpha_i + \sum_{r'} q^0_{r'} Y_{r'v} - " + _ON_TOUR,
         ),
         (True, "", "Pickups first", r"S_{ij} = 1 \quad i \in I_r^+,\ j \in I_r^-"),
         (
@@ -105,4 +106,4 @@ def algebra(instance: Instance, settings: Settings) -> tuple[RowGroup, ...]:
             r"X_{vp}, Y_{rv}, W_{rr'}, S_{ij} \in \{0, 1\}, \quad S_{ji} = 1 - S_{ij}",
         ),
     ]
-    return tuple(RowGroup(*row) for is_needed, *row in rows if is_needed)
+    return tuple(RowGroup(n, title, latex) for is_needed, n, title, latex in rows if is_needed)

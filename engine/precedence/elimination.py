@@ -59,7 +59,7 @@ INCOMPATIBLE = PrecedenceRule(
 PREORDERED = PrecedenceRule(
     name="preordered-stops",
     title="Preordered stops",
-    explanation="Drops the variable and half the rows of two stops that can come in one order only.",
+    explanation="Drops the variable and half the rows of two stops that have one order only.",
     latex=r"a_i + s_i + t_{ik} \le b_k,\ a_k + s_k + t_{ki} > b_i \ \Rightarrow\ S_{ik} = 1",
     citation=f"{PAPER}, (24) to (28)",
     handles=HARD_WINDOWS,

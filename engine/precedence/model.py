@@ -18,7 +18,7 @@ from engine.formulations.model import Key
 from engine.precedence.scope import Scope
 
 LARGEST = 1e4
-"""Solvers work to fixed tolerances, so larger times, costs and loads are written in larger units."""
+"""Solvers work to fixed tolerances, so larger times, costs and loads get larger units."""
 
 Terms = list[tuple[pulp.LpVariable, float]]
 
@@ -83,6 +83,11 @@ class PrecedenceModel:
         for r in np.flatnonzero(self.scope.may_serve[:, v]).tolist():
             yield from ((r, i) for i in self.scope.requests[r].stops)
 
+    @property
+    def assignments(self) -> list[str]:
+        """An order means nothing until its stops share a vehicle, so these are settled first."""
+        return [variable.name for variable in (*self.Y.values(), *self.X.values())]
+
     def add(self, name: str, row: pulp.LpConstraint) -> None:
         self.scope.clock.check()
         self.problem.addConstraint(row, name)
@@ -131,7 +136,7 @@ class PrecedenceModel:
             else:
                 W = self._binary("W", r, s, g)
                 for v in such:
-                    self.add(f"together_{r}_{s}_{v}", W >= self.Y[r, v] + self.Y[s, v] - 1)
+                    self.add(f"together_{r}_{s}_{v}", self.Y[r, v] + self.Y[s, v] - W <= 1)
                 yield g, unless(W)
 
     def _orders(self, i: int, j: int) -> Iterable[tuple[int, int, Switch]]:

@@ -1,4 +1,4 @@
-"""The rows (1) to (19), in the order of the paper. docs/precedence-model.md lists the corrections."""
+"""The rows (1) to (19), in the paper's order. docs/precedence-model.md lists the corrections."""
 
 import math
 from functools import cache
@@ -11,7 +11,7 @@ from engine.formulations.model import total
 from engine.precedence.model import PrecedenceModel, Terms, unless
 from engine.precedence.scope import Scope
 from engine.precedence.symmetry import representative
-from engine.precedence.tour_bounds import shortest_tour
+from engine.precedence.tour_bounds import MOST_FOR_PAIRS, shortest_tour
 
 
 def build(scope: Scope, ceiling: float = math.inf) -> PrecedenceModel:
@@ -89,23 +89,31 @@ def _add_costs(model: PrecedenceModel, ceiling: float) -> None:
 
 
 def _add_tour_bounds(model: PrecedenceModel) -> None:
-    """A vehicle that stands for a request pays for that one, and for what a second adds to it."""
+    """A vehicle pays for the shortest tour of one request, and for what a second adds to that."""
     scope, Y = model.scope, model.Y
 
     @cache
-    def least(depots: tuple[int, ...], *requests: int) -> float:
-        return shortest_tour(scope, depots, [i for r in requests for i in scope.requests[r].stops])
+    def length(vehicle_type: int, *requests: int) -> float:
+        return shortest_tour(scope, model.instance.fleet[vehicle_type], requests)
 
-    for r, v in Y if scope.bounds_tours else ():
-        depots, first = scope.vehicles[v].depots, representative(scope, v)
-        rate = scope.vehicles[v].distance_cost / model.units["OC"]
-        base = 0.0 if first in (None, r) else least(depots, first)
-        both = least(depots, r) if first in (None, r) else least(depots, first, r)
-        if max(base, both) == math.inf:
-            model.add(f"tour_bound_{r}_{v}", Y[r, v] <= 0)
-        else:
-            share = base * Y.get((first, v), 0) + max(0.0, both - base) * Y[r, v]
-            model.add(f"tour_bound_{r}_{v}", model.variables["OC", v] >= rate * share)
+    for s, v in Y if scope.bounds_tours else ():
+        k, vehicle, OC = scope.types[v], scope.vehicles[v], model.variables["OC", v]
+        rate, first = vehicle.distance_cost / model.units["OC"], representative(scope, v)
+        if length(k, s) == math.inf:
+            model.add(f"tour_bound_{s}_{v}", Y[s, v] <= 0)
+            continue
+        if first in (None, s):
+            model.add(f"tour_bound_{s}_{v}", rate * length(k, s) * Y[s, v] <= OC)
+        # Pairs are many. A vehicle that stands for a request needs only those with that one.
+        others = np.flatnonzero(scope.may_serve[:, v]).tolist() if first is None else [first]
+        used = total(model.X[v, p] for p in vehicle.depots)
+        for r in others if len(others) <= MOST_FOR_PAIRS else ():
+            if r != s and length(k, r) < math.inf and not scope.apart[k, r, s]:
+                both, added = Y[r, v] + Y[s, v] - used, length(k, *sorted((r, s))) - length(k, r)
+                cost = length(k, r) * Y[r, v] + max(0.0, added) * both if added < math.inf else 0
+                model.add(
+                    f"tour_bound_{r}_{s}_{v}", rate * cost <= OC if added < math.inf else both <= 0
+                )
 
 
 def _add_times(model: PrecedenceModel) -> None:
@@ -144,21 +152,27 @@ def _add_times(model: PrecedenceModel) -> None:
 
     for v in model.vehicles:
         vehicle = scope.vehicles[v]
-        D, OT = (model.continuous(letter, v, 0, end) for letter in ("D", "OT"))
+        leaves, back = (model.continuous(letter, v, 0, end) for letter in ("D", "OT"))
         ready = pulp.lpSum((a[p] + s[p]) * X[v, p] for p in vehicle.depots)
         is_free = scope.delay_may_help and not vehicle.fixed_start
-        model.add(f"leaves_{v}", D >= ready if is_free else D == ready)
-        model.add(f"closes_{v}", OT <= pulp.lpSum(b[p] * X[v, p] for p in vehicle.depots))
-        model.add(f"duration_{v}", OT >= D)
-        model.cost += [(OT, weights.time * unit), (D, -weights.time * unit)]
+        model.add(f"leaves_{v}", leaves >= ready if is_free else leaves == ready)
+        model.add(f"closes_{v}", back <= pulp.lpSum(b[p] * X[v, p] for p in vehicle.depots))
+        model.add(f"duration_{v}", back >= leaves)
+        model.cost += [(back, weights.time * unit), (leaves, -weights.time * unit)]
         for r, i in model.served_by(v):
             out = [(X[v, p], -d[p, i] / vehicle.speed) for p in vehicle.depots]
             home = [(X[v, p], -d[i, p] / vehicle.speed) for p in vehicle.depots]
             off = unless(Y[r, v])
-            model.at_least(f"first_time_{i}_{v}", [(T[i], 1), (D, -1), *out], 0, off)
-            model.at_least(f"tour_time_{i}_{v}", [(OT, 1), (T[i], -1), *home], s[i], off)
+            model.at_least(f"first_time_{i}_{v}", [(T[i], 1), (leaves, -1), *out], 0, off)
+            model.at_least(f"tour_time_{i}_{v}", [(back, 1), (T[i], -1), *home], s[i], off)
         if vehicle.max_duration is not None:
-            excess("OD", v, [(OT, 1), (D, -1)], vehicle.max_duration / unit, soft.overtime_penalty)
+            excess(
+                "OD",
+                v,
+                [(back, 1), (leaves, -1)],
+                vehicle.max_duration / unit,
+                soft.overtime_penalty,
+            )
 
 
 def _add_loads(model: PrecedenceModel) -> None:

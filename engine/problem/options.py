@@ -1,4 +1,4 @@
-"""Changes to the fleet, the requests and the objective of an instance, as the command line offers them."""
+"""Changes to an instance's fleet, requests and objective, as the command line offers them."""
 
 from collections import Counter
 from dataclasses import dataclass, replace

@@ -28,7 +28,7 @@ class SectorSearch:
         self._record("start")
 
     def run(self) -> None:
-        """Each depot goes on until a normal turn and then a perturbation have both gained nothing."""
+        """A depot is done once a normal turn, and then a perturbation, have gained nothing."""
         is_perturbing = dict.fromkeys(self._instance.depots, False)
         while is_perturbing:
             self._turn += 1

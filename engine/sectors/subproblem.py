@@ -67,7 +67,8 @@ def solve_subproblem(
     is_proven = not model.S and len(model.Y) == len(instance.requests)  # Nothing is left to choose.
     if not is_proven:
         time = clock.part(1, settings.step_seconds or 0)
-        outcome = solver.run(Task(model.problem, time, encode(model, best), settings.seed))
+        task = Task(model.problem, time, encode(model, best), settings.seed)
+        outcome = solver.run(replace(task, branch_first=model.assignments))
         if outcome.values is not None:
             offer(decode(model, outcome.values), solver.title)
         is_proven = outcome.bound is not None and outcome.bound >= cost * (1 - 10 * OPTIMALITY_GAP)

@@ -69,6 +69,11 @@ class Search:
         scip, task = self._scip, self._task
         tree = self._install_callbacks()
         scip.attachEventHandlerCallback(self._on_pulse, list(PULSES), name="pulse")
+        if task.branch_first:
+            scip.setSeparating(SCIP_PARAMSETTING.OFF)
+            scip.setHeuristics(SCIP_PARAMSETTING.FAST)
+        for name in task.branch_first:
+            scip.chgVarBranchPriority(self._variables[name], 1)
         if task.cutoff is not None:
             scip.setObjlimit(task.cutoff)
         start_used = None if task.start is None else self._add_start(task.start)

@@ -1,6 +1,6 @@
 """What a solver is asked, and what it answers."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
@@ -90,6 +90,9 @@ class Task:
     """Only cheaper solutions matter. "Infeasible" and the bounds are then about those."""
     callbacks: Callbacks | None = None
     """Only for a solver that takes them."""
+    branch_first: Collection[str] = ()
+    """For a model whose bound rises only by branching on these variables. SCIP then takes them
+    first, and spends no time on cuts. CBC did worse for that, and HiGHS has no such choice."""
 
 
 @dataclass(frozen=True)

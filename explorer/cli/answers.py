@@ -102,7 +102,7 @@ def verdict_text(loaded: Loaded, verdict: Verdict) -> str:
 
 
 def _costs(loaded: Loaded, result: Result) -> Costs | None:
-    return result.plan and check_plan(loaded.instance, result.plan).costs
+    return check_plan(loaded.instance, result.plan).costs if result.plan else None
 
 
 def _time_facts(loaded: Loaded, costs: Costs | None) -> Iterable[tuple[str, float]]:

@@ -8,10 +8,11 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine.problem.instance import Instance
-from engine.runs.events import Flow
+from engine.runs.events import Flow, Orderings
 from explorer.figures import map_layers as layers
 from explorer.figures.cut_maps import LEAST_MOVE
 from explorer.figures.frame import Trace, frame
+from explorer.figures.orderings import assignment_layers
 from explorer.figures.palette import INK, MUTED, series_colour
 from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, faint_arcs
 from explorer.figures.sheet import Arc, Sheet
@@ -35,8 +36,15 @@ def differing_arcs(flows: Sequence[Flow | None]) -> dict[Arc, list[float | None]
 
 
 def compared_maps(
-    instance: Instance, titles: Sequence[str], flows: Sequence[Flow | None], why_none: str
+    instance: Instance,
+    titles: Sequence[str],
+    flows: Sequence[Flow | None],
+    why_none: str,
+    orderings: Sequence[Orderings | None] = (),
 ) -> go.Figure:
+    """A relaxation that has `orderings` has no arcs, and shows its assignments instead."""
+    matrices = {k: point for k, point in enumerate(orderings) if point}
+    first = next((str(k + 1) if k else "" for k in range(len(flows)) if k not in matrices), "")
     (rows, columns), differing = grid_of(len(flows)), differing_arcs(flows)
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": [], "margin": {"l": 0, "r": 0, "t": 4, "b": 24}}
@@ -52,8 +60,6 @@ def compared_maps(
             layers.stop_numbers(sheet, instance.stops),
         ]
         n = str(k + 1) if k else ""
-        traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in drawn]
-
         row, column = divmod(k, columns)
         left, right = (column + 0.02) / columns, (column + 0.98) / columns
         bottom, top = 1 - (row + 0.99) / rows, 1 - (row + 0.09) / rows
@@ -61,12 +67,22 @@ def compared_maps(
         x_range, y_range = sheet.ranges()
         x_axis = bare | {"domain": [left, right], "anchor": f"y{n}", "range": x_range}
         y_axis = bare | {"domain": [bottom, top], "anchor": f"x{n}", "range": y_range}
-        layout[f"xaxis{n}"] = x_axis | ({"matches": "x"} if k else {})
-        layout[f"yaxis{n}"] = y_axis | ({"matches": "y"} if k else {"scaleanchor": "x"})
+        if k in matrices:
+            drawn, across, down = assignment_layers(instance, matrices[k])
+            room = (right - left) * 0.12, (top - bottom) * 0.14
+            x_axis = across | {"domain": [left + room[0], right - room[0] / 2], "anchor": f"y{n}"}
+            y_axis = down | {"domain": [bottom + room[1], top], "anchor": f"x{n}"}
+        elif n == first:
+            y_axis["scaleanchor"] = f"x{n}"
+        else:
+            x_axis["matches"], y_axis["matches"] = f"x{first}", f"y{first}"
+        traces += [trace | {"xaxis": f"x{n}", "yaxis": f"y{n}"} for trace in drawn]
+        layout[f"xaxis{n}"], layout[f"yaxis{n}"] = x_axis, y_axis
         above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}
         above |= {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
-        text = f"<b>{escape(title)}</b>" + f"<span style='color:{MUTED}'> · {why_none}</span>" * (
-            flow is None
+        remark = "assignments" if k in matrices else why_none if flow is None else ""
+        text = f"<b>{escape(title)}</b>" + f"<span style='color:{MUTED}'> · {remark}</span>" * bool(
+            remark
         )
         layout["annotations"].append(above | {"text": text, "font": {"color": series_colour(k)}})
     key = "In colour: arcs on which they differ" if differing else "They agree on every arc"

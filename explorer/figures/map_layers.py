@@ -16,9 +16,10 @@ ARROW_AT = 0.66
 HALO = ", ".join(f"{x}px {y}px 1px {PAPER}" for x in (-2, 0, 2) for y in (-2, 0, 2))
 
 
-def map_frame(sheet: Sheet, traces: Sequence[Trace], **more: Any) -> go.Figure:
+def map_frame(sheet: Sheet, traces: Sequence[Trace], keys: bool = True, **more: Any) -> go.Figure:
+    """With `keys`, the legend explains the shapes of the stops."""
     x_range, y_range = sheet.ranges()
-    keys = [
+    shapes = [
         legend_key(name, marker={"symbol": symbol, "size": 12, "color": MUTED}, legendrank=1)
         for name, symbol in SYMBOLS.items()
     ]
@@ -29,7 +30,7 @@ def map_frame(sheet: Sheet, traces: Sequence[Trace], **more: Any) -> go.Figure:
         # The visitor's zoom lasts as long as the map shows the same ground.
         "uirevision": f"{x_range}{y_range}",
     }
-    return frame([*traces, *keys], **layout | more)
+    return frame([*traces, *shapes * keys], **layout | more)
 
 
 def arc_lines(
@@ -96,7 +97,8 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
     size = 13 if sheet.is_small or len(stops) > 40 else 16
     placed = []
     every = 1 if len(stops) <= 120 else math.ceil(len(stops) / 50)
-    for stop in stops[::every]:
+    depots = sheet.instance.depots
+    for stop in (*depots * (len(depots) > 1), *stops[::every]):
         (x, y), text = sheet.place[stop], str(stop)
         radius = sheet.widths.get(stop, sheet.marker_size) / 2
         dx = (radius + 0.27 * size * len(text) + 3) * sheet.pixel
@@ -110,11 +112,13 @@ def stop_numbers(sheet: Sheet, stops: Sequence[int]) -> Trace:
     return labels(placed, INK, size) | {"name": "stop numbers"}
 
 
-def rings(sheet: Sheet, stops: Sequence[int], name: str, colour: str, wider: float = 0) -> Trace:
+def rings(
+    sheet: Sheet, stops: Sequence[int], name: str, colour: str, wider: float = 0, pen: float = 3
+) -> Trace:
     """Around stops that play a part, with an entry in the legend. Ask before the numbers."""
     size = sheet.marker_size + 13 + wider
     sheet.widths |= {stop: max(size, sheet.widths.get(stop, 0)) for stop in stops}
-    look = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": 3}}
+    look = {"symbol": "circle-open", "size": size, "color": colour, "line": {"width": pen}}
     return at([sheet.place[stop] for stop in stops]) | {
         "name": name,
         "mode": "markers",

@@ -1,13 +1,14 @@
 """The map of a plan. A click gives a stop's number or, on a line, -1 - the route's position."""
 
 from collections import defaultdict
+from collections.abc import Container, Iterable
 from functools import lru_cache
 from itertools import pairwise
 
 import plotly.graph_objects as go
 
-from engine.problem.instance import Instance
-from engine.problem.plan import Plan, Route
+from engine.problem.instance import Instance, Request
+from engine.problem.plan import Plan, Route, nodes_of
 from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace
 from explorer.figures.palette import INK, MUTED, ORANGE, series_colour
@@ -37,7 +38,9 @@ def route_map(
     if picked is None:
         return layers.map_frame(sheet, route_layers(sheet, plan))
     traces = [
-        _pairing_links(sheet, plan.routes[picked]),
+        request_links(
+            sheet, dict.fromkeys(map(instance.request_of.__getitem__, prominent[0].stops))
+        ),
         layers.rings(sheet, [] if stop is None else [stop], "picked", INK) | {"showlegend": False},
         *[layers.rings(sheet, at_fault, "at fault", ORANGE, 7)] * bool(at_fault),
         *route_layers(sheet, plan, picked),
@@ -46,16 +49,21 @@ def route_map(
     return layers.map_frame(sheet, [*traces, vehicles], **clock)
 
 
-def route_layers(sheet: Sheet, plan: Plan, picked: int | None = None) -> list[Trace]:
-    """Each trace takes time to draw, so routes that look alike share one."""
+def route_layers(
+    sheet: Sheet, plan: Plan, picked: int | None = None, in_focus: Container[int] | None = None
+) -> list[Trace]:
+    """Routes out of focus fade. Each trace takes time to draw, so alike routes share one."""
+    every = range(len(plan.routes))
+    in_focus = in_focus or (every if picked is None else [picked])
     alike: dict[tuple[bool, str], dict[int, Route]] = defaultdict(dict)
-    for index in sorted(range(len(plan.routes)), key=lambda index: index == picked):
-        alike[index == picked, series_colour(index)][index] = plan.routes[index]
+    for index in sorted(every, key=lambda index: index in in_focus):
+        if plan.routes[index].stops:
+            alike[index in in_focus, series_colour(index)][index] = plan.routes[index]
     lines, stops = [], []
-    for (is_picked, colour), routes in alike.items():
-        strength = {"opacity": 1 if is_picked or picked is None else FADED}
+    for (is_strong, colour), routes in alike.items():
+        strength, is_picked = {"opacity": 1 if is_strong else FADED}, picked in routes
         legs = _legs(sheet, routes, colour, is_picked)
-        is_background = sheet.crowded and picked is not None and not is_picked
+        is_background = sheet.crowded and not is_strong
         lines += [trace | strength for trace in legs[: 1 if is_background else None]]
         colours = {stop: colour for route in routes.values() for stop in route.stops}
         stops.append(layers.stop_markers(sheet, colours, 12 * is_picked) | strength)
@@ -65,9 +73,8 @@ def route_layers(sheet: Sheet, plan: Plan, picked: int | None = None) -> list[Tr
     return [*lines, *stops, layers.depot_markers(sheet), layers.stop_numbers(sheet, numbered)]
 
 
-def _pairing_links(sheet: Sheet, route: Route) -> Trace:
+def request_links(sheet: Sheet, requests: Iterable[Request]) -> Trace:
     """Bowed, so that a link beside a leg of the route stays visible."""
-    requests = dict.fromkeys(sheet.instance.request_of[stop] for stop in route.stops)
     pairs = [(p, d) for request in requests for p in request.pickups for d in request.deliveries]
     look = {"color": MUTED, "width": 1.6, "dash": "2px,3px"}
     return layers.arc_lines(sheet, pairs, set(pairs)) | {
@@ -78,8 +85,7 @@ def _pairing_links(sheet: Sheet, route: Route) -> Trace:
 
 
 def _arcs(instance: Instance, route: Route) -> list[Arc]:
-    depot = instance.fleet[route.vehicle_type].depot
-    return list(pairwise((depot, *route.stops, depot)))
+    return list(pairwise(nodes_of(instance, route)))
 
 
 def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> list[Trace]:

@@ -1,36 +1,72 @@
 """The tables of a run. Numbers stay numbers, so that a download has them in full."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
 
+from engine.configure import TOGGLES
 from engine.cuts.registry import FAMILIES
-from engine.preprocess.registry import RULES
+from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.check import Verdict
-from engine.problem.instance import Instance
-from engine.problem.plan import Plan, Route
+from engine.problem.costs import Costs, costs_of
+from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.plan import Plan, Route, empty_routes
 from engine.problem.schedule import Ride, rides_of, schedule_route
 from engine.problem.slack import slack_of
-from engine.runs.events import CutRound, FractionalRoutes, RuleEffect, TreeNode
+from engine.runs.events import CutRound, FractionalRoutes, Orderings, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
 from explorer.figures.tree import branch_variable
-from explorer.figures.wording import amount, role, window
+from explorer.figures.wording import amount, role, vehicle_name, vehicle_of, window
 
 
 def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
-    return pd.DataFrame(
-        [
-            (
-                RULES[e.rule].title if e.rule in RULES else e.rule,
-                e.arcs_removed,
-                e.windows_tightened,
-                e.incompatible_pairs,
-            )
-            for e in effects
-        ],
-        columns=["Rule", "Arcs removed", "Windows tightened", "Incompatible pairs"],
+    rules = TOGGLES["preprocess"][0]
+    table = pd.DataFrame(
+        {
+            "Rule": rules[e.rule].title if e.rule in rules else e.rule,
+            "Arcs removed": e.arcs_removed,
+            "Windows tightened": e.windows_tightened,
+            "Incompatible pairs": e.incompatible_pairs,
+            "Orders fixed": e.orders_fixed,
+            "Assignments removed": e.assignments_removed,
+        }
+        for e in effects
     )
+    of_precedence = any(effect.rule in PRECEDENCE_RULES for effect in effects)
+    others = ["Arcs removed"] if of_precedence else ["Orders fixed", "Assignments removed"]
+    return table.drop(columns=others, errors="ignore")
+
+
+def vehicle_table(instance: Instance, point: Orderings) -> pd.DataFrame:
+    """The vehicles of the precedence model's relaxation, with the share of each at each depot."""
+    table = pd.DataFrame({"Vehicle": range(1, len(point.vehicle_types) + 1)})
+    table["Type"] = [vehicle_name(instance, k) for k in point.vehicle_types]
+    shares = {(v, depot): share for v, depot, share in point.bases}
+    for depot in instance.depots:
+        table[f"At depot {depot}"] = [shares.get((v, depot), math.nan) for v in table.index]
+    table["Requests"] = [
+        float(sum(y for _, w, y in point.assignments if w == v)) for v in table.index
+    ]
+    return table
+
+
+def cost_table(instance: Instance, plan: Plan) -> pd.DataFrame:
+    """The parts of the objective, for each route and in all. Those that are 0 are left out."""
+    each = [
+        costs_of(instance, instance.fleet[route.vehicle_type], schedule_route(instance, route))
+        for route in plan.routes
+    ]
+    names = [*map(str, range(1, len(each) + 1)), "All"]
+    table = pd.DataFrame(
+        [vars(c) | {"cost": c.total} for c in (*each, sum(each, Costs()))], dtype=float
+    )
+    table = table.loc[:, (table > TOLERANCE).any()].rename(
+        columns=lambda n: n.replace("_", " ").capitalize()
+    )
+    table.insert(0, "Route", names)
+    return table
 
 
 def cut_table(
@@ -67,8 +103,8 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
         distance = sum(visit.leg for visit in visits)
         rows.append((number, " ".join(map(str, route.stops)), distance, visits[-1].arrival))
     table = pd.DataFrame(rows, columns=["Route", "Stops", "Distance", "Back at"])
-    if len(instance.fleet) > 1:
-        table.insert(1, "Vehicle type", [route.vehicle_type + 1 for route in plan.routes])
+    if len(empty_routes(instance)) > 1:
+        table.insert(1, "Vehicle", [vehicle_of(instance, route) for route in plan.routes])
     return table
 
 
@@ -83,7 +119,7 @@ def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
             if visit.stop in instance.depots
             else instance.request_of[visit.stop].name,
             "Window": window(instance, visit.stop),
-            "Travel": float(visit.leg),
+            "Travel": visit.leg / instance.fleet[route.vehicle_type].speed,
             "Arrival": float(visit.arrival),
             "Wait": float(visit.wait),
             "Start": float(visit.start),

@@ -1,5 +1,6 @@
 """One vehicle's day: a row per leg, with travel, waiting and service against the stop's window."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -9,7 +10,7 @@ import plotly.graph_objects as go
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.schedule import Visit, rides_of
 from explorer.figures.frame import Trace, axis, empty_chart, frame
-from explorer.figures.palette import GRID, INK, MUTED, ORANGE, PAPER
+from explorer.figures.palette import GOLD, GRID, INK, MUTED, ORANGE, PAPER, PINK
 from explorer.figures.wording import amount, role, window
 
 Span = tuple[int, float, float]
@@ -25,8 +26,13 @@ def time_axis(visits: Sequence[Visit], title: str | None) -> dict[str, Any]:
     return axis(title, range=[begin - room, end + room], fixedrange=True)
 
 
-def timeline(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Figure:
-    """`visits` run from the depot back to the depot, so the last row is the leg home."""
+def timeline(
+    instance: Instance, visits: Sequence[Visit], colour: str, duration: float | None = None
+) -> go.Figure:
+    """`visits` run from the depot back to the depot, so the last row is the leg home.
+
+    Beyond `duration`, the route is in overtime.
+    """
     legs = list(enumerate(pairwise(visits)))
     x_axis = time_axis(visits, None)
     edge = x_axis["range"][1]
@@ -52,8 +58,23 @@ def timeline(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Fig
         for row, (place, visit) in enumerate(zip(places, visits[1:], strict=True))
         if visit.start > place.latest + TOLERANCE
     ]
-    if too_late:
-        traces.insert(1, span_bars("late", too_late, 0.86, {"color": ORANGE, "opacity": 0.55}))
+    too_early = [
+        (row, visit.start, place.earliest)
+        for row, (place, visit) in enumerate(zip(places, visits[1:], strict=True))
+        if visit.start < place.earliest - TOLERANCE
+    ]
+    due, back = (
+        visits[0].departure + (math.inf if duration is None else duration),
+        visits[-1].arrival,
+    )
+    overtime = [(len(legs) - 1, due, back)] if back > due + TOLERANCE else []
+    for name, spans, tint in (
+        ("overtime", overtime, PINK),
+        ("late", too_late, ORANGE),
+        ("early", too_early, GOLD),
+    ):
+        if spans:
+            traces.insert(1, span_bars(name, spans, 0.86, {"color": tint, "opacity": 0.55}))
     return _rows(traces, names, x_axis)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from html import escape
 
 from engine.problem.instance import Instance
+from engine.problem.plan import Route, depot_of
 
 MISSING = "\N{EN DASH}"
 
@@ -63,11 +64,34 @@ def stop_hover(instance: Instance, stop: int) -> str:
     if kind != "depot":
         request = instance.request_of[stop]
         pickups, deliveries = (
-            ", ".join(map(str, s)) for s in (request.pickups, request.deliveries)
+            ", ".join(map(str, s)) or "depot" for s in (request.pickups, request.deliveries)
         )
         lines.append(f"Request {escape(request.name, quote=False)}: {pickups} → {deliveries}")
+        lines += [f"Only from depot {request.depot}"] * (request.depot is not None)
         lines.append(f"Load {place.load:g}, service {place.service:g}")
-    return "<br>".join([*lines, f"Window {window(instance, stop)}"])
+    elif len(instance.depots) > 1:
+        names = (
+            vehicle_name(instance, k) for k, v in enumerate(instance.fleet) if stop in v.depots
+        )
+        lines.append(f"Open to: {escape(', '.join(names), quote=False)}")
+    is_soft = instance.hard_window(stop) != (place.earliest, place.latest)
+    return "<br>".join(
+        [*lines, f"{'Soft window' if is_soft else 'Window'} {window(instance, stop)}"]
+    )
+
+
+def vehicle_name(instance: Instance, vehicle_type: int) -> str:
+    return instance.fleet[vehicle_type].name or f"Type {vehicle_type + 1}"
+
+
+def vehicle_of(instance: Instance, route: Route) -> str:
+    """As much of its type and its depot as tells it from the others."""
+    depot, name = depot_of(instance, route), vehicle_name(instance, route.vehicle_type)
+    if len(instance.depots) == 1:
+        return name
+    shares_depot = sum(depot in vehicles.depots for vehicles in instance.fleet) > 1
+    is_named = shares_depot or instance.fleet[route.vehicle_type].name
+    return f"{name}, depot {depot}" if is_named else f"Depot {depot}"
 
 
 class Share(float):

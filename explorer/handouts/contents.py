@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from engine.configure import METHODS
-from engine.runs.events import Annealing, ModelBuilt, Preprocessed, TreeNode
+from engine.runs.events import Annealing, ModelBuilt, Preprocessed, SectorStep, TreeNode
 from explorer.figures.markdown import plain
 from explorer.figures.table_html import table_html
 from explorer.figures.tables import route_table, rule_table
@@ -52,6 +52,7 @@ def run_handout(context: Context, command: str) -> str:
     ]
     if (done := root.last(Preprocessed)) and done.effects:
         left = markdown(f"{done.arcs_after:,} of {done.arcs_before:,} arcs are left.")
+        left = left if done.arcs_before else drawn("solve", map="orders")
         sections.append(section("Preprocessing", left, table_html(rule_table(done.effects))))
     if len(steps := steps_of(root.rounds)) > 1:
         shown = [drawn("cuts", False, tab="steps", step=k) for k in range(len(steps))[:MOST_STEPS]]
@@ -63,6 +64,10 @@ def run_handout(context: Context, command: str) -> str:
         sections.append(section("The tree", drawn("search", False, tab="tree")))
     if runs.search and runs.without_relaxation and runs.search.every(Annealing):
         sections.append(section("The ALNS", drawn("search", tab="alns")))
+    if runs.search and (moves := runs.search.every(SectorStep)):
+        gains = [k for k, step in enumerate(moves) if not k or step.cost < moves[k - 1].cost]
+        shown = [drawn("search", False, tab="sectors", move=k) for k in gains[:MOST_STEPS]]
+        sections.append(section("The start, and the steps that gained", slides(shown)))
     if plan:
         each = [drawn("routes", route=k) for k in range(len(plan.routes))[:MOST_ROUTES]]
         sections.append(

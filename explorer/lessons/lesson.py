@@ -20,7 +20,7 @@ from engine.formats.versions import damage_in, require_version
 from explorer.lessons.claims import OWN_START, Claim, quoted_facts
 from explorer.state.address import Link, read_address
 from explorer.state.sources import DataFolder
-from explorer.state.view import TABS
+from explorer.state.view import SCENE_PAGES
 
 FORMAT = "mpdptw-lesson"
 VERSION = 1
@@ -60,8 +60,8 @@ class Step(BaseModel):
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
-        if self.page not in TABS or self.page == "lessons":
-            pages = ", ".join(f"/{page}" for page in TABS if page != "lessons")
+        if self.page not in SCENE_PAGES:
+            pages = ", ".join(f"/{page}" for page in SCENE_PAGES)
             raise InputError(f"Its link must lead to one of {pages}")
         if bool(self.question) != bool(self.answer) or (self.reveal and not self.answer):
             raise InputError("A question and its answer come together, and `reveal` needs both")

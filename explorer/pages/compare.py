@@ -7,7 +7,7 @@ import streamlit as st
 from explorer.figures.wording import counted
 from explorer.handouts.contents import comparison_handout
 from explorer.scenes.compare import compare_scene
-from explorer.state.comparison import MOST_SEEDS, PRESETS, configurations_of
+from explorer.state.comparison import MOST_SEEDS, configurations_of, presets_for
 from explorer.state.lab import LocalLab
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
@@ -20,7 +20,7 @@ from explorer.widgets.scene_page import context_of, painter_for, row, scene_heig
 
 def compare_page() -> None:
     workspace = current_workspace()
-    workspace.view.compare = configurations_of(workspace.view, workspace.choices.settings)
+    workspace.view.compare = configurations_of(workspace.view, workspace.choices)
     show_live(workspace, "compare", _draw)
 
 
@@ -48,6 +48,7 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
 
 def _show_buttons(workspace: Workspace) -> None:
     view, desk = workspace.view, workspace.comparison_desk
+    presets = presets_for(workspace.choices.instance)
 
     def start() -> None:
         desk.start_again(searches_too=True)
@@ -57,7 +58,7 @@ def _show_buttons(workspace: Workspace) -> None:
 
     def load(preset: str) -> None:
         workspace.change_view(
-            compare=PRESETS[preset](workspace.choices.settings), race=False, edited=0
+            compare=presets[preset](workspace.choices.settings), race=False, edited=0
         )
 
     st.button(
@@ -80,5 +81,5 @@ def _show_buttons(workspace: Workspace) -> None:
     )
     st.space("stretch")
     with st.container(horizontal=True, gap="xsmall", key="presets", width="content"):
-        for preset in PRESETS:
+        for preset in presets:
             st.button(preset, on_click=load, args=(preset,))

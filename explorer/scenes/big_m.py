@@ -4,6 +4,7 @@ import pandas as pd
 
 from engine.formulations.registry import FORMULATIONS
 from engine.inquiry.big_m_bounds import big_m_bounds
+from engine.methods.dondo import DONDO
 from explorer.figures.big_m_curve import big_m_curve, big_m_title
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.wording import amount
@@ -18,6 +19,7 @@ from explorer.scenes.scene import (
     show,
     waiting_or_error,
 )
+from explorer.scenes.solve import takes_cuts
 
 KEY = "big-m-map"
 ROW = r"S_j \ge S_i + s_i + t_{ij} - M_{ij} (1 - x_{ij})"
@@ -27,7 +29,9 @@ SIZE = r"M_{ij} = \max\{M,\ b_i + s_i + t_{ij} - a_j\}"
 def big_m_scene(context: Context) -> Scene:
     choices = context.choices
     method = FORMULATIONS.get(choices.in_force.method)
-    if method is None or not method.has_times:
+    if choices.in_force.method == DONDO.name:
+        return needs_arcs(context, KEY, "This tab varies the big M of an arc formulation.")
+    if method is None or not (method.has_times and takes_cuts(choices)):
         return needs_arcs(context, KEY, "This method has no time rows, and so no big M.")
     settings = choices.relaxation_settings.replace(cuts=(), single_cuts=False)
     is_small = len(choices.instance.stops) <= 30

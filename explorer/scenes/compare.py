@@ -6,7 +6,7 @@ import pandas as pd
 
 from engine.inquiry.inequality import flow_of
 from engine.problem.instance import Instance
-from engine.runs.events import Flow
+from engine.runs.events import Flow, Orderings
 from explorer.figures.compared_curves import compared_gaps, seed_spread
 from explorer.figures.compared_maps import compared_maps, differing_arcs, grid_of
 from explorer.figures.palette import series_colour
@@ -48,12 +48,12 @@ def _maps(
 ) -> Scene:
     instance = context.choices.instance
     has_cuts = any(len(each.runs.root.rounds) > 1 for each in contenders)
-    view = context.view.map or ("cuts" if has_cuts else "lp")
+    view = context.view.map if context.view.map in MAPS else "cuts" if has_cuts else "lp"
+    points = [None if view == "routes" else each.runs.root.last(Orderings) for each in contenders]
     flows = [_flow(instance, each.runs, view) for each in contenders]
     differing = differing_arcs(flows)
-    figure = compared_maps(
-        instance, [c.name for c in contenders], flows, "no plan" if view == "routes" else "no point"
-    )
+    why_none = "no plan" if view == "routes" else "no point"
+    figure = compared_maps(instance, [c.name for c in contenders], flows, why_none, points)
     rows = [(*arc, *values) for arc, values in list(differing.items())[:MOST_ARCS_LISTED]]
     table = pd.DataFrame(rows, columns=["From", "To", *map(letter, range(len(flows)))])
     title = f"The {len(differing):,} arcs that differ"
@@ -72,4 +72,6 @@ def _flow(instance: Instance, runs: Runs, view: MapView) -> Flow | None:
     if view == "routes":
         return flow_of(instance, runs.search.plan) if runs.search and runs.search.plan else None
     rounds = runs.root.rounds
-    return rounds[0 if view == "lp" else -1].flow if rounds else None
+    return (
+        rounds[0 if view == "lp" else -1].flow if rounds and not runs.root.last(Orderings) else None
+    )

@@ -25,7 +25,7 @@ class Contender(NamedTuple):
 def contenders_of(context: Context) -> list[Contender]:
     """Seed by seed, so that a comparison that is stopped early has treated all alike."""
     instance, view, lab = context.choices.instance, context.view, context.lab
-    configurations = configurations_of(view, context.choices.settings)
+    configurations = configurations_of(view, context.choices)
     roots = [s.replace(root_only=True, warm_start=False) for s in configurations]
     relaxations = lab.reports([Order(instance, settings) for settings in roots])
     # Searches that are to be timed wait for the relaxations, so as not to share a core with them.

@@ -2,8 +2,11 @@
 
 import math
 
+from engine.problem.check import check_plan
+from engine.problem.costs import Costs
 from engine.problem.instance import Instance
-from engine.runs.events import Flow, FractionalRoutes, ModelBuilt, Preprocessed
+from engine.problem.schedule import schedule_route
+from engine.runs.events import Flow, FractionalRoutes, ModelBuilt, Orderings, Preprocessed
 from engine.runs.result import relative_gap
 from explorer.figures.relaxation_map import is_fractional
 from explorer.figures.wording import Share, listed
@@ -16,14 +19,16 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
         "stops": len(instance.stops),
         "requests": len(instance.requests),
     }
-    most = len(instance.requests)
-    facts["fleet"] = fleet = min(most, sum(vehicles.count or most for vehicles in instance.fleet))
+    facts["fleet"] = fleet = instance.vehicles
     if done := root.last(Preprocessed):
         facts |= {"arcs_before": done.arcs_before, "arcs": done.arcs_after}
     if model := root.last(ModelBuilt):
         facts |= {"variables": model.size.variables, "rows": model.size.rows}
     if mixture := root.last(FractionalRoutes):
         facts["routes_used"] = len(mixture.routes)
+    if point := root.last(Orderings):
+        facts["split_requests"] = len({r for r, _, y in point.assignments if is_fractional(y)})
+        facts |= {"open_orders": len(point.orders), "known_orders": len(point.known_orders)}
     if rounds := root.rounds:
         lp, last = rounds[0], rounds[-1]
         apart = _apart_from_depot(instance, lp.flow)
@@ -48,6 +53,9 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
     if search and search.result and search.plan:
         used = len(search.plan.routes)
         facts |= {"vehicles": used, "labellings": math.perm(fleet, used)}
+        costs = check_plan(instance, search.plan).costs or Costs()
+        waits = (v.wait for route in search.plan.routes for v in schedule_route(instance, route))
+        facts |= {"distance": costs.distance, "duration": costs.duration, "waiting": sum(waits)}
     return facts
 
 

@@ -2,6 +2,7 @@
 
 from engine.inquiry.reduction import Reduction
 from engine.inquiry.stories import pair_story
+from engine.precedence import elimination
 from engine.preprocess import incompatible_pairs
 from engine.problem.instance import Instance
 from explorer.figures.markdown import plain
@@ -9,7 +10,7 @@ from explorer.figures.reduction_figures import (
     pair_matrix,
 )
 from explorer.figures.wording import counted, listed
-from explorer.scenes.preprocessing import attempt_note, with_reduction
+from explorer.scenes.preprocessing import attempt_note, is_precedence, with_reduction
 from explorer.scenes.scene import (
     Change,
     Choice,
@@ -24,7 +25,8 @@ from explorer.scenes.scene import (
 
 @with_reduction
 def pairs_scene(context: Context, done: Reduction) -> Scene:
-    instance, rule = context.choices.instance, incompatible_pairs.RULE
+    instance, has_arcs = context.choices.instance, not is_precedence(context)
+    rule = incompatible_pairs.RULE if has_arcs else elimination.INCOMPATIBLE
     reasons = {each.requests: each.reason for each in done.incompatibilities}
     count = len(instance.requests)
     pair = context.view.pair or next(iter(reasons), (0, 1))
@@ -47,10 +49,13 @@ def pairs_scene(context: Context, done: Reduction) -> Scene:
     ]
     if reason := reasons.get((min(pair), max(pair))):
         notes.append(Note("text", f"**Incompatible.** {plain(reason)}"))
-    reply = context.lab.ask(pair_story, instance, pair)
-    notes += (
-        [attempt_note(reply.value)] if reply.value else waiting_or_error(reply, "Trying routes")
-    )
+    if has_arcs:
+        reply = context.lab.ask(pair_story, instance, pair)
+        notes += (
+            [attempt_note(reply.value)] if reply.value else waiting_or_error(reply, "Trying routes")
+        )
+    elif is_on and not reason:
+        notes.append(Note("text", "Any two of their stops can come in some order."))
     notes += [Note("formula", rule.latex), Note("usage", "Click a cell to ask about another pair.")]
     titles = {r: f"Request {request.name}" for r, request in enumerate(instance.requests)}
     controls = [
@@ -66,5 +71,7 @@ def pairs_scene(context: Context, done: Reduction) -> Scene:
 
 def _request_words(instance: Instance, position: int) -> str:
     request, depot = instance.requests[position], instance.depots[0]
-    stops = f"{listed(request.pickups, depot)} → {listed(request.deliveries, depot)}"
+    stops = " → ".join(
+        listed(side or [depot], depot) for side in (request.pickups, request.deliveries)
+    )
     return f"Request {plain(request.name)} has the stops {stops}."

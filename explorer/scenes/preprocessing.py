@@ -5,7 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from engine.inquiry.attempts import Attempt
-from engine.inquiry.reduction import Reduction, reduction
+from engine.inquiry.reduction import Reduction, narrowing, reduction
+from engine.methods.dondo import DONDO
 from explorer.figures.frame import empty_chart
 from explorer.figures.markdown import plain
 from explorer.scenes.obstacles import needs_arcs
@@ -19,17 +20,24 @@ from explorer.scenes.scene import (
 from explorer.scenes.solve import takes_cuts
 
 
+def is_precedence(context: Context) -> bool:
+    """And not refused: only then are the settings in force resolved."""
+    in_force = context.choices.in_force
+    return in_force.method == DONDO.name and in_force.threads is not None
+
+
 def with_reduction(draw: Callable[[Context, Reduction], Scene]) -> Callable[[Context], Scene]:
     def scene(context: Context) -> Scene:
         choices, key = context.choices, "reduction"
-        if not takes_cuts(choices):
+        has_arcs, rules = not is_precedence(context), choices.in_force.preprocess
+        if has_arcs and not takes_cuts(choices):
             return needs_arcs(context, key, "This method has no preprocessing to choose.")
-        reply = context.lab.ask(reduction, choices.instance, choices.in_force.preprocess or ())
+        reply = context.lab.ask(reduction if has_arcs else narrowing, choices.instance, rules or ())
         if reply.value is None:
             picture = Picture(key, "Nothing yet", empty_chart("", "", ""))
             return Scene(picture, waiting_or_error(reply, "Preprocessing"))
         drawn = draw(context, reply.value)
-        if len(choices.instance.fleet) == 1 and not choices.in_force.as_pdptw:
+        if not has_arcs or (len(choices.instance.fleet) == 1 and not choices.in_force.as_pdptw):
             return drawn
         caveat = "This is the instance before stand-in stops are added, with its largest vehicle."
         return replace(drawn, beside=[*drawn.beside, Note("small", caveat)])

@@ -7,11 +7,14 @@ from explorer.scenes.big_m import big_m_scene
 from explorer.scenes.compare import compare_scene
 from explorer.scenes.example import example_scene
 from explorer.scenes.families import gap_closed_scene
+from explorer.scenes.orders import orders_scene
 from explorer.scenes.own_cut import own_cut_scene
 from explorer.scenes.pairs import pairs_scene
+from explorer.scenes.preprocessing import is_precedence
 from explorer.scenes.routes import routes_scene
 from explorer.scenes.scene import Context, Scene
 from explorer.scenes.search import alns_scene, time_scene, tree_scene
+from explorer.scenes.sectors import sectors_scene
 from explorer.scenes.solve import solve_scene
 from explorer.scenes.stepper import stepper_scene
 from explorer.scenes.windows import windows_scene
@@ -19,7 +22,7 @@ from explorer.scenes.windows import windows_scene
 SCENES: dict[str, Callable[[Context], Scene]] = {
     "solve": solve_scene,
     "routes": routes_scene,
-    "arcs": arcs_scene,
+    "arcs": lambda context: (orders_scene if is_precedence(context) else arcs_scene)(context),
     "windows": windows_scene,
     "pairs": pairs_scene,
     "big-m": big_m_scene,
@@ -29,6 +32,7 @@ SCENES: dict[str, Callable[[Context], Scene]] = {
     "example": example_scene,
     "tree": tree_scene,
     "alns": alns_scene,
+    "sectors": sectors_scene,
     "time": time_scene,
     "compare": compare_scene,
 }

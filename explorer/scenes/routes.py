@@ -3,9 +3,10 @@
 from typing import Any
 
 from engine.problem.check import Verdict, check_plan
-from engine.problem.edits import move_request, shift_stop
+from engine.problem.costs import costs_of
+from engine.problem.edits import change_vehicle, move_request, shift_stop
 from engine.problem.instance import Instance
-from engine.problem.plan import Plan
+from engine.problem.plan import Plan, depot_of, empty_routes
 from engine.problem.schedule import schedule_route
 from explorer.figures.frame import with_map_hint
 from explorer.figures.load_curve import load_curve
@@ -13,9 +14,9 @@ from explorer.figures.markdown import plain
 from explorer.figures.palette import series_colour
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.route_map import route_map
-from explorer.figures.tables import stop_table, violation_table
+from explorer.figures.tables import cost_table, stop_table, violation_table
 from explorer.figures.timeline import ride_chart, timeline
-from explorer.figures.wording import amount, counted, role
+from explorer.figures.wording import amount, counted, role, vehicle_of
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -70,10 +71,18 @@ def routes_scene(context: Context) -> Scene:
         f"**{counted(len(route.stops), 'stop')}** · distance **{amount(distance)}** · "
         f"waiting **{amount(waiting)}**"
     )
-    tab = view.tab_on("routes")
-    chart = (timeline if tab == "timeline" else ride_chart)(instance, visits, colour)
-    load = load_curve(visits, instance.fleet[route.vehicle_type].capacity, colour)
+    vehicle, tab = instance.fleet[route.vehicle_type], view.tab_on("routes")
+    costs = costs_of(instance, vehicle, visits)
+    summary += f" · duration **{amount(costs.duration)}**" * (instance.weights.time > 0)
+    summary += f" · penalties **{amount(costs.penalties)}**" * (costs.penalties >= 0.005)
+    if tab == "timeline":
+        chart = timeline(instance, visits, colour, vehicle.max_duration)
+    else:
+        chart = ride_chart(instance, visits, colour)
+    load = load_curve(visits, vehicle.capacity, colour)
     tables = [Table(f"Stops of route {picked + 1}", stop_table(instance, route))]
+    if verdict.objective != verdict.distance:
+        tables.append(Table("What the plan costs", cost_table(instance, plan)))
     if verdict.violations:
         tables.insert(0, Table("What breaks", violation_table(verdict)))
     return Scene(
@@ -144,9 +153,27 @@ def _controls(instance: Instance, view: View, plan: Plan, picked: int, stop: int
     kinds = {k: f"{role(instance, k).capitalize()} {k}" for k in stops}
     return [
         Choice("list", "Route", routes, picked, lambda k: show(route=k, stop=None), 150),
+        *_vehicle_choice(instance, view, plan, picked),
         Choice("list", "Stop", kinds, stop, lambda k: show(stop=k), 140),
         shift("Earlier", -1),
         shift("Later", 1),
         Choice("list", "Move request", targets | {count: "To a new route"}, STAY, move, 175),
         Button("Undo", undo),
     ]
+
+
+def _vehicle_choice(instance: Instance, view: View, plan: Plan, picked: int) -> list[Control]:
+    """Nothing, if all vehicles are alike. A plan from a file may name one that does not exist."""
+    route, options = plan.routes[picked], empty_routes(instance)
+    if len(options) == 1:
+        return []
+    bases = [(each.vehicle_type, depot_of(instance, each)) for each in options]
+    if (own := (route.vehicle_type, depot_of(instance, route))) not in bases:
+        options, bases = [*options, route], [*bases, own]
+    names = [vehicle_of(instance, each) for each in options]
+    titles = {k: name + f" ({k + 1})" * (names.count(name) > 1) for k, name in enumerate(names)}
+
+    def change(k: int) -> Change:
+        return put_in_place(view, change_vehicle(plan, picked, options[k]))
+
+    return [Choice("list", "Vehicle", titles, bases.index(own), change, 160)]

@@ -2,11 +2,16 @@
 
 from functools import lru_cache
 
+import plotly.graph_objects as go
+
 from engine.configure import why_unavailable
 from engine.cuts.registry import FAMILIES
-from engine.runs.events import FractionalRoutes
+from engine.methods.dondo import DONDO
+from engine.problem.instance import Instance
+from engine.runs.events import FractionalRoutes, Orderings
 from explorer.figures.frame import empty_chart, with_hint, with_map_hint
 from explorer.figures.gap_curve import gap_curve
+from explorer.figures.orderings import assignment_matrix, order_matrix
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.round_curve import X_TITLE, round_curve
 from explorer.figures.route_map import route_map
@@ -17,10 +22,17 @@ from explorer.state.choices import Choices
 from explorer.state.view import CurveView, MapView
 
 MAPS: dict[MapView, str] = {"lp": "LP relaxation", "cuts": "After cuts", "routes": "Routes"}
+ORDERINGS: dict[MapView, str] = {"lp": "Assignments", "orders": "Orders", "routes": "Routes"}
+"""In place of the maps, for a relaxation that has no arcs."""
 CURVES: dict[CurveView, str] = {"rounds": "Bound by round", "gap": "Gap curve"}
 
 # While a curve grows the map seldom changes, so it is not worked out again at every poll.
 _relaxation_map = lru_cache(maxsize=16)(relaxation_map)
+
+
+@lru_cache(maxsize=16)
+def _matrix(view: MapView, instance: Instance, point: Orderings) -> go.Figure:
+    return (order_matrix if view == "orders" else assignment_matrix)(instance, point)
 
 
 def solve_scene(context: Context) -> Scene:
@@ -40,19 +52,24 @@ def run_map(context: Context) -> tuple[Choice, Picture]:
     runs, instance = context.runs, context.choices.instance
     rounds, plan = runs.root.rounds, runs.search.plan if runs.search else None
     relaxed: MapView = "cuts" if context.choices.in_force.cuts else "lp"
+    point = runs.root.last(Orderings)
+    titles = ORDERINGS if point or context.choices.in_force.method == DONDO.name else MAPS
     view = context.view.map or ("routes" if plan or runs.without_relaxation else relaxed)
+    view = view if view in titles else "lp"
     if view == "routes" and plan:
         figure = route_map(instance, plan)
     elif view == "routes":
         figure = with_map_hint(relaxation_map(instance), why_no_plan(runs))
     elif runs.without_relaxation:
         figure = with_map_hint(relaxation_map(instance), NO_RELAXATION)
+    elif point and not runs.infeasible:
+        figure = _matrix(view, instance, point)
     elif rounds and not runs.infeasible:
         figure = _relaxation_map(instance, rounds[0 if view == "lp" else -1].flow)
     else:
         figure = _relaxation_map(instance)
-    switch = Choice("segments", "Map", MAPS, view, lambda view: show(map=view))
-    return switch, Picture("map", f"Map: {MAPS[view]}", figure)
+    switch = Choice("segments", "Map", titles, view, lambda view: show(map=view))
+    return switch, Picture("map", f"Map: {titles[view]}", figure)
 
 
 def run_curve(context: Context) -> tuple[Choice, Picture]:

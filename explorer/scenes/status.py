@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from engine.runs.events import CutRound, FractionalRoutes, Stage
+from engine.runs.events import CutRound, FractionalRoutes, Orderings, Stage
 from explorer.figures.relaxation_map import is_fractional
 from explorer.figures.wording import counted
 from explorer.jobs.report import Report
@@ -68,6 +68,16 @@ def _relaxation_status(report: Report) -> Status:
         return Status("warning", f"The relaxation {how}; {kept}.")
     if point is None:
         return Status("plain", f"{NO_RELAXATION} Press Solve to find a plan.")
+    if orderings := report.last(Orderings):
+        split = {r for r, _, share in orderings.assignments if is_fractional(share)}
+        found = (
+            f"splits {counted(len(split), 'request')} among vehicles"
+            if split
+            else "splits no request"
+        )
+        orders = sum(is_fractional(value) for *_, value in orderings.orders)
+        found += f", and has {counted(orders, 'fractional order')}"
+        return Status("plain", f"The relaxation {found}. Press Solve.")
     if fractional := sum(is_fractional(value) for _, _, value in point.flow):
         found = f"has {counted(fractional, 'fractional arc')}"
     elif report.optimal:

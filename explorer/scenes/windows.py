@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
+from engine.configure import TOGGLES
 from engine.inquiry.reduction import Reduction
 from engine.inquiry.stories import window_story
 from engine.preprocess import request_windows
 from engine.preprocess.graph import Tightening
-from engine.preprocess.registry import RULES
 from explorer.figures.markdown import plain
 from explorer.figures.window_bars import window_bars
 from explorer.figures.wording import Share, amount, counted, role, window
@@ -25,6 +25,7 @@ from explorer.scenes.scene import (
 )
 
 MOST_TIGHTENINGS = 3
+RULES = TOGGLES["preprocess"][0]
 
 
 @with_reduction

@@ -5,13 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
-from engine.configure import OPTIONS, TOGGLES, configure
+from engine.configure import METHODS, OPTIONS, TOGGLES, configure, rules_of
 from engine.entry import Entry
 from engine.errors import MpdptwError
 from engine.formats.saved_run import SavedRun
+from engine.methods.alns import ALNS
+from engine.methods.auto import suits_precedence
+from engine.methods.dondo import DONDO
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
+from engine.solvers import scip
 from explorer.state.sources import Source
 
 START = Settings(method="two-index", preprocess="all", cuts="none")
@@ -66,13 +70,21 @@ class Chooser(Protocol):
 
 
 def choices_of(source: Source, settings: Settings = START) -> Choices:
-    """A saved run brings its own settings."""
-    return Choices(source, settings=_as_chosen(source.file.run) if source.file.run else settings)
+    """A saved run brings its own settings. A method that would refuse the instance is replaced."""
+    if source.file.run:
+        return Choices(source, settings=_as_chosen(source.file.run))
+    if not (instance := source.file.instance()).features <= METHODS[settings.method].handles:
+        method = DONDO if suits_precedence(instance) else ALNS
+        solver = settings.solver or scip.SOLVER.name  # CBC is slow on the precedence model.
+        settings = with_method(settings, method.name).replace(cuts=(), solver=solver)
+    return Choices(source, settings=settings)
 
 
 def with_method(settings: Settings, method: str) -> Settings:
     """One method's options mean nothing to another, and would only clutter the link."""
     options = [*OPTIONS, "liftings", "operators", "iterations"]
+    if settings.preprocess and rules_of(method) is not rules_of(settings.method):
+        settings = settings.replace(preprocess="all")
     return settings.replace(method=method, **dict.fromkeys(options))
 
 

@@ -6,9 +6,14 @@ from typing import Any
 
 from engine.configure import METHODS, OPTIONS, TOGGLES
 from engine.formulations.registry import FORMULATIONS
+from engine.methods.dondo import DONDO
+from engine.precedence.rule import PAPER
+from engine.precedence.rules import PRECEDENCE_RULES
+from engine.problem.features import ARC_FEATURES
+from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
-from explorer.state.choices import START, with_method
+from explorer.state.choices import START, Choices, with_method
 from explorer.state.view import View
 
 FEWEST, MOST, MOST_SEEDS = 2, 6, 8
@@ -22,6 +27,10 @@ def _on_arcs(base: Settings) -> Settings:
     return base if base.method in FORMULATIONS else with_method(base, START.method)
 
 
+def _methods(base: Settings, *methods: str) -> Configurations:
+    return tuple(with_method(base, method) for method in methods)
+
+
 def _one_family_at_a_time(base: Settings) -> Configurations:
     """Those that are on, if they fit."""
     names = base.cuts if isinstance(base.cuts, tuple) and 1 < len(base.cuts) < MOST else None
@@ -29,21 +38,40 @@ def _one_family_at_a_time(base: Settings) -> Configurations:
     return tuple(_on_arcs(base).replace(cuts=cuts) for cuts in ((), *alone))
 
 
-PRESETS: dict[str, Callable[[Settings], Configurations]] = {
-    "Three formulations": lambda base: tuple(
-        with_method(base, method) for method in ("three-index", "two-index", "arf")
-    ),
-    "Preprocessing on and off": lambda base: tuple(
-        _on_arcs(base).replace(preprocess=rules) for rules in ("none", "all")
-    ),
+def _preprocessing(base: Settings) -> Configurations:
+    base = base if base.method == DONDO.name else _on_arcs(base)
+    return tuple(base.replace(preprocess=rules) for rules in ("none", "all"))
+
+
+def _precedence_rules(base: Settings) -> Configurations:
+    added = tuple(
+        name for name, rule in PRECEDENCE_RULES.items() if rule.citation.startswith(PAPER)
+    )
+    dondo = with_method(base, DONDO.name).replace(cuts=())
+    return tuple(dondo.replace(preprocess=rules) for rules in ("none", added, "all"))
+
+
+Presets = dict[str, Callable[[Settings], Configurations]]
+PRESETS: Presets = {
+    "Three formulations": lambda base: _methods(base, "three-index", "two-index", "arf"),
+    "Preprocessing on and off": _preprocessing,
     "One family at a time": _one_family_at_a_time,
+    "Arcs or precedence": lambda base: _methods(base, "two-index", DONDO.name),
 }
 """Each keeps the rest of the settings that it is given."""
+GENERAL_PRESETS: Presets = {
+    "Rules of the precedence model": _precedence_rules,
+    "Three methods": lambda base: _methods(base, DONDO.name, "sectors", "alns"),
+}
 
 
-def configurations_of(view: View, settings: Settings) -> Configurations:
+def presets_for(instance: Instance) -> Presets:
+    return PRESETS if instance.features <= ARC_FEATURES else GENERAL_PRESETS
+
+
+def configurations_of(view: View, choices: Choices) -> Configurations:
     """Until some are chosen, the first preset's."""
-    return view.compare or next(iter(PRESETS.values()))(settings)
+    return view.compare or next(iter(presets_for(choices.instance).values()))(choices.settings)
 
 
 def letter(position: int) -> str:

@@ -83,16 +83,20 @@ def _added(text: str, _: Instance) -> tuple[str, ...]:
 
 def _read_plan(text: str, instance: Instance) -> Plan:
     routes = []
-    for kind, _, stops in (route.rpartition(":") for route in text.split("/")):
-        routes.append(Route(_stops(stops, instance), whole_number(kind or "1") - 1))
+    for vehicle, _, stops in (route.rpartition(":") for route in text.split("/")):
+        kind, _, base = vehicle.partition("-")
+        depot = whole_number(base, least=0) if base else None
+        routes.append(Route(_stops(stops, instance), whole_number(kind or "1") - 1, depot))
     return drawable(instance, Plan(tuple(routes)))
 
 
 def _write_plan(plan: Plan) -> str:
-    return "/".join(
-        f"{route.vehicle_type + 1}:" * bool(route.vehicle_type) + spell(route.stops)
-        for route in plan.routes
-    )
+    def vehicle(route: Route) -> str:
+        if route.depot is not None:
+            return f"{route.vehicle_type + 1}-{route.depot}:"
+        return f"{route.vehicle_type + 1}:" * bool(route.vehicle_type)
+
+    return "/".join(vehicle(route) + spell(route.stops) for route in plan.routes)
 
 
 def _read_configurations(text: str) -> tuple[Settings, ...]:
@@ -129,6 +133,8 @@ VIEW = {
     "check": Parameter(("cuts",), _plain(partial(whole_number, least=0, most=2))),
     "added": Parameter(("cuts",), _added, ";".join),
     "node": Parameter(("search",), _plain(whole_number)),
+    "move": Parameter(("search",), _plain(partial(whole_number, least=0))),
+    "tour": _position("search"),
     "compare": Parameter(("compare",), _plain(_read_configurations), _write_configurations),
     "seeds": Parameter(("compare",), _plain(partial(whole_number, most=MOST_SEEDS))),
     "race": Parameter(("compare",), _plain(switch)),

@@ -8,7 +8,9 @@ from typing import Literal
 
 from engine.errors import InputError
 from engine.formats.instances import InstanceFile, format_instance, open_instance, parse_instance
+from engine.formats.own import format_own
 from engine.generate.recipe import Recipe
+from engine.problem.instance import Instance
 from sample_data import SAMPLES
 
 DATA_VARIABLE = "MPDPTW_DATA"
@@ -51,6 +53,12 @@ def open_generated(text: str) -> Source:
 
 def open_upload(name: str, content: bytes) -> Source:
     return Source("upload", name, parse_instance(content, name), name)
+
+
+def open_edited(instance: Instance) -> Source:
+    """As if its file had been uploaded."""
+    name = instance.name.removesuffix("-edited") + "-edited"
+    return open_upload(f"{name}.json", format_own(instance).encode())
 
 
 class DataFolder:

@@ -7,7 +7,7 @@ from engine.problem.network import Arc
 from engine.problem.plan import Plan
 from engine.runs.settings import Settings
 
-MapView = Literal["lp", "cuts", "routes"]
+MapView = Literal["lp", "cuts", "orders", "routes"]
 CurveView = Literal["rounds", "gap"]
 TYPED = "typed"
 """In place of a family: the inequality is typed."""
@@ -22,11 +22,14 @@ TABS: dict[str, dict[str, str]] = {
         "families": "Gap closed",
         "example": "Find an example",
     },
-    "search": {"tree": "Tree", "alns": "ALNS", "time": "Time"},
+    "search": {"tree": "Tree", "alns": "ALNS", "sectors": "Sectors", "time": "Time"},
     "compare": {"maps": "Maps", "curves": "Gap curves", "seeds": "Seeds"},
     "lessons": {},
+    "instances": {"edit": "Edit", "generate": "Generate"},
 }
 """By page. No two pages have a tab of the same name."""
+SCENE_PAGES = tuple(page for page in TABS if page not in ("lessons", "instances"))
+"""Those that a lesson or a handout can show."""
 
 
 @dataclass
@@ -49,6 +52,9 @@ class View:
     pair: tuple[int, int] | None = None
     big_m: int = 0
     node: int | None = None
+    move: int = 0
+    """A step of the sector search. The start is step 0, in a link too."""
+    tour: int | None = None
 
     step: int = 0
     family: str = "subtour"
@@ -76,7 +82,8 @@ class View:
         return self.tab if self.tab and self.tab in TABS[page] else next(iter(TABS[page]), "")
 
     def for_another_run(self) -> "View":
-        return replace(self, map=None, curve=None, step=0, node=None, hint=0, first_seed=None)
+        of_a_run = ("map", "curve", "step", "node", "move", "tour", "hint", "first_seed")
+        return replace(self, **{name: getattr(View, name) for name in of_a_run})
 
     def for_another_instance(self) -> "View":
         kept = ("tab", "on_map", "sought", "compare", "seeds", "edited", "lesson", "part")

@@ -4,7 +4,9 @@ import time
 from dataclasses import replace
 from typing import Any
 
+from engine.configure import METHODS
 from engine.errors import InputError
+from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from explorer.jobs.job import Ticket
@@ -64,7 +66,19 @@ class Workspace:
 
     def open(self, source: Source) -> None:
         """Turn to another instance. The settings stay, unless it is a saved run with its own."""
+        method = self.choices.settings.method
         self._choose(choices_of(source, self.choices.settings))
+        if (chosen := self.choices.settings.method) != method and not source.file.run:
+            before, now = METHODS[method].title, METHODS[chosen].title
+            self.notices.append(
+                f'"{before}" cannot model this instance, so the method is now "{now}".'
+            )
+        if not self.choices.instance.features <= ARC_FEATURES:
+            able = all(
+                self.choices.instance.features <= METHODS[s.method].handles
+                for s in self.view.compare
+            )
+            self.view.compare = self.view.compare if able else ()
         if source.kind == "upload":
             recent = [item for item in self.uploads.items() if item[0] != source.name]
             self.uploads = dict([*recent, (source.name, source)][-KEPT_UPLOADS:])

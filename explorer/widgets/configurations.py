@@ -20,7 +20,7 @@ class ConfigurationEditor:
 
     @property
     def configurations(self) -> Configurations:
-        return configurations_of(self._workspace.view, self._workspace.choices.settings)
+        return configurations_of(self._workspace.view, self._workspace.choices)
 
     @property
     def position(self) -> int:

@@ -82,20 +82,38 @@ def show_instance_options(workspace: Workspace) -> None:
             min_value=1,
             max_value=LARGEST_WHOLE_NUMBER,
             help="The most vehicles that a plan may use.",
-            disabled=isinstance(workspace.choices.options.capacity, tuple),
+            disabled=len(instance.fleet) > 1
+            or isinstance(workspace.choices.options.capacity, tuple),
         )
-    controls.number(
-        "Cost per vehicle",
-        "vehicle-cost",
-        float(instance.fleet[0].fixed_cost),
-        setter("vehicle_cost", stated.fleet[0].fixed_cost),
-        min_value=0.0,
-        max_value=LARGEST_VALUE,
-        step=10.0,
-        format="%g",
-        help="A fixed cost for each vehicle used, added to the distance.",
-    )
-    _show_capacity(workspace)
+
+    def price(
+        label: str, option: str, value: float, as_stated: float, step: float, about: str
+    ) -> None:
+        limits = {"min_value": 0.0, "max_value": LARGEST_VALUE, "step": step, "format": "%g"}
+        name, change = option.replace("_", "-"), setter(option, as_stated)
+        controls.number(label, name, float(value), change, help=about, **limits)
+
+    if len(stated.fleet) == 1:
+        costs = instance.fleet[0].fixed_cost, stated.fleet[0].fixed_cost
+        about = "A fixed cost for each vehicle used, added to the distance."
+        price("Cost per vehicle", "vehicle_cost", *costs, 10.0, about)
+        _show_capacity(workspace)
+    else:
+        st.caption(f"The Instances page edits the {len(stated.fleet)} vehicle types.")
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        weights = instance.weights.distance, stated.weights.distance
+        price(
+            "Distance weight",
+            "distance_weight",
+            *weights,
+            0.5,
+            "What the cost of distance counts for.",
+        )
+    with right:
+        weights = instance.weights.time, stated.weights.time
+        about = "What the duration of the routes counts for. The arc models need this to be 0."
+        price("Time weight", "time_weight", *weights, 0.5, about)
 
 
 def _show_upload(workspace: Workspace) -> None:

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import streamlit as st
+
 from engine.configure import METHODS, OPTIONS
 from engine.entry import Entry
 from engine.formulations.registry import FORMULATIONS
@@ -31,7 +33,7 @@ def show_method_picker(chooser: Chooser) -> None:
     _pick("Method", "method", METHODS, chooser.choices.settings.method, choose)
     for name, option in OPTIONS.items():
         # The settings in force have a value for just those options that the method has.
-        if (value := getattr(chooser.choices.in_force, name)) is None:
+        if (value := getattr(chooser.choices.in_force, name)) is None or option.step:
             continue
         if option is AS_PDPTW and not value and not _has_several_pickups(chooser):
             continue
@@ -40,6 +42,25 @@ def show_method_picker(chooser: Chooser) -> None:
             controls.select(label, name, dict(option.choices), value, change, help=about)
         else:
             controls.toggle(label, name, value, change, help=about)
+
+
+def show_method_numbers(chooser: Chooser) -> None:
+    """The settings refuse a value that is out of range, with their own message."""
+    numbers = [option for option in METHODS[chooser.choices.in_force.method].options if option.step]
+    with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
+        for option in numbers:
+            value = getattr(chooser.choices.in_force, option.name)
+            kind: Any = type(option.default)
+            controls.number(
+                option.title,
+                option.name,
+                kind(option.default if value is None else value),
+                _setter(chooser, option.name),
+                step=option.step,
+                format="%g" if kind is float else "%d",
+                help=entry_help(option),
+                width=145,
+            )
 
 
 def show_solver_options(chooser: Chooser) -> None:

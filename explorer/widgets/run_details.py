@@ -9,7 +9,14 @@ from engine.formats.saved_run import dump_run
 from engine.formulations.registry import FORMULATIONS
 from engine.generate.recipe import Recipe
 from engine.methods.procedure import Procedure
-from engine.runs.events import Configured, FractionalRoutes, LazyRows, ModelBuilt, Preprocessed
+from engine.runs.events import (
+    Configured,
+    FractionalRoutes,
+    LazyRows,
+    ModelBuilt,
+    Orderings,
+    Preprocessed,
+)
 from explorer.cli.repeat import solve_command
 from explorer.figures.markdown import plain
 from explorer.figures.tables import (
@@ -18,6 +25,7 @@ from explorer.figures.tables import (
     fractional_route_table,
     route_table,
     rule_table,
+    vehicle_table,
 )
 from explorer.figures.wording import amount, counted
 from explorer.handouts.contents import run_handout
@@ -51,6 +59,12 @@ def _show_effects(choices: Choices, runs: Runs) -> None:
         if mixture := root.last(FractionalRoutes):
             st.subheader("The routes of the relaxation", anchor=False)
             show_table(fractional_route_table(choices.instance, mixture), f"{name}-lp-routes")
+        if (point := root.last(Orderings)) and (done := root.last(Preprocessed)):
+            if done.effects:
+                st.subheader("Preprocessing", anchor=False)
+                show_table(rule_table(done.effects), f"{name}-preprocessing")
+            st.subheader("The vehicles of the relaxation", anchor=False)
+            show_table(vehicle_table(choices.instance, point), f"{name}-lp-vehicles")
         return
     left, right = st.columns(2, gap="medium")
     with left:
@@ -159,7 +173,7 @@ def _show_repeat(context: Context) -> None:
             (lambda: run_handout(context, command)) if result else None,
             help="This run as one HTML file, with figures and formulas that work offline.",
         )
-        if rounds := runs.root.rounds:
+        if (rounds := runs.root.rounds) and rounds[0].flow:
             download_table("Arcs of the LP", flow_table(rounds[0]), f"{instance.name}-lp")
             download_table("Arcs after cuts", flow_table(rounds[-1]), f"{instance.name}-after-cuts")
     st.caption(

@@ -5,17 +5,23 @@ from functools import partial
 
 import streamlit as st
 
+from engine.configure import rules_of
 from engine.cuts.registry import FAMILIES, GROUP_OF
 from engine.formulations.liftings import LIFTINGS
 from engine.formulations.registry import FORMULATIONS
 from engine.heuristics.operators import OPERATORS
 from engine.methods.alns import ALNS
-from engine.preprocess.registry import RULES
+from engine.methods.dondo import DONDO
+from engine.methods.sectors import SECTORS
 from explorer.state.choices import Chooser
 from explorer.state.workspace import Workspace
 from explorer.widgets.configurations import show_configuration_picker
 from explorer.widgets.instance_panel import show_instance_options, show_instance_picker
-from explorer.widgets.method_panel import show_method_picker, show_solver_options
+from explorer.widgets.method_panel import (
+    show_method_numbers,
+    show_method_picker,
+    show_solver_options,
+)
 from explorer.widgets.tabs import show_tabs
 from explorer.widgets.toggles import show_toggles
 
@@ -30,11 +36,16 @@ def show_sidebar(workspace: Workspace, page: str) -> None:
             )
             show_method_picker(chooser)
             _show_liftings(chooser)
+        method = chooser.choices.in_force.method
         panels: dict[str, Callable[[], None]] = {
             "Cuts": partial(show_toggles, chooser, "cuts", FAMILIES, GROUP_OF),
-            "Preprocessing": partial(show_toggles, chooser, "preprocess", RULES),
+            "Preprocessing": partial(show_toggles, chooser, "preprocess", rules_of(method)),
         }
-        if chooser.choices.in_force.method == ALNS.name:
+        if method == DONDO.name:
+            del panels["Cuts"]
+        if method == SECTORS.name:
+            panels = {"Sectors": partial(show_method_numbers, chooser)}
+        if method == ALNS.name:
             groups = {name: operator.group for name, operator in OPERATORS.items()}
             panels = {"Operators": partial(show_toggles, chooser, "operators", OPERATORS, groups)}
         panels["Solver"] = partial(show_solver_options, chooser)

@@ -120,7 +120,7 @@ def test_the_other_methods_refuse_and_name_one_that_can():
     for instance in (general_instance(*case) for case in CASES):
         for name, method in METHODS.items():
             if missing := instance.features - method.handles:
-                with pytest.raises(UnsupportedError, match="auto, .*dondo, alns, sectors") as error:
+                with pytest.raises(UnsupportedError, match=r"auto.*dondo.*alns") as error:
                     solve(instance, Settings(method=name))
                 assert all(feature.value in str(error.value) for feature in missing)
                 refused |= missing

@@ -4,6 +4,7 @@ import sample_data.__main__
 from engine.formats.instances import read_instance
 from engine.generate.derive import WIDENING
 from engine.generate.layouts import LAYOUTS
+from engine.precedence.unservable import unservable_by_any_vehicle
 from engine.preprocess.graph import Graph
 from engine.preprocess.unservable import unservable_requests
 from sample_data import DEFAULT_SAMPLE, SAMPLES, Sample
@@ -12,7 +13,9 @@ FOLDER = SAMPLES[DEFAULT_SAMPLE].path.parent
 
 
 def texts(folder):
-    return {path.name: path.read_text() for path in folder.glob("*.txt")}
+    return {
+        path.name: path.read_text() for end in ("txt", "json") for path in folder.glob(f"*.{end}")
+    }
 
 
 def test_regenerating_gives_exactly_the_files_that_are_shipped(tmp_path, monkeypatch):
@@ -25,9 +28,13 @@ def test_regenerating_gives_exactly_the_files_that_are_shipped(tmp_path, monkeyp
 def test_a_sample_is_servable_and_is_what_its_description_says(name):
     sample = SAMPLES[name]
     instance = read_instance(sample.path, capacity="file")
-    assert not unservable_requests(Graph(instance))
+    if sample.kind == "general":
+        assert not unservable_by_any_vehicle(instance)
+        assert len(instance.depots) == sample.depots
+    else:
+        assert not unservable_requests(Graph(instance))
+        assert max(len(request.stops) for request in instance.requests) <= sample.longest
     assert len(instance.stops) == sample.stops
-    assert max(len(request.stops) for request in instance.requests) <= sample.longest
     assert "Generated" in sample.description
     assert (
         f"| `{name}` | {sample.stops} | {len(instance.requests)} |"

@@ -3,10 +3,10 @@
 import pytest
 
 from explorer.handouts.page import scene_html
-from explorer.state.view import TABS
+from explorer.state.view import SCENE_PAGES, TABS
 from tests.explorer.staged import Reader
 
-PLACES = [(page, tab) for page, tabs in TABS.items() if page != "lessons" for tab in tabs or [""]]
+PLACES = [(page, tab) for page in SCENE_PAGES for tab in TABS[page] or [""]]
 CHOICES = {
     "not solved": "sample=tiny",
     "solved": "sample=tiny&cuts=subtour&solver=scip&solve=1&step=2&clicks=1,6&check=1",
@@ -18,6 +18,10 @@ CHOICES = {
     "ride limits": "sample=dial-a-ride-24&first=4&method=ropke2&solver=scip&solve=1",
     "routes": "sample=tiny&method=routes&solve=1",
     "heuristic": "sample=tiny&method=alns&preset=paper&iterations=300&solve=1",
+    "precedence": "sample=tiny&method=dondo&solve=1&map=orders",
+    "general": "generated=general,7,2,random,1,depot-cargo,mixed-fleet,soft-windows,timed&solve=1",
+    "refused": "sample=two-depots&first=3&method=two-index&solve=1",
+    "sectors": "sample=two-depots&first=4&method=sectors&solve=1&move=1",
 }
 
 
