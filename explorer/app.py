@@ -43,6 +43,6 @@ def main() -> None:
     }
     page = st.navigation(list(pages.values()), position="top")
     # Drawn outside the pages, the sidebar is kept when the page changes, which saves time.
-    if (name := page.title.lower()) != "lessons":
+    if (name := page.title.lower()) not in ("lessons", "instances"):
         show_sidebar(current_workspace(), name)
     page.run()

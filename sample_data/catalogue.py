@@ -196,8 +196,7 @@ _SAMPLES = (
         stops=40,
         kind="general",
         depots=1,
-        traits=(),
-        seed=1,
+        seed=10,
     ),
     Sample(
         name="general-60",

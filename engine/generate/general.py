@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
+from string import ascii_uppercase
 
 from engine.errors import InputError
 from engine.generate.base import require_stop_count
@@ -106,7 +107,13 @@ def _requests(
             places[stop] = replace(places[stop], load=load)
             left.remove(stop)
         number += 1
-        yield Request(str(number), tuple(sorted(own[:pickups])), tuple(sorted(own[pickups:])))
+        yield Request(_letters(number), tuple(sorted(own[:pickups])), tuple(sorted(own[pickups:])))
+
+
+def _letters(number: int) -> str:
+    """A to Z, then AA, so that a request is not taken for a stop."""
+    rest, last = divmod(number - 1, 26)
+    return (_letters(rest) if rest else "") + ascii_uppercase[last]
 
 
 def _tours(

@@ -46,7 +46,7 @@ def prove_by_precedence(settings: Settings, run: Recorder) -> None:
     _solve_relaxation(model, run)
     if not (settings.root_only or run.settled):
         run.stage("search", f"Searching with {SOLVERS[str(settings.solver)].title}")
-        _search(model if run.objective is None else build(scope, run.objective), settings, run)
+        search(model if run.objective is None else build(scope, run.objective), settings, run)
 
 
 def _solve_relaxation(model: PrecedenceModel, run: Recorder) -> None:
@@ -62,7 +62,7 @@ def _solve_relaxation(model: PrecedenceModel, run: Recorder) -> None:
     run.emit(CutRound, number=0, bound=run.root_bound, flow=(), cuts=())
 
 
-def _search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
+def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
     """A big M times the solver's tolerance can hide a little cost or lateness. A solution that
     proves dearer than claimed, or infeasible, is excluded, and the model is solved again."""
     solver = SOLVERS[str(settings.solver)]

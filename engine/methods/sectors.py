@@ -40,9 +40,9 @@ OPTIONS = (
             "A stop within this angle of its tour's axis is fixed. In radians.", r"\varphi_1"),
     _number("wide_cone", "Wide cone", 1.5, 0.1,
             "A mobile stop within this angle of a tour's axis may move to it.", r"\varphi_0"),
-    _number("perturbation_sectors", "Sectors when perturbing", 6, 1,
+    _number("perturbation_sectors", "Sectors, perturbing", 6, 1,
             "The places of the sector in the perturbation mode."),
-    _number("perturbation_cone", "Cone when perturbing", 1.5, 0.1,
+    _number("perturbation_cone", "Cone, perturbing", 1.5, 0.1,
             "The wide cone in the perturbation mode, where no request is fixed."),
     _number("reach", "Reach", 1.0, 0.1,
             "How far from a tour's centre a stop may be and still move to it, as a share of the "

@@ -68,25 +68,18 @@ def order_matrix(instance: Instance, point: Orderings) -> go.Figure:
 def _cells(cells: Cells, rows: int, columns: int) -> list[Trace]:
     fractional = {at: cell for at, cell in cells.items() if is_fractional(cell[0])}
     whole = {at: cell for at, cell in cells.items() if at not in fractional}
-    written = fractional if max(rows, columns) <= MOST_WRITTEN else {}
-    values = {
-        "name": "values",
-        "x": [column for _, column in written],
-        "y": [row for row, _ in written],
-        "mode": "text",
-        "text": [
-            flow_value(value).removeprefix("0").replace("<", "&lt;")
-            for value, _ in written.values()
-        ],
-        "textfont": {"color": INK, "size": 16 if max(rows, columns) <= 10 else 12, "weight": 600},
-        "hoverinfo": "skip",
-        "showlegend": False,
-    }
-    return [
-        _heatmap(whole, rows, columns, [(0, WASH), (1, MUTED)]),
-        _heatmap(fractional, rows, columns, [(0, WASH), (1, ORANGE)]) | {"zmin": -0.25},
-        values,
-    ]
+    shaded = _heatmap(fractional, rows, columns, [(0, WASH), (1, ORANGE)])
+    shaded |= {"name": "fractional", "zmin": -0.3, "zmax": 1.4}
+    if max(rows, columns) <= MOST_WRITTEN:
+        is_roomy = max(rows, columns) <= 10
+        shaded["text"] = [[_written(value, is_roomy) for value in row] for row in shaded["z"]]
+        shaded |= {"texttemplate": "%{text}", "textfont": {"color": INK, "size": 13 + 4 * is_roomy}}
+    return [_heatmap(whole, rows, columns, [(0, WASH), (1, MUTED)]), shaded]
+
+
+def _written(value: float | None, is_roomy: bool) -> str:
+    text = "" if value is None else flow_value(value)
+    return (text if is_roomy else text.replace("0.", ".")).replace("<", "&lt;")
 
 
 def _heatmap(cells: Cells, rows: int, columns: int, scale: Sequence[tuple[float, str]]) -> Trace:
@@ -94,8 +87,8 @@ def _heatmap(cells: Cells, rows: int, columns: int, scale: Sequence[tuple[float,
     return {
         "type": "heatmap",
         "z": [[cell and cell[0] for cell in row] for row in grid],
-        "text": [[cell[1] if cell else "" for cell in row] for row in grid],
-        "hovertemplate": "%{text}: <b>%{z:.4g}</b><extra></extra>",
+        "hovertext": [[cell[1] if cell else "" for cell in row] for row in grid],
+        "hovertemplate": "%{hovertext}: <b>%{z:.4g}</b><extra></extra>",
         "hoverongaps": False,
         "colorscale": scale,
         "zmin": 0,

@@ -69,7 +69,12 @@ def route_layers(
         stops.append(layers.stop_markers(sheet, colours, 12 * is_picked) | strength)
     if missed := set(sheet.instance.stops).difference(*(route.stops for route in plan.routes)):
         stops.append(layers.stop_markers(sheet, dict.fromkeys(sorted(missed), MUTED)))
-    numbered = sheet.instance.stops if picked is None else plan.routes[picked].stops
+    faded = {stop for k in every if k not in in_focus for stop in plan.routes[k].stops}
+    numbered = (
+        [i for i in sheet.instance.stops if i not in faded]
+        if picked is None
+        else plan.routes[picked].stops
+    )
     return [*lines, *stops, layers.depot_markers(sheet), layers.stop_numbers(sheet, numbered)]
 
 

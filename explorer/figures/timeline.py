@@ -74,7 +74,9 @@ def timeline(
         ("early", too_early, GOLD),
     ):
         if spans:
-            traces.insert(1, span_bars(name, spans, 0.86, {"color": tint, "opacity": 0.55}))
+            # A pattern, since any colour may also be that of the route.
+            crossed = hatched | {"shape": "x", "fgcolor": tint, "solidity": 0.5}
+            traces.insert(1, span_bars(name, spans, 0.86, {"color": tint, "pattern": crossed}))
     return _rows(traces, names, x_axis)
 
 

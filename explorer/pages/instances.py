@@ -21,6 +21,7 @@ from explorer.widgets.address_bar import show_address
 from explorer.widgets.downloads import download
 from explorer.widgets.editor import show_editor, start_again
 from explorer.widgets.generator import show_generator
+from explorer.widgets.instance_panel import show_instance_picker
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_messages
 from explorer.widgets.scene_page import painter_for, row, show_tab_switch
@@ -34,9 +35,10 @@ def instances_page() -> None:
     show_messages(workspace)
     with row("tabs"):
         show_tab_switch(workspace, "instances")
+        show_instance_picker(workspace, label_visibility="collapsed", width=330)
         st.space("stretch")
         buttons = st.container(horizontal=True, gap="xsmall", width="content")
-    left, right = st.columns([64, 36] if is_editing else [50, 50])
+    left, right = st.columns([66, 34] if is_editing else [45, 55])
 
     instance: Instance | None = None
     source: Callable[[], Source] | None = None

@@ -27,12 +27,11 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
     with st.container(gap="xsmall"):
         with row("tabs"):
             show_run_bar(workspace, runs, workspace.view.plan is not None)
+            if scene.controls:
+                show_tab_switch(workspace, "routes")
             _show_plan_file(workspace, runs)
         with row("controls"):
             painter.controls(scene.controls)
-            if scene.controls:
-                st.space("stretch")
-                show_tab_switch(workspace, "routes")
         painter.scene(scene, (50, 50))
 
 

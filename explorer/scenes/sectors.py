@@ -25,7 +25,7 @@ from explorer.scenes.scene import (
 from explorer.state.choices import with_method
 from explorer.state.view import View
 
-KEY, MOST_NAMED = "sector-map", 5
+KEY, MOST_NAMED = "sector-map", 4
 TITLES = {
     "start": "The angular start",
     "I": "Sub-problem I: exchange",
@@ -101,16 +101,11 @@ def _notes(instance: Instance, before: SectorStep, step: SectorStep) -> list[Not
         "III": f"No request is fixed: {mobile} may move within the wide cones.",
     }[step.problem]
     if step.cost < before.cost:
-        moves = [
-            f"{plain(instance.requests[r].name)} to tour {_tour_of(instance, step, r) + 1}"
-            for r in step.moved
-        ]
-        more = f", and {len(moves) - MOST_NAMED} more" * (len(moves) > MOST_NAMED)
-        what = (
-            f"Moved: request {', '.join(moves[:MOST_NAMED])}{more}."
-            if moves
-            else "Only orders changed."
-        )
+        moved = [instance.requests[r] for r in step.moved]
+        moves = [f"{plain(r.name)} ({', '.join(map(str, r.stops))})" for r in moved[:MOST_NAMED]]
+        moves += [f"and {len(moved) - MOST_NAMED} more"] * (len(moved) > MOST_NAMED)
+        what = f"{counted(len(moved), 'request')} changed tours: {', '.join(moves)}."
+        what = what if moved else "Only orders changed."
         closed = sum(bool(tour.stops) for tour in before.plan.routes) - used
         what += f" That closes {counted(closed, 'tour')}." * (closed > 0)
         outcome = f"**{amount(before.cost)} → {amount(step.cost)}.** {what}"

@@ -2,6 +2,7 @@
 // theme changes, so everything here must be safe to repeat.
 
 const KEPT_CLICKS = 12;
+const SLIP = 4; // In pixels: a pointer that moves further is dragged.
 
 function loadPlotly(address) {
   window.mpdptwPlotly ??= new Promise((resolve, reject) => {
@@ -67,15 +68,33 @@ async function draw(plot, data) {
   if (first) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
-    let clicks = [];
-    plot.on("plotly_click", ({ points: [point] }) => {
-      const { meta } = point.data;
-      const what = meta?.cell ? [point.y, point.x] : point.customdata;
-      if (what === undefined || !plot.component.data.clickable) return;
-      clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
-      plot.component.setTriggerValue("picked", clicks);
-    });
+    reportClicks(plot);
   }
+}
+
+// Plotly's own click needs the hover that came before it, and a redraw in between wipes that out.
+// So the last hover is kept here, and a click on the same spot means the same point.
+function reportClicks(plot) {
+  let [clicks, hovered, pressed] = [[], undefined, undefined];
+  const isNear = (a, b) => a && Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) <= SLIP;
+  const meaning = (point) => (point.data.meta?.cell ? [point.y, point.x] : point.customdata);
+  const report = (what) => {
+    pressed = undefined;
+    if (what === undefined || !plot.component.data.clickable) return;
+    clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
+    plot.component.setStateValue("picked", clicks);
+  };
+  plot.on("plotly_hover", ({ points: [point], event }) => {
+    hovered = { what: meaning(point), clientX: event?.clientX, clientY: event?.clientY };
+  });
+  plot.on("plotly_click", ({ points: [point] }) => pressed && report(meaning(point)));
+  plot.addEventListener("pointerdown", (down) => {
+    const before = isNear(hovered, down) && down.button === 0 ? hovered.what : undefined;
+    pressed = down;
+    const release = (up) =>
+      setTimeout(() => pressed === down && isNear(down, up) && before !== undefined && report(before));
+    document.addEventListener("pointerup", release, { once: true, capture: true });
+  }, true);
 }
 
 function show(plot, data) {

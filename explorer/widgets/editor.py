@@ -29,7 +29,7 @@ _HELP = {
     "Duration": "The most time from leaving the depot to being back.",
     "Fixed start": "Whether it must leave as soon as its depot opens.",
 }
-_WIDTHS = {"Stop": 48, "Request": 72, "Type": 74, "Name": 70, "Depots": 64, "Term": 220}
+_WIDTHS = {"Stop": 52, "x": 62, "y": 62, "Type": 84, "Name": 90, "Term": 220}
 
 
 @dataclass
@@ -78,7 +78,7 @@ def start_again(instance: Instance) -> None:
 def _column(name: str) -> Any:
     look: dict[str, Any] = {
         "help": _HELP.get(name),
-        "width": _WIDTHS.get(name, max(48, 22 + 6 * len(name))),
+        "width": _WIDTHS.get(name, 44 + round(6.2 * len(name))),
     }
     if name == "Type":
         return st.column_config.SelectboxColumn(options=ROLES, **look)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -23,7 +24,7 @@ from explorer.widgets.resources import data_folder
 from sample_data import SAMPLES
 
 
-def show_instance_picker(workspace: Workspace) -> None:
+def show_instance_picker(workspace: Workspace, **look: Any) -> None:
     source, folder = workspace.choices.source, data_folder()
     titles = {f"upload:{name}": f"{name} (uploaded)" for name in workspace.uploads}
     titles |= {f"sample:{name}": sample.title for name, sample in SAMPLES.items()}
@@ -44,7 +45,7 @@ def show_instance_picker(workspace: Workspace) -> None:
     about = SAMPLES[source.name].description if source.kind == "sample" else source.name
     about = f"{plain(about)}\n\n{_summary(workspace)}"
     controls.select(
-        "Instance", "instance", titles, current, pick, help=about, filter_mode="contains"
+        "Instance", "instance", titles, current, pick, help=about, filter_mode="contains", **look
     )
 
 

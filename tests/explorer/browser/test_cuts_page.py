@@ -82,3 +82,15 @@ def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     expect(visitor.switch("Lifted D+")).to_be_checked()
     visitor.press("Next")
     expect(visitor.beside).to_contain_text("Lifted D+ (33)")
+
+
+def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visitor):
+    visitor.open_page("cuts?sample=tiny&tab=own")
+    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+    visitor.point_at("own-map", TINY.locations[1].x, TINY.locations[1].y)
+    visitor.page.mouse.down()
+    visitor.chart("own-map").evaluate(
+        "plot => Plotly.react(plot, [...plot.data, {x: [], y: []}], plot.layout).then(() => 0)"
+    )
+    visitor.page.mouse.up()
+    eventually(lambda: visitor.parameters.get("clicks") == "1")

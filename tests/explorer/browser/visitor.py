@@ -98,6 +98,9 @@ class Visitor:
         return eventually(lambda: self.traces(chart, name))[0]
 
     def click_on_map(self, chart, x, y):
+        self.page.mouse.click(*self.point_at(chart, x, y))
+
+    def point_at(self, chart, x, y):
         pixels = """(plot, [x, y]) => {
             const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
             return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
@@ -106,7 +109,7 @@ class Visitor:
         spot = self.chart(chart).evaluate(pixels, [x, y])
         self.page.mouse.move(*spot)
         expect(self.chart(chart).locator(".hovertext")).to_be_visible()
-        self.page.mouse.click(*spot)
+        return spot
 
     @property
     def parameters(self):
