@@ -108,7 +108,7 @@ def compile_kernels() -> None:
     state = f"{fingerprint()} {changed}"
     if stamp.exists() and stamp.read_text() == state:
         return
-    say("Compiling the solver's inner loops. This takes about a minute, the first time only ...")
+    say("Compiling the solver's inner loops. The first time, this takes a minute or two ...")
     program = "from engine.compile import compile_kernels; compile_kernels()"
     if not succeeds([str(PYTHON), "-c", program]):
         raise SetupError(f"The installation is damaged; see the message above. {REMEDY}")

@@ -73,7 +73,8 @@ def choices_of(source: Source, settings: Settings = START) -> Choices:
     """A saved run brings its own settings. A method that would refuse the instance is replaced."""
     if source.file.run:
         return Choices(source, settings=_as_chosen(source.file.run))
-    if not (instance := source.file.instance()).features <= METHODS[settings.method].handles:
+    instance, asked = source.file.instance(), METHODS.get(settings.method)
+    if asked and not instance.features <= asked.handles:
         method = DONDO if suits_precedence(instance) else ALNS
         solver = settings.solver or scip.SOLVER.name  # CBC is slow on the precedence model.
         settings = with_method(settings, method.name).replace(cuts=(), solver=solver)

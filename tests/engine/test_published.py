@@ -36,3 +36,12 @@ def test_the_small_values_of_furtado_are_proven(benchmarks, method):
         result = solve(case.instance(), Settings(method=method, time_limit=600))
         assert result.status == "optimal"
         assert result.objective == pytest.approx(case.objective, abs=case.rounding)
+
+
+def test_the_small_values_of_dondo_are_proven(benchmarks):
+    small = [case for case in cases(["li-lim/*"]) if case.options == "--first 12"]
+    assert len(small) == 3
+    for case in small:
+        result = solve(case.instance(), Settings(method="dondo", solver="scip", time_limit=600))
+        assert result.status == "optimal"
+        assert result.objective == pytest.approx(case.objective, abs=ROUNDING)

@@ -19,7 +19,8 @@ def texts(folder):
 
 
 def test_regenerating_gives_exactly_the_files_that_are_shipped(tmp_path, monkeypatch):
-    monkeypatch.setattr(Sample, "path", property(lambda sample: tmp_path / f"{sample.name}.txt"))
+    shipped = Sample.path.fget
+    monkeypatch.setattr(Sample, "path", property(lambda sample: tmp_path / shipped(sample).name))
     sample_data.__main__.main()
     assert texts(tmp_path) == texts(FOLDER)
 

@@ -116,7 +116,7 @@ def test_the_window_rules_are_left_out_under_soft_windows():
 
 
 def test_incompatibility_binds_only_the_vehicles_that_are_too_slow():
-    instance = on_a_line([4, 5], [-4, -5], windows={1: (0, 8), 3: (0, 8)})
+    instance = on_a_line([4, 5], [-4, -5], windows={1: (4, 8), 3: (4, 8)})
     scope = Scope(replace(instance, fleet=(VehicleType(1), VehicleType(1, speed=2))))
     narrow(scope, ["incompatible-stops"])
     assert scope.sharing(0, 1) == [1] and scope.incompatibilities == []

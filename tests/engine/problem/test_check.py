@@ -1,10 +1,6 @@
-from dataclasses import replace
-
 import pytest
 
-from engine.errors import UnsupportedError
 from engine.problem.check import check_plan
-from engine.problem.instance import SoftWindows
 from engine.problem.plan import Plan, Route
 from engine.problem.schedule import schedule_route
 from tests.line import on_a_line
@@ -46,12 +42,6 @@ def test_the_verdict_names_the_rule_and_the_stop(routes, options, rule, stop):
 
 def test_rounding_noise_is_not_lateness():
     assert judge([[1, 2, 3, 4, 5]], windows={4: (0, 4 - 1e-9)}).feasible
-
-
-def test_a_feature_that_the_checker_cannot_judge_is_refused():
-    instance = on_a_line((1, 2))
-    with pytest.raises(UnsupportedError, match="soft time windows"):
-        check_plan(replace(instance, soft_windows=SoftWindows(1, 1)), Plan.from_stops([[1, 2]]))
 
 
 def test_the_schedule_waits_for_a_window_and_ends_at_the_depot():

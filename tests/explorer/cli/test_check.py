@@ -9,7 +9,9 @@ def check(mpdptw, plan, *options):
 def test_a_feasible_plan_is_priced(mpdptw):
     run = check(mpdptw, "Route 1 : 1 2 3\nRoute 2 : 4 5", "--vehicle-cost", 10, "--json")
     assert run.status == 0
+    parts = dict.fromkeys(["earliness", "lateness", "overtime", "time_cost", "penalties"], 0)
     assert run.json == {
+        "costs": parts | {"distance": 14, "duration": 14, "fixed_cost": 20, "distance_cost": 14},
         "feasible": True,
         "objective": 34,
         "distance": 14,

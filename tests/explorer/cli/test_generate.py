@@ -50,3 +50,18 @@ def test_bad_input_exits_with_2_and_writes_nothing(mpdptw, options, cause):
     assert run.status == 2
     assert cause in run.err
     assert not Path("new").exists()
+
+
+def test_a_general_instance_is_generated_solved_and_checked(mpdptw):
+    making = "--kind", "general", "--stops", 7, "--depots", 3, "--features", "depot-cargo,timed"
+    assert mpdptw("generate", *making, "--output", "new.json").status == 0
+    solved = mpdptw("solve", "new.json", "--time-weight", 2, "--plan", "plan.txt", "--json").json
+    checked = mpdptw("check", "new.json", "plan.txt", "--time-weight", 2, "--json").json
+    assert solved["status"] == "optimal" and solved["costs"] == checked["costs"]
+    assert checked["objective"] == pytest.approx(
+        solved["distance"] + 2 * solved["costs"]["duration"]
+    )
+    assert {route["depot"] for route in solved["routes"]} <= {0, 1, 2}
+    refused = mpdptw("solve", "new.json", "--method", "arf")
+    assert refused.status == 2 and "dondo" in refused.err
+    assert "--depots has no meaning" in mpdptw("generate", "--depots", 2).err

@@ -2,6 +2,7 @@ from engine.configure import METHODS
 from engine.cuts.registry import FAMILIES
 from engine.formats.registry import FORMATS
 from engine.method import Method
+from engine.precedence.rules import PRECEDENCE_RULES
 from engine.preprocess.registry import RULES
 from engine.solvers.registry import SOLVERS
 from sample_data import SAMPLES
@@ -9,7 +10,7 @@ from sample_data import SAMPLES
 REGISTRIES = {
     "methods": METHODS,
     "cuts": FAMILIES,
-    "preprocess": RULES,
+    "preprocess": RULES | PRECEDENCE_RULES,
     "solvers": SOLVERS,
     "formats": FORMATS,
     "samples": SAMPLES,
@@ -29,5 +30,6 @@ def test_each_listed_option_of_a_method_is_a_flag_of_solve(mpdptw):
     options = [(method["name"], option) for method in methods for option in method["options"]]
     assert options
     for name, option in options:
-        flag = [option["flag"], *option["choices"][:1]]
+        number = [] if isinstance(option["default"], bool) else [option["default"]]
+        flag = [option["flag"], *(option["choices"][:1] or number)]
         assert mpdptw("solve", "line.txt", "--method", name, *flag).status == 0
