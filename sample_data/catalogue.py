@@ -1,4 +1,4 @@
-"""The samples: smallest first, then the general ones. Each seed gives exactly the number of stops asked for."""
+"""The samples: smallest first, then the general ones. Each has exactly the stops asked for."""
 
 from sample_data.sample import Sample
 
@@ -152,7 +152,7 @@ _SAMPLES = (
     Sample(
         name="two-depots",
         title="Two depots, many-to-many (14 stops)",
-        purpose="Requests with several deliveries, cargo from and to a depot, and a choice of depots.",
+        purpose="Several deliveries, cargo from and to a depot, and a choice of depots.",
         stops=14,
         kind="general",
         depots=2,
@@ -200,7 +200,7 @@ _SAMPLES = (
     ),
     Sample(
         name="general-60",
-        title="Every feature (60 stops)",
+        title="Three depots, soft windows (60 stops)",
         purpose="Too large for a proof, so it is one for the ALNS and the sector search.",
         stops=60,
         kind="general",

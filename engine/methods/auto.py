@@ -31,7 +31,7 @@ FEW_REQUESTS, SHORT_SHARE = 50, 0.1
 """With so few requests, a search over sets makes better use of the second core, and the ALNS gets
 only this share of the time."""
 ONE_CORE_SHARE = 0.4
-MOST_STOPS_FOR_PRECEDENCE = 60
+MOST_STOPS_FOR_PRECEDENCE = 50
 """Beyond, its bound stays far below any plan, and the time is better spent on the ALNS."""
 
 

@@ -20,7 +20,7 @@ from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
 from engine.solvers.relaxation import Relaxation
-from engine.solvers.solver import Progress, Task
+from engine.solvers.solver import Progress
 
 WARM_START_ITERATIONS = 300
 """Per request."""
@@ -84,8 +84,8 @@ def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
     while True:
         run.clock.check()
         began, nodes_before = run.clock.seconds, run.nodes
-        task = Task(model.problem, run.clock, start, settings.seed, on_progress)
-        outcome = solver.run(replace(task, branch_first=model.assignments))
+        task = model.task(run.clock, start, settings.seed)
+        outcome = solver.run(replace(task, on_progress=on_progress))
         run.nodes = max(run.nodes, nodes_before + outcome.nodes)
         if outcome.start_used is False:
             run.notice(f"{solver.title} did not accept the warm start.")

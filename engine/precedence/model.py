@@ -16,6 +16,8 @@ from engine.errors import ModelTooLargeError
 from engine.formulations.limit import MOST_VARIABLES_AND_ROWS
 from engine.formulations.model import Key
 from engine.precedence.scope import Scope
+from engine.runs.clock import Clock
+from engine.solvers.solver import Task, Values
 
 LARGEST = 1e4
 """Solvers work to fixed tolerances, so larger times, costs and loads get larger units."""
@@ -83,10 +85,10 @@ class PrecedenceModel:
         for r in np.flatnonzero(self.scope.may_serve[:, v]).tolist():
             yield from ((r, i) for i in self.scope.requests[r].stops)
 
-    @property
-    def assignments(self) -> list[str]:
-        """An order means nothing until its stops share a vehicle, so these are settled first."""
-        return [variable.name for variable in (*self.Y.values(), *self.X.values())]
+    def task(self, clock: Clock, start: Values | None, seed: int) -> Task:
+        """An order means nothing until its stops share a vehicle, so assignments come first."""
+        first = [variable.name for variable in (*self.Y.values(), *self.X.values())]
+        return Task(self.problem, clock, start, seed, branch_first=first, is_delicate=True)
 
     def add(self, name: str, row: pulp.LpConstraint) -> None:
         self.scope.clock.check()

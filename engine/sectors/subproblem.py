@@ -25,7 +25,6 @@ from engine.runs.clock import Clock
 from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
-from engine.solvers.solver import Task
 
 ITERATIONS = 200
 """Of the warm start, for each request that is free."""
@@ -67,8 +66,7 @@ def solve_subproblem(
     is_proven = not model.S and len(model.Y) == len(instance.requests)  # Nothing is left to choose.
     if not is_proven:
         time = clock.part(1, settings.step_seconds or 0)
-        task = Task(model.problem, time, encode(model, best), settings.seed)
-        outcome = solver.run(replace(task, branch_first=model.assignments))
+        outcome = solver.run(model.task(time, encode(model, best), settings.seed))
         if outcome.values is not None:
             offer(decode(model, outcome.values), solver.title)
         is_proven = outcome.bound is not None and outcome.bound >= cost * (1 - 10 * OPTIMALITY_GAP)

@@ -84,6 +84,8 @@ def _arguments(task: Task) -> list[str]:
     }
     if task.start is not None:
         options["mipStart"] = "start.txt"
+    if task.is_delicate:
+        options |= {"preprocess": "off", "probingCuts": "off"}
     if task.cutoff is not None:
         options["cutoff"] = task.cutoff
     flags = [word for name, value in options.items() for word in (f"-{name}", str(value))]

@@ -93,6 +93,9 @@ class Task:
     branch_first: Collection[str] = ()
     """For a model whose bound rises only by branching on these variables. SCIP then takes them
     first, and spends no time on cuts. CBC did worse for that, and HiGHS has no such choice."""
+    is_delicate: bool = False
+    """Whether CBC must do without its preprocessing and probing. Together, they have cut off the
+    optimum of precedence models, whose costs rest on big Ms, and CBC then claimed a dearer one."""
 
 
 @dataclass(frozen=True)

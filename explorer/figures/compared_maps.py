@@ -80,7 +80,7 @@ def compared_maps(
         layout[f"xaxis{n}"], layout[f"yaxis{n}"] = x_axis, y_axis
         above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}
         above |= {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
-        remark = "assignments" if k in matrices else why_none if flow is None else ""
+        remark = why_none if flow is None and k not in matrices else ""
         text = f"<b>{escape(title)}</b>" + f"<span style='color:{MUTED}'> · {remark}</span>" * bool(
             remark
         )

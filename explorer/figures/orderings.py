@@ -35,7 +35,8 @@ def assignment_layers(
         (r, v): (share, f"Request {requests[r]} on vehicle {v + 1} ({names[v]})")
         for r, v, share in point.assignments
     }
-    columns = [str(v + 1) for v in range(len(names))]
+    has_room = len(set(names)) > 1 and len(names) <= 8
+    columns = [str(v + 1) + f"<br>{name[:8]}" * has_room for v, name in enumerate(names)]
     axes = (
         _axis("Vehicle", columns) | {"side": "bottom"},
         _axis("Request", requests, downwards=True),

@@ -1,11 +1,13 @@
 """What do the rules of the precedence model do, which has no arcs to remove?"""
 
+from engine.precedence.rules import PRECEDENCE_RULES
 from engine.runs.events import Orderings, Preprocessed
+from explorer.figures.markdown import plain
 from explorer.figures.orderings import order_matrix
 from explorer.figures.tables import rule_table
 from explorer.figures.wording import counted
 from explorer.scenes.obstacles import no_relaxation
-from explorer.scenes.scene import Context, Item, Note, Picture, Scene, Table
+from explorer.scenes.scene import Context, Note, Picture, Scene, Table
 
 KEY = "orders"
 
@@ -21,8 +23,10 @@ def orders_scene(context: Context) -> Scene:
         f"have a known order, and **{pairs - known - undecided:,}** never share a vehicle. The "
         f"other **{undecided:,}** need a variable, whose value in the relaxation is shown."
     )
-    beside: list[Item] = [Note("title", "Orders in place of arcs"), Note("text", words)]
+    notes = [Note("title", "Orders in place of arcs"), Note("text", words)]
+    for rule in (PRECEDENCE_RULES[e.rule] for e in done.effects if e.rule in PRECEDENCE_RULES):
+        notes.append(Note("small", f"**{plain(rule.title)}.** {plain(rule.explanation)}"))
     below = [Table("What each rule did", rule_table(done.effects))] if done.effects else []
     return Scene(
-        Picture(KEY, "Orders of the stops", order_matrix(instance, point)), [*beside, *below]
+        Picture(KEY, "Orders of the stops", order_matrix(instance, point)), notes, below=below
     )

@@ -76,7 +76,7 @@ def _relaxation_status(report: Report) -> Status:
             else "splits no request"
         )
         orders = sum(is_fractional(value) for *_, value in orderings.orders)
-        found += f", and has {counted(orders, 'fractional order')}"
+        found += f", and has {counted(orders, 'fractional order')}" * bool(orders)
         return Status("plain", f"The relaxation {found}. Press Solve.")
     if fractional := sum(is_fractional(value) for _, _, value in point.flow):
         found = f"has {counted(fractional, 'fractional arc')}"

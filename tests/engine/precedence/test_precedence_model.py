@@ -108,6 +108,12 @@ def test_a_feasible_plan_is_a_solution_at_its_own_cost_under_every_rule(case):
             assert set(decode(model, values).routes) == set(routes)
 
 
+def test_cbc_keeps_the_optimum_that_its_preprocessing_and_probing_cut_off():
+    instance = general_instance(("fixed-start",), 0)
+    result = solve(instance, EXACT.replace(solver="cbc", preprocess="none"))
+    assert result.objective == pytest.approx(general_optimum(instance))
+
+
 def test_the_window_rules_are_left_out_under_soft_windows():
     instance = replace(on_a_line([1, 2]), soft_windows=SoftWindows(1, 1))
     result = solve(instance, EXACT.replace(preprocess="window-contraction,tour-bounds"))
