@@ -18,7 +18,7 @@ from engine.methods.registry import ALNS, AUTO, METHODS
 from engine.methods.routes import ROUTES
 from engine.precedence.rule import PrecedenceRule
 from engine.precedence.rules import PRECEDENCE_RULES
-from engine.precedence.scope import require_triangle_inequality
+from engine.precedence.scope import require_modelled
 from engine.preprocess.registry import RULES
 from engine.preprocess.rule import Rule
 from engine.problem.features import ARC_FEATURES, Feature, describe, require_handled
@@ -52,8 +52,8 @@ def configure(instance: Instance, settings: Settings) -> tuple[Settings, tuple[s
             settings = settings.replace(solver=settings.solver or scip.SOLVER.name)
     advice = _advice(AUTO, DONDO, ALNS)
     require_handled(instance.features, method.handles, f'the method "{method.title}"', advice)
-    if isinstance(method, Procedure) and method.needs_triangle_inequality:
-        require_triangle_inequality(instance, _advice(AUTO, ALNS))
+    if method is DONDO:
+        require_modelled(instance, _advice(AUTO, ALNS))
 
     options: dict[str, Any] = dict.fromkeys([*OPTIONS, "iterations"])
     for option in method.options:

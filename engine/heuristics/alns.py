@@ -108,7 +108,7 @@ class Alns:
     def _start_afresh(self, fleet: int, iterations: float) -> bool:
         """Build a new plan, and tell whether it serves everyone within so many iterations."""
         shop, last = self._shop, self.iterations + iterations
-        shop.construct(fleet)
+        shop.construct_within(fleet, self._clock)
         while not (shop.is_complete or self._is_over or self.iterations >= last):
             self.iterations += shop.squeeze(fleet, self._step(SEGMENT))
         return shop.is_complete
@@ -182,7 +182,7 @@ class Alns:
             yield self._shop.plan(self.best)
 
     def _step(self, iterations: int) -> int:
-        return int(min(iterations, self._limit - self.iterations))
+        return int(min(iterations, self._shop.stride, self._limit - self.iterations))
 
     @property
     def _is_over(self) -> bool:

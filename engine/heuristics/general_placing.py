@@ -17,6 +17,9 @@ from engine.heuristics.terms import Terms
 from engine.kernel import inline_kernel, lean_kernel
 from engine.problem.network import Floats, Ints, Network
 
+MOST_WORK = 40_000
+"""Going on from a partial route takes about its size squared, so long routes get less effort."""
+
 
 class Bench(NamedTuple):
     routes: Ints
@@ -55,7 +58,7 @@ def place(
         return np.inf
     for index in range(count):
         bench.stops[index] = net.members[request, index]
-    effort += count
+    effort = count + min(effort, MOST_WORK // size**2)
     while level >= 0:
         if cost < np.inf:  # The search has just come down to this level.
             _choose_next(net, terms, bench, dice, level, count, size + level, order)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.heuristics.chain_timing import chain_price
 from engine.heuristics.draft import SLACK
 from engine.heuristics.tension import Tension, add_row, least_price, new_tension
 from engine.heuristics.terms import Terms
@@ -61,6 +62,19 @@ def route_cost(
         return np.inf
     gains_by_delay = avoidable > 0 and (terms.time > 0 or time - begin > kind["span"])
     if not (has_rides or gains_by_delay or (early > 0 and terms.early > 0)):
+        return least
+
+    # Without its rides and its limit on duration, a route is a chain. That often settles it.
+    service = terms.nodes[i]["service"]
+    price, span = chain_price(net, terms, tension.kinks, route, terms.time)
+    least, is_settled = travel + price - terms.time * service, span <= kind["span"] + SLACK
+    if least < cutoff and not is_settled and terms.overtime < np.inf:
+        price, span = chain_price(net, terms, tension.kinks, route, terms.time + terms.overtime)
+        least = max(least, travel + price - terms.time * service - terms.overtime * kind["span"])
+        is_settled = span >= kind["span"]
+    if not least < cutoff:
+        return np.inf
+    if is_settled and not has_rides:
         return least
     count = _write_rows(net, terms, tension, route)
     return travel + least_price(tension, last + 2, count, cutoff - travel)

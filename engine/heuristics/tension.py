@@ -17,16 +17,19 @@ ROW = np.dtype(
 )
 LABEL = np.dtype([("time", np.float64), ("row", np.int64), ("parent", np.int64)])
 """Of Bellman and Ford's method: a node was last reached from `parent`, along or against `row`."""
+KINK = np.dtype([(name, np.float64) for name in ("at", "slope")])
 LEAST_STEP = 1e-9
 
 
 class Tension(NamedTuple):
     rows: np.ndarray
     labels: np.ndarray
+    kinks: np.ndarray
+    """Room for `chain_price`, which is quicker where it applies."""
 
 
 def new_tension(nodes: int, rows: int) -> Tension:
-    return Tension(np.zeros(rows, ROW), np.zeros(nodes, LABEL))
+    return Tension(np.zeros(rows, ROW), np.zeros(nodes, LABEL), np.zeros(3 * nodes, KINK))
 
 
 @inline_kernel

@@ -28,6 +28,9 @@ Routes = Sequence[Sequence[int]]
 
 
 class Workshop:
+    stride = 100
+    """The most iterations to do without a look at the clock."""
+
     def __init__(
         self, net: Network, vehicles: int, preset: Preset, operators: Collection[str], seed: int
     ) -> None:
@@ -98,6 +101,10 @@ class Workshop:
         operator = int(np.flatnonzero(self._on[1])[0])
         insert(self.net, self.draft, self._desk, operator, fleet, np.inf)
         keep(self.draft, self._current)
+
+    def construct_within(self, fleet: int, clock: Clock) -> None:
+        """From nothing. With these kernels, that never takes long."""
+        self.construct(fleet)
 
     def anneal(self, best: float, temperature: float, cooling: float, iterations: int) -> int:
         shared = self.net, self.draft, self._desk, self._around, self._wheels

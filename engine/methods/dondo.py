@@ -115,5 +115,4 @@ DONDO = Procedure(
     run=run_dondo,
     why_no_toggles="The cut families are written on arcs, and this model has none.",
     solver="cbc",
-    needs_triangle_inequality=True,
 )

@@ -15,4 +15,3 @@ class Procedure(Method):
     """Why it takes no cut families, and none of the rules on arcs."""
     solver: str | None
     """The default; None if it has no choice of solver."""
-    needs_triangle_inequality: bool = False

@@ -62,5 +62,4 @@ SECTORS = Procedure(
     run=run_sectors,
     why_no_toggles="Its sub-problems are precedence models, with every rule that applies.",
     solver="scip",
-    needs_triangle_inequality=True,
 )

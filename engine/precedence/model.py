@@ -21,6 +21,8 @@ from engine.solvers.solver import Task, Values
 
 LARGEST = 1e4
 """Solvers work to fixed tolerances, so larger times, costs and loads get larger units."""
+LEAST_M = 3e-6
+"""A row that cannot be broken by more is left out. Solvers cannot tell it from rounding."""
 
 Terms = list[tuple[pulp.LpVariable, float]]
 
@@ -97,7 +99,7 @@ class PrecedenceModel:
     def at_least(self, name: str, terms: Terms, least: float, off: Switch = ALWAYS) -> None:
         """terms >= least - M * off, with the smallest M that the variables' ranges allow."""
         M = least - sum(w * (x.lowBound if w > 0 else x.upBound) for x, w in terms)
-        if M > 0:
+        if M > LEAST_M:
             row = pulp.LpAffineExpression(terms)
             for x, w in off.terms:
                 row.addterm(x, M * w)

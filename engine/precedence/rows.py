@@ -12,6 +12,7 @@ from engine.precedence.model import PrecedenceModel, Terms, unless
 from engine.precedence.scope import Scope
 from engine.precedence.symmetry import representative
 from engine.precedence.tour_bounds import MOST_FOR_PAIRS, shortest_tour
+from engine.problem.instance import TOLERANCE, Instance, Request
 
 
 def build(scope: Scope, ceiling: float = math.inf) -> PrecedenceModel:
@@ -64,7 +65,7 @@ def _add_costs(model: PrecedenceModel, ceiling: float) -> None:
     longest = scope.distance[np.ix_(nodes, nodes)].max(axis=0).sum()
     reach = np.max(
         [
-            rate * np.minimum(longest, speed * (scope.latest - model.origin))
+            rate * np.minimum(longest, speed * (scope.latest + TOLERANCE - model.origin))
             for speed, rate in model.rates
         ],
         axis=0,
@@ -123,7 +124,9 @@ def _add_times(model: PrecedenceModel) -> None:
     end = scope.latest[[*instance.depots, *scope.stops]].max() - model.origin
     unit = model.choose_unit(end, "T", "D", "OT", "E", "B", "OD")
     a, b = (scope.earliest - model.origin) / unit, (scope.latest - model.origin) / unit
-    s, d, end = scope.service / unit, scope.distance / unit, end / unit
+    # The checker allows this much lateness, so the model must too.
+    slack = TOLERANCE / unit
+    s, d, b, end = scope.service / unit, scope.distance / unit, b + slack, end / unit + slack
 
     def excess(letter: str, index: int, of: Terms, beyond: float, price: float | None) -> None:
         """`of` may be above `beyond` only at a price."""
@@ -132,7 +135,7 @@ def _add_times(model: PrecedenceModel) -> None:
         if price is not None and most > 0:
             terms.append((model.continuous(letter, index, 0, most), 1))
             model.cost.append((terms[-1][0], weights.penalties * price * unit))
-        model.at_least(f"limit_{letter}_{index}", terms, -beyond)
+        model.at_least(f"limit_{letter}_{index}", terms, -beyond - slack * (price is None))
 
     T = {i: model.continuous("T", i, a[i], b[i]) for i in scope.stops}
     for each in model.successions:
@@ -147,7 +150,7 @@ def _add_times(model: PrecedenceModel) -> None:
             excess("B", i, [(T[i], 1)], (place.latest - model.origin) / unit, soft.late_penalty)
     for request in (r for r in scope.requests if r.ride_limit is not None):
         for i, j in product(request.pickups, request.deliveries):
-            most = s[i] + (request.ride_limit or 0.0) / unit
+            most = s[i] + (request.ride_limit or 0.0) / unit + slack
             model.at_least(f"ride_{i}_{j}", [(T[i], 1), (T[j], -1)], -most)
 
     for v in model.vehicles:
@@ -189,7 +192,8 @@ def _add_loads(model: PrecedenceModel) -> None:
         return
     unit = model.choose_unit(everything, "L", "U")
     alpha = {i: max(0.0, q) / unit for i, q in load.items()}
-    beta = {i: max(0.0, -q) / unit for i, q in load.items()}
+    beta = {i: q / unit for r in scope.requests for i, q in _delivered(instance, r).items()}
+    sizes = [size + TOLERANCE * (1 + len(scope.requests)) for size in sizes]
 
     L = {i: model.continuous("L", i, alpha[i], everything / unit) for i in scope.stops}
     U = {i: model.continuous("U", i, beta[i], everything / unit) for i in scope.stops}
@@ -213,3 +217,11 @@ def _add_loads(model: PrecedenceModel) -> None:
             model.at_least(f"most_loaded_{i}_{v}", [*loaded, (L[i], -1)], 0, off)
             model.at_least(f"most_unloaded_{i}_{v}", [*unloaded, (U[i], -1)], 0, off)
             model.at_least(f"least_loaded_{i}_{v}", [(L[i], 1), *without], alpha[i], off)
+
+
+def _delivered(instance: Instance, request: Request) -> dict[int, float]:
+    """By stop. A request may be out of balance by the tolerance, and the rows need it exact."""
+    out, back = instance.cargo(request)
+    due = max(0.0, out - back + sum(instance.locations[i].load for i in request.pickups))
+    stated = {i: max(0.0, -instance.locations[i].load) for i in request.stops}
+    return {i: q and q * due / sum(stated.values()) for i, q in stated.items()}

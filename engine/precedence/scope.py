@@ -6,11 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.errors import UnsupportedError
+from engine.errors import ModelTooLargeError, UnsupportedError
 from engine.preprocess.graph import Incompatibility, Tightening
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.network import Flags, Floats
 from engine.runs.clock import Clock
+
+MOST_STOPS = 440
+"""With more, the rows of the pairs of stops alone would not fit."""
 
 
 class Scope:
@@ -103,16 +106,24 @@ class Scope:
 
 def short_cut(instance: Instance) -> tuple[int, int, int] | None:
     """Locations i, k, j where the way from i to j is shorter through the stop k."""
+    if instance.matrix is None:
+        return None
     nodes = np.array([*instance.depots, *instance.stops])
     direct = instance.distances[np.ix_(nodes, nodes)] * ~np.eye(len(nodes), dtype=bool)
-    for k in range(len(instance.depots), len(nodes) if instance.matrix is not None else 0):
-        for i, j in np.argwhere(direct[:, k, None] + direct[k] < direct * (1 - 1e-12))[:1]:
+    least = direct * (1 - 1e-12)
+    for k in range(len(instance.depots), len(nodes)):
+        if (is_shorter := direct[:, k, None] + direct[k] < least).any():
+            i, j = np.argwhere(is_shorter)[0]
             return int(nodes[i]), int(nodes[k]), int(nodes[j])
     return None
 
 
-def require_triangle_inequality(instance: Instance, advice: str) -> None:
+def require_modelled(instance: Instance, advice: str) -> None:
     """The model charges the direct way between any two stops of a tour, neighbours or not."""
+    if len(instance.stops) > MOST_STOPS:
+        raise ModelTooLargeError(
+            f"The precedence model takes at most {MOST_STOPS} stops. Use fewer requests. {advice}"
+        )
     if found := short_cut(instance):
         i, k, j = found
         raise UnsupportedError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
 
 
@@ -10,7 +11,8 @@ def limits_note(instance: Instance) -> str:
     rides = _span(request.ride_limit for request in instance.requests)
     routes = _span(vehicles.max_duration for vehicles in instance.fleet)
     parts = [f"a {what} takes at most {n}" for what, n in (("ride", rides), ("route", routes)) if n]
-    return f"{', and '.join(parts).capitalize()}." if parts else ""
+    overtime = ", or pays for overtime" * (bool(routes) and Feature.OVERTIME in instance.features)
+    return f"{', and '.join(parts).capitalize()}{overtime}." if parts else ""
 
 
 def _span(limits: Iterable[float | None]) -> str:

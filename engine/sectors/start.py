@@ -6,12 +6,13 @@ as a first attempt needs, which opens a tour only where a request fits no other.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import TUNED
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route, depot_of, empty_routes
-from engine.runs.clock import Clock
+from engine.runs.clock import Clock, Interrupted
 from engine.sectors.geometry import angle_between, bearing
 
 
@@ -21,7 +22,9 @@ def angular_start(instance: Instance, seed: int, clock: Clock) -> Plan | None:
     if (first := builder.build(())) is None:
         return None
     requests, count = builder.by_angle, len(first.routes)
-    return builder.build([requests[k * len(requests) // count] for k in range(count)]) or first
+    with suppress(Interrupted):
+        return builder.build([requests[k * len(requests) // count] for k in range(count)]) or first
+    return first
 
 
 class _Builder:

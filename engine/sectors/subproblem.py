@@ -16,7 +16,7 @@ from engine.precedence import symmetry
 from engine.precedence.coding import decode, encode
 from engine.precedence.rows import build
 from engine.precedence.rules import PRECEDENCE_RULES, narrow
-from engine.precedence.scope import Scope
+from engine.precedence.scope import Scope, short_cut
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.network import Flags
@@ -28,6 +28,8 @@ from engine.solvers.registry import SOLVERS
 
 ITERATIONS = 200
 """Of the warm start, for each request that is free."""
+MOST_STOPS = 120
+"""A larger sub-problem is left to the ALNS, as is one that breaks the triangle inequality."""
 
 
 @dataclass(frozen=True)
@@ -59,17 +61,19 @@ def solve_subproblem(
         if verdict.feasible and (verdict.objective or 0.0) < cost * (1 - OPTIMALITY_GAP):
             best, cost, source = plan, verdict.objective or 0.0, by
 
-    scope = _scope(instance, best, may_serve, is_fixed, clock)
-    if settings.warm_start:
+    is_proven, is_modelled = False, len(instance.stops) <= MOST_STOPS and not short_cut(instance)
+    scope = _scope(instance, best, may_serve, is_fixed, clock) if is_modelled else None
+    if settings.warm_start or scope is None:
         offer(_annealed(instance, best, may_serve, is_fixed, settings.seed, clock), "ALNS")
-    model, solver = build(scope, cost), SOLVERS[str(settings.solver)]
-    is_proven = not model.S and len(model.Y) == len(instance.requests)  # Nothing is left to choose.
-    if not is_proven:
-        time = clock.part(1, settings.step_seconds or 0)
-        outcome = solver.run(model.task(time, encode(model, best), settings.seed))
-        if outcome.values is not None:
-            offer(decode(model, outcome.values), solver.title)
-        is_proven = outcome.bound is not None and outcome.bound >= cost * (1 - 10 * OPTIMALITY_GAP)
+    if scope is not None and not clock.over:
+        model, solver = build(scope, cost), SOLVERS[str(settings.solver)]
+        is_proven = not model.S and len(model.Y) == len(is_fixed)  # Nothing is left to choose.
+        if not is_proven:
+            time = clock.part(1, settings.step_seconds or 0)
+            outcome = solver.run(model.task(time, encode(model, best), settings.seed))
+            if outcome.values is not None:
+                offer(decode(model, outcome.values), solver.title)
+            is_proven = (outcome.bound or 0) >= cost * (1 - 10 * OPTIMALITY_GAP)
     stops = {route.vehicle_type: route.stops for route in best.routes}
     tours = (replace(tour, stops=stops.get(v, ())) for v, tour in enumerate(problem.tours))
     return Answer(tuple(tours), source, is_proven)
@@ -113,7 +117,7 @@ def _annealed(
     least, length, done = shop.cost, ITERATIONS * int((~is_fixed).sum()), 0
     hottest = TUNED.hottest(max(0.0, least - shop.fixed_cost(best)), len(is_fixed))
     while done < length and not clock.over:
-        done += shop.anneal(least, hottest * TUNED.cooling ** (done / length), 1.0, 50)
+        done += shop.anneal(least, hottest * TUNED.cooling ** (done / length), 1.0, shop.stride)
         if shop.cost < least * (1 - 1e-9):
             best, least = shop.routes, shop.cost
     return shop.plan(best)

@@ -46,9 +46,12 @@ def sector_map(instance: Instance, before: Plan, step: SectorStep, tour: int | N
             layers.arc_lines(sheet, gone) | {"name": "before", "line": dotted, "showlegend": True}
         )
     stayed = [r for r in step.mobile if r not in step.moved] if step.problem == "I" else []
-    for name, requests, colour in (("mobile", stayed, MUTED), ("moved", step.moved, INK)):
+    for name, requests, colour, pen in (
+        ("mobile", stayed, MUTED, 1),
+        ("moved", step.moved, INK, 4),
+    ):
         stops = [stop for r in requests for stop in instance.requests[r].stops]
-        traces += [layers.rings(sheet, stops, name, colour, -3, 2)] if stops else []
+        traces += [layers.rings(sheet, stops, name, colour, 2 * pen - 6, pen)] if stops else []
     return layers.map_frame(
         sheet, [*traces, *route_layers(sheet, step.plan, in_focus=axes)], keys=False
     )
@@ -62,8 +65,8 @@ def step_curve(steps: Sequence[SectorStep], picked: int) -> go.Figure:
         | {"line": {"shape": "hv", "color": MUTED, "width": 2}, "showlegend": False}
     ]
     for name, problems, colour in (
-        ("normal", ("start", "I", "II"), BLUE),
-        ("perturbation", ("III",), ORANGE),
+        ("normal mode", ("start", "I", "II"), BLUE),
+        ("perturbation mode", ("III",), ORANGE),
     ):
         own = [k for k, step in enumerate(steps) if step.problem in problems]
         traces.append(

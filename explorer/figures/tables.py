@@ -11,9 +11,10 @@ from engine.cuts.registry import FAMILIES
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.check import Verdict
 from engine.problem.costs import Costs, costs_of
+from engine.problem.features import Feature
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.plan import Plan, Route, empty_routes
-from engine.problem.schedule import Ride, rides_of, schedule_route
+from engine.problem.schedule import Ride, Visit, rides_of, schedule_route
 from engine.problem.slack import slack_of
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
@@ -110,7 +111,7 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
 
 def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
     visits = schedule_route(instance, route)
-    rides = rides_of(instance, visits)
+    rides, is_soft = rides_of(instance, visits), Feature.SOFT_WINDOWS in instance.features
     return pd.DataFrame(
         {
             "Stop": visit.stop,
@@ -123,13 +124,19 @@ def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
             "Arrival": float(visit.arrival),
             "Wait": float(visit.wait),
             "Start": float(visit.start),
-            "Slack": float(slack),
+            **(_missed_by(instance, visit) if is_soft else {"Slack": float(slack)}),
             "Departure": float(visit.departure),
             "Load after": float(visit.load),
             "Ride": _longest([ride for ride in rides if ride.delivery == visit.stop]),
         }
         for visit, slack in zip(visits, slack_of(instance, route), strict=True)
     )
+
+
+def _missed_by(instance: Instance, visit: Visit) -> dict[str, float]:
+    place = instance.locations[visit.stop]
+    early, late = place.earliest - visit.start, visit.start - place.latest
+    return {"Early": max(0.0, early), "Late": max(0.0, late)}
 
 
 def _longest(rides: Sequence[Ride]) -> str:

@@ -27,11 +27,14 @@ from explorer.widgets.run_bar import show_messages
 from explorer.widgets.scene_page import painter_for, row, show_tab_switch
 
 HEIGHT = "max(340px, 100vh - 290px)"
+NO_SIDEBAR = '<style>[data-testid="stSidebar"] { display: none; }</style>'
+"""Streamlit keeps that of the last page, empty, and the tables need the width."""
 
 
 def instances_page() -> None:
     workspace = current_workspace()
-    current, is_editing = workspace.choices.instance, workspace.view.tab_on("instances") == "edit"
+    is_editing = workspace.view.tab_on("instances") == "edit"
+    st.html(NO_SIDEBAR)
     show_messages(workspace)
     with row("tabs"):
         show_tab_switch(workspace, "instances")
@@ -45,8 +48,8 @@ def instances_page() -> None:
     try:
         with left, st.container(gap="xsmall"):
             if is_editing:
-                instance = edited(current, show_editor(current))
-                source = partial(open_edited, instance)
+                instance = edited(*show_editor(workspace.choices))
+                source = partial(open_edited, instance, workspace.uploads)
             else:
                 source = partial(open_generated, str(show_generator()))
                 instance = source().file.instance()
@@ -76,7 +79,10 @@ def _show_buttons(
     current = workspace.choices.instance
     if is_editing:
         st.button(
-            "Discard the edits", disabled=instance == current, on_click=start_again, args=(current,)
+            "Discard the edits",
+            disabled=instance == current,
+            on_click=start_again,
+            args=(workspace.choices,),
         )
     name = (instance or current).name
     download(
@@ -88,6 +94,8 @@ def _show_buttons(
         and instance
         and source
     ):
+        if is_editing:
+            start_again(workspace.choices)
         workspace.open(source())
         st.rerun()
 

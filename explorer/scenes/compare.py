@@ -52,7 +52,7 @@ def _maps(
     points = [None if view == "routes" else each.runs.root.last(Orderings) for each in contenders]
     flows = [_flow(instance, each.runs, view) for each in contenders]
     differing = differing_arcs(flows)
-    why_none = "no plan" if view == "routes" else "no point"
+    why_none = "no plan" if view == "routes" else "no relaxation"
     figure = compared_maps(instance, [c.name for c in contenders], flows, why_none, points)
     rows = [(*arc, *values) for arc, values in list(differing.items())[:MOST_ARCS_LISTED]]
     table = pd.DataFrame(rows, columns=["From", "To", *map(letter, range(len(flows)))])

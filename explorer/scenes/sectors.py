@@ -115,7 +115,7 @@ def _notes(instance: Instance, before: SectorStep, step: SectorStep) -> list[Not
     proof = (
         "The sub-problem is solved to optimality."
         if step.proven
-        else "The solver's time ran out before a proof."
+        else "The sub-problem was not solved to a proof."
     )
     return [Note("text", f"{where} {freedom}"), Note("text", outcome), Note("small", found + proof)]
 

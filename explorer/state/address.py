@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 
 from engine.errors import InputError
 from engine.formats.instances import parse_capacity
-from explorer.state.choices import Choices, choices_of
+from explorer.state.choices import Choices, choices_of, made_able
 from explorer.state.linked_settings import SETTINGS, field_of, with_setting, write_settings
 from explorer.state.linked_view import VIEW
 from explorer.state.sources import DataFolder, Kind, Source, open_generated, open_sample
@@ -78,6 +78,8 @@ def read_address(parameters: Mapping[str, str], folder: DataFolder) -> tuple[Lin
             _apply(link, name, text.strip())
         except InputError as error:
             notices.append(f"The link's {short(name)}={short(text)} was ignored. {error}")
+    if "method" not in parameters:
+        link.choices = made_able(link.choices)
     return link, notices
 
 

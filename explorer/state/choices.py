@@ -1,7 +1,7 @@
 """Everything that decides the outcome of a run."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
@@ -73,12 +73,19 @@ def choices_of(source: Source, settings: Settings = START) -> Choices:
     """A saved run brings its own settings. A method that would refuse the instance is replaced."""
     if source.file.run:
         return Choices(source, settings=_as_chosen(source.file.run))
-    instance, asked = source.file.instance(), METHODS.get(settings.method)
-    if asked and not instance.features <= asked.handles:
-        method = DONDO if suits_precedence(instance) else ALNS
-        solver = settings.solver or scip.SOLVER.name  # CBC is slow on the precedence model.
-        settings = with_method(settings, method.name).replace(cuts=(), solver=solver)
-    return Choices(source, settings=settings)
+    return made_able(Choices(source, settings=settings))
+
+
+def made_able(choices: Choices) -> Choices:
+    """With another method, if the chosen one cannot model the instance."""
+    instance, settings = choices.instance, choices.settings
+    if settings.method not in METHODS or instance.features <= METHODS[settings.method].handles:
+        return choices
+    method = DONDO if suits_precedence(instance) else ALNS
+    solver = settings.solver or scip.SOLVER.name  # CBC is slow on the precedence model.
+    return replace(
+        choices, settings=with_method(settings, method.name).replace(cuts=(), solver=solver)
+    )
 
 
 def with_method(settings: Settings, method: str) -> Settings:

@@ -1,8 +1,11 @@
 """Where instances come from: the samples, the generator, the --data folder, and uploads."""
 
 import os
+import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import count
 from pathlib import Path
 from typing import Literal
 
@@ -55,10 +58,11 @@ def open_upload(name: str, content: bytes) -> Source:
     return Source("upload", name, parse_instance(content, name), name)
 
 
-def open_edited(instance: Instance) -> Source:
-    """As if its file had been uploaded."""
-    name = instance.name.removesuffix("-edited") + "-edited"
-    return open_upload(f"{name}.json", format_own(instance).encode())
+def open_edited(instance: Instance, taken: Container[str] = ()) -> Source:
+    """As if its file had been uploaded, under a name that is not taken."""
+    stem = re.sub(r"-edited(-\d+)?$", "", instance.name) + "-edited"
+    names = (f"{stem}{f'-{number}' * (number > 1)}.json" for number in count(1))
+    return open_upload(next(n for n in names if n not in taken), format_own(instance).encode())
 
 
 class DataFolder:

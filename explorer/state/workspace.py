@@ -12,7 +12,7 @@ from engine.runs.settings import Settings
 from explorer.jobs.job import Ticket
 from explorer.jobs.pool import Pool
 from explorer.state.address import Link
-from explorer.state.choices import REFERENCE, Choices, choices_of
+from explorer.state.choices import REFERENCE, Choices, choices_of, made_able
 from explorer.state.desk import Desk
 from explorer.state.replay import Replay
 from explorer.state.runs import Runs
@@ -66,19 +66,7 @@ class Workspace:
 
     def open(self, source: Source) -> None:
         """Turn to another instance. The settings stay, unless it is a saved run with its own."""
-        method = self.choices.settings.method
-        self._choose(choices_of(source, self.choices.settings))
-        if (chosen := self.choices.settings.method) != method and not source.file.run:
-            before, now = METHODS[method].title, METHODS[chosen].title
-            self.notices.append(
-                f'"{before}" cannot model this instance, so the method is now "{now}".'
-            )
-        if not self.choices.instance.features <= ARC_FEATURES:
-            able = all(
-                self.choices.instance.features <= METHODS[s.method].handles
-                for s in self.view.compare
-            )
-            self.view.compare = self.view.compare if able else ()
+        self._turn_to(choices_of(source, self.choices.settings))
         if source.kind == "upload":
             recent = [item for item in self.uploads.items() if item[0] != source.name]
             self.uploads = dict([*recent, (source.name, source)][-KEPT_UPLOADS:])
@@ -92,7 +80,8 @@ class Workspace:
 
     def change_options(self, **changes: Any) -> None:
         try:
-            self._choose(replace(self.choices, options=replace(self.choices.options, **changes)))
+            options = replace(self.choices.options, **changes)
+            self._turn_to(made_able(replace(self.choices, options=options)))
         except InputError as error:
             self.refuse(str(error))
 
@@ -154,6 +143,20 @@ class Workspace:
             self._relaxation = self._pool.submit(instance, self.choices.relaxation_settings)
             if self._reference is None:
                 self._reference = self._pool.submit(instance, REFERENCE, in_background=True)
+
+    def _turn_to(self, choices: Choices) -> None:
+        """To another instance, which the methods that were chosen may not be able to model."""
+        before, features = self.choices.settings.method, choices.instance.features
+        self._choose(choices)
+        if choices.settings.method != before and not choices.saved_run:
+            old, new = METHODS[before].title, METHODS[choices.settings.method].title
+            self.notices.append(
+                f'"{old}" cannot model this instance, so the method is now "{new}".'
+            )
+        if not features <= ARC_FEATURES and not all(
+            features <= METHODS[s.method].handles for s in self.view.compare
+        ):
+            self.view.compare = ()
 
     def _choose(self, choices: Choices) -> None:
         self.notices, self.refusal = [], None

@@ -5,8 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from engine.errors import InputError
 from engine.problem.instance import Instance
-from explorer.state.editing import ROLES, Tables, tables_of
+from explorer.state.choices import Choices
+from explorer.state.editing import ROLES, Tables, edited, tables_of
 
 HEIGHT = 455
 ABOUT = {
@@ -29,7 +31,17 @@ _HELP = {
     "Duration": "The most time from leaving the depot to being back.",
     "Fixed start": "Whether it must leave as soon as its depot opens.",
 }
-_WIDTHS = {"Stop": 52, "x": 62, "y": 62, "Type": 84, "Name": 90, "Term": 220}
+_WIDTHS = {
+    "Stop": 52,
+    "x": 62,
+    "y": 62,
+    "Type": 84,
+    "Name": 80,
+    "Depots": 78,
+    "Count": 72,
+    "Term": 220,
+    "Value": 110,
+}
 
 
 @dataclass
@@ -40,11 +52,22 @@ class _Draft:
     latest: Tables
     edition: int
 
+    @property
+    def is_changed(self) -> bool:
+        try:
+            return edited(self.instance, self.latest) != self.instance
+        except InputError:
+            return True
 
-def show_editor(instance: Instance) -> Tables:
-    if "draft" not in st.session_state or st.session_state["draft"].instance != instance:
-        start_again(instance)
-    draft: _Draft = st.session_state["draft"]
+
+def show_editor(choices: Choices) -> tuple[Instance, Tables]:
+    """The tables, and the instance that they began as. Each source has its own, and edits that
+    have not been used outlast a change of the instance options."""
+    draft: _Draft | None = st.session_state.setdefault("drafts", {}).get(_name(choices))
+    if draft is None or (draft.instance != choices.instance and not draft.is_changed):
+        start_again(choices)
+        draft = st.session_state["drafts"][_name(choices)]
+    assert draft is not None
     keys = [f"editor-{name}-{draft.edition}" for name in Tables._fields]
     if keys[0] not in st.session_state:  # Streamlit forgets a widget that is not drawn.
         draft.given = draft.latest
@@ -57,6 +80,7 @@ def show_editor(instance: Instance) -> Tables:
                     table.reset_index(drop=True),
                     key=key,
                     height=HEIGHT if len(table) > 11 else "content",
+                    width="content" if title in ("Requests", "Objective") else "stretch",
                     hide_index=True,
                     num_rows="fixed" if title == "Objective" else "dynamic",
                     disabled=("Stop", "Term"),
@@ -66,13 +90,20 @@ def show_editor(instance: Instance) -> Tables:
             )
             st.caption(ABOUT[title])
     draft.latest = Tables(*tables)
-    return draft.latest
+    return draft.instance, draft.latest
 
 
-def start_again(instance: Instance) -> None:
-    earlier, tables = st.session_state.get("draft"), tables_of(instance)
-    edition = earlier.edition + 1 if earlier else 0
-    st.session_state["draft"] = _Draft(instance, tables, tables, edition)
+def start_again(choices: Choices) -> None:
+    edition = st.session_state["draft editions"] = st.session_state.get("draft editions", 0) + 1
+    tables, drafts = tables_of(choices.instance), st.session_state["drafts"]
+    kept = {name: draft for name, draft in drafts.items() if draft.is_changed}
+    st.session_state["drafts"] = kept | {
+        _name(choices): _Draft(choices.instance, tables, tables, edition)
+    }
+
+
+def _name(choices: Choices) -> str:
+    return f"{choices.source.kind}:{choices.source.name}"
 
 
 def _column(name: str) -> Any:

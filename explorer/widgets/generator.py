@@ -54,4 +54,10 @@ def show_generator() -> Recipe:
             controls.toggle(
                 words.capitalize(), f"trait-{trait}", trait in recipe.traits, partial(flip, trait)
             )
+    if (
+        recipe.kind == GENERAL
+        and recipe.stops % 2
+        and not {"many-to-many", "depot-cargo"} & {*recipe.traits}
+    ):
+        st.caption("The number of stops is odd, so one request gets a second pickup.")
     return recipe if recipe.kind == GENERAL else replace(recipe, traits=())

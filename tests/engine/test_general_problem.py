@@ -6,7 +6,17 @@ from dataclasses import replace
 
 import pytest
 
-from engine import Plan, Route, Settings, UnsupportedError, check_plan, solve
+from engine import (
+    Plan,
+    Route,
+    Settings,
+    SoftWindows,
+    UnsupportedError,
+    VehicleType,
+    check_plan,
+    solve,
+)
+from engine.generate.general import generate_general
 from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import OPERATORS, TUNED
 from engine.methods.registry import METHODS
@@ -137,3 +147,31 @@ def test_the_cases_are_mostly_feasible_and_use_their_features():
         assert sum(getattr(each, part) > 1e-6 for each in costs) >= 5, part
     assert sum(any(r.depot for r in plan.routes) for _, plan in plans) >= 5
     assert sum(len({r.vehicle_type for r in plan.routes}) > 1 for _, plan in plans) >= 5
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_kernel_times_long_routes_as_the_enumeration_does(seed):
+    rng = random.Random(seed)
+    made = generate_general(24, 1, ["soft-windows", *["timed"] * (seed % 2)], seed=seed)
+    prices = [rng.choice([None, 0, 0.3, 2]), rng.choice([0, 0.7, 3]), rng.choice([None, 0.1, 5])]
+    most = rng.choice([None, 300, 600, 900, 1500])
+    vehicles = VehicleType(max_duration=most, fixed_start=seed % 5 == 0, speed=rng.choice([1, 3]))
+    depot = replace(made.instance.locations[0], latest=rng.choice([math.inf, 1500]), service=2)
+    instance = replace(
+        made.instance,
+        locations=(depot, *made.instance.locations[1:]),
+        fleet=(vehicles,),
+        soft_windows=SoftWindows(*prices),
+    )
+    shop = GeneralWorkshop(instance, TUNED, TUNED.operators, 0)
+    for size in (2, 4, 6, 9, 12):
+        route = Route(tuple(i for r in rng.sample(instance.requests, size) for i in r.stops))
+        assert shop.cost_of(route) == pytest.approx(route_cost(instance, route), abs=1e-4)
+
+
+def test_the_sector_search_takes_a_matrix_with_short_cuts():
+    instances = [tiny_instance(seed) for seed in range(40)]
+    rough = [instance for instance in instances if short_cut(instance) and optimum(instance)]
+    results = [solve(i, Settings(method="sectors", warm_start=False, time_limit=5)) for i in rough]
+    found = [(r.objective, optimum(i)) for r, i in zip(results, rough, strict=True) if r.plan]
+    assert len(found) >= 3 and all(cost >= best - 1e-9 for cost, best in found)

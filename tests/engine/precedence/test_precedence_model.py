@@ -179,5 +179,24 @@ def test_an_exported_model_has_the_optimum(tmp_path):
 
 
 def test_a_model_that_is_too_large_is_refused_before_it_is_built():
-    with pytest.raises(ModelTooLargeError, match="alns or sectors"):
-        solve(generate_general(500).instance, EXACT.replace(preprocess="none"))
+    for stops in (430, 500):
+        with pytest.raises(ModelTooLargeError, match="Use fewer requests"):
+            solve(generate_general(stops).instance, EXACT.replace(preprocess="none"))
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
+@pytest.mark.parametrize("third", [0.666667, 0.6666666])
+def test_loads_that_balance_only_within_the_tolerance_lose_no_plan(solver, third):
+    loads = [0, *[2, -third, -third, -third] * 2]
+    places = tuple(Location(x, 0, load, 0, 99) for x, load in enumerate(loads))
+    requests = Request("A", (1,), (2, 3, 4)), Request("B", (5,), (6, 7, 8))
+    instance = Instance("line", places, requests, (VehicleType(1, 2),))
+    result = solve(instance, EXACT.replace(solver=solver))
+    assert (result.status, result.objective) == ("optimal", 16)
+
+
+@pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
+def test_lateness_within_the_tolerance_loses_no_plan(solver):
+    instance = on_a_line([1, 2], windows={2: (0, 2 - 9e-7)}, distance_cost=2)
+    result = solve(instance, EXACT.replace(solver=solver))
+    assert (result.status, result.objective) == ("optimal", 8)

@@ -12,7 +12,7 @@ def test_a_general_sample_opens_with_a_method_that_can_model_it():
     assert Reader("solve?sample=soft-windows").context.choices.settings.method == "dondo"
     refused = Reader("cuts?sample=soft-windows&method=two-index")
     assert "Precedence model" in refused.context.runs.main.error
-    assert "cannot model" in refused.words and not refused.scene.controls
+    assert "cannot model" in refused.words and refused.control("Open the classroom sample")
 
 
 def test_the_relaxation_shows_its_assignments_and_its_orders():
@@ -73,3 +73,8 @@ def test_the_steps_of_the_sector_search_show_the_sector_the_cones_and_what_moved
     assert list(reader.traces("moved")[0].x) == [place.x for place in stops]
     assert "changed tours" in reader.words
     assert "the steps that gained" in run_handout(reader.context, "mpdptw solve")
+
+
+def test_a_weight_on_time_brings_a_method_that_can_model_it():
+    settings = Reader("solve?sample=tiny&time-weight=1").context.choices.settings
+    assert (settings.method, settings.solver) == ("dondo", "scip")
