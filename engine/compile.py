@@ -109,7 +109,8 @@ def _search(shop: Workshop) -> None:
 
 def _general(graph: Graph) -> None:
     _search(shop := GeneralWorkshop(graph.instance, TUNED, OPERATORS, seed=0))
-    shop.new_recombiner().add(shop.columns(shop.routes))
+    (recombiner := shop.new_recombiner()).add(shop.columns(shop.routes))
+    list(recombiner.better_plans(shop.cost, 1, graph.clock))
 
 
 def _heuristics(graph: Graph) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import LinearConstraint, linprog, milp
+import scipy  # It loads `optimize`, which is slow to import, only when that is first used.
 from scipy.sparse import csr_array, eye_array, hstack
 
 from engine.heuristics.route_cost import WHOLE, room_for_timing, route_cost
@@ -46,9 +46,14 @@ class GeneralRecombiner:
         if not count or clock.over:
             return
         serves, uses = (rows[:count].T for rows in self._rows())
-        rows = [LinearConstraint(serves, 1, 1), LinearConstraint(uses, 0, self._counts)]
+        rows = [
+            scipy.optimize.LinearConstraint(serves, 1, 1),
+            scipy.optimize.LinearConstraint(uses, 0, self._counts),
+        ]
         limits = {"node_limit": MOST_NODES, "time_limit": min(clock.remaining, MOST_SECONDS)}
-        best = milp(self._pool.cost[:count], integrality=1, constraints=rows, options=limits)
+        best = scipy.optimize.milp(
+            self._pool.cost[:count], integrality=1, constraints=rows, options=limits
+        )
         if best.x is not None and best.fun < cost * (1 - 1e-7):
             chosen = np.flatnonzero(best.x > 0.5)
             routes = self._pool.select(chosen)
@@ -61,7 +66,7 @@ class GeneralRecombiner:
         joined = np.zeros(self._pool.size, np.bool_)
         while not clock.over:
             # A request may go unserved at the price of a whole plan, so there is always a solution.
-            lp = linprog(
+            lp = scipy.optimize.linprog(
                 np.concatenate((self._pool.cost[joined], np.full(requests, cost))),
                 hstack((uses[joined].T, csr_array((len(self._counts), requests)))),
                 self._counts,

@@ -8,8 +8,6 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.errors import SolverError
 from engine.problem.instance import SoftWindows, Weights
 
@@ -34,37 +32,48 @@ class Timing(NamedTuple):
 @lru_cache(maxsize=4096)  # From one plan to the next, most routes stay the same.
 def cheapest_starts(timing: Timing) -> tuple[float, ...]:
     """By visit. Of several cheapest schedules, the earliest."""
-    from scipy.optimize import linprog  # Slow to import, and most instances never get here.
+    import highspy  # Most instances never get here, and reading one should be quick.
 
-    # The variables are each visit's delay beyond its earliest start, then each priced excess.
-    earliest = np.array([start for start, _ in timing.ranges])
-    count, excesses = len(earliest), _excesses(timing)
-    rows = [(k + 1, k, -gap) for k, gap in enumerate(timing.gaps)]
-    rows += [*timing.limits, *(row for row, _ in excesses)]
-    left, right = np.zeros((len(rows), count + len(excesses))), np.zeros(len(rows))
-    for row, (first, last, most) in enumerate(rows):
-        for visit, sign in ((first, -1), (last, 1)):
-            if visit != _CLOCK:
-                left[row, visit], most = sign, most - sign * earliest[visit]
-        right[row] = most
-    hard = len(rows) - len(excesses)
-    left[hard:, count:], right[:hard] = -np.eye(len(excesses)), np.maximum(right[:hard], 0)
-    ranges = [(0, end - start) for start, end in timing.ranges] + [(0, math.inf)] * len(excesses)
+    lp = highspy.Highs()
+    lp.setOptionValue("output_flag", False)
+    # The variables are delays beyond the earliest starts, which keeps the numbers small.
+    earliest = [start for start, _ in timing.ranges] + [0.0]
+    delay = [lp.addVariable(0, end - start) for start, end in [*timing.ranges, (0, 0)]]
+    for a, b, most in [*((k + 1, k, -gap) for k, gap in enumerate(timing.gaps)), *timing.limits]:
+        lp.addConstr(delay[b] - delay[a] <= max(0.0, most - (earliest[b] - earliest[a])))
 
-    price = np.array([0.0] * count + [price for _, price in excesses])
-    price[[0, count - 1]] = -timing.weights.time, timing.weights.time
-    price /= abs(price).max() or 1
-    cheapest = linprog(price, left, right, bounds=ranges)
-    if not cheapest.success:
-        raise SolverError(f"The schedule of a route could not be priced: {cheapest.message}")
-    delay = np.arange(len(price)) < count
-    first_of_them = linprog(delay, [*left, price], [*right, cheapest.fun], bounds=ranges)
-    delays = (first_of_them if first_of_them.success else cheapest).x[:count]
-    return tuple((earliest + delays.clip(0)).tolist())
+    excesses = _excesses(timing)
+    prices = [price for price in (timing.weights.time, *(p for _, p in excesses)) if price] or [1.0]
+    unit = math.sqrt(min(prices) * max(prices))  # So that neither end is lost in a tolerance.
+    cost = timing.weights.time / unit * (delay[len(timing.gaps)] - delay[0])
+    for (a, b, most), price in excesses:
+        excess = lp.addVariable()
+        lp.addConstr(delay[b] - delay[a] - excess <= most - (earliest[b] - earliest[a]))
+        cost += price / unit * excess
+    lp.minimize(cost)
+    if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        raise SolverError("HiGHS could not find the cheapest schedule of a route.")
+    delays = lp.vals(delay)
+
+    # The cheapest schedules are those that keep tight whatever has a dual price.
+    best = lp.getSolution()
+    for change, duals, values in (
+        (lp.changeRowBounds, best.row_dual, best.row_value),
+        (lp.changeColBounds, best.col_dual, best.col_value),
+    ):
+        for index, (dual, value) in enumerate(zip(duals, values, strict=True)):
+            if abs(dual) > 1e-9:
+                change(index, value, value)
+    lp.minimize(lp.qsum(delay))
+    if lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+        delays = lp.vals(delay)
+    return tuple(
+        start + max(0.0, float(by)) for start, by in zip(earliest[:-1], delays, strict=False)
+    )
 
 
 _CLOCK = -1
-"""In place of a visit: time 0."""
+"""In place of a visit: time 0. It comes last among the variables."""
 
 
 def _excesses(timing: Timing) -> list[tuple[tuple[int, int, float], float]]:

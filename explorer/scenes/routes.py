@@ -73,8 +73,8 @@ def routes_scene(context: Context) -> Scene:
     )
     vehicle, tab = instance.fleet[route.vehicle_type], view.tab_on("routes")
     costs = costs_of(instance, vehicle, visits)
-    summary += f" · duration **{amount(costs.duration)}**" * (instance.weights.time > 0)
-    summary += f" · penalties **{amount(costs.penalties)}**" * (costs.penalties >= 0.005)
+    summary += f" · duration&nbsp;**{amount(costs.duration)}**" * (instance.weights.time > 0)
+    summary += f" · penalties&nbsp;**{amount(costs.penalties)}**" * (costs.penalties >= 0.005)
     if tab == "timeline":
         chart = timeline(instance, visits, colour, vehicle.max_duration)
     else:

@@ -91,3 +91,10 @@ def test_overtime_is_a_fault_unless_it_has_a_price():
     priced = replace(instance, soft_windows=SoftWindows(overtime_penalty=5))
     verdict = check_plan(priced, Plan.from_stops([[1, 2]]))
     assert verdict.feasible and verdict.objective == pytest.approx(4 + 5)
+
+
+def test_prices_that_differ_by_many_orders_still_give_a_schedule():
+    instance = on_a_line([1, 2], windows={1: (12, 20), 2: (0, 10)})
+    instance = replace(instance, soft_windows=SoftWindows(1e-3, 1e9))
+    verdict = check_plan(instance, Plan.from_stops([[1, 2]]))
+    assert verdict.costs.lateness == 0 and verdict.objective == pytest.approx(4.003)
