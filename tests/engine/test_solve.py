@@ -80,10 +80,13 @@ def test_too_small_a_fleet_is_proven_infeasible(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_feature_that_is_not_modelled_is_refused(method):
-    instance = replace(on_a_line([1, 2]), soft_windows=SoftWindows(1, 1))
-    with pytest.raises(UnsupportedError, match="soft time windows"):
-        solve(instance, Settings(method=method))
+def test_a_feature_is_modelled_or_refused_and_never_ignored(method):
+    instance = replace(on_a_line([1, 2], windows={2: (0, 1)}), soft_windows=SoftWindows(1, 3))
+    if method in ("auto", "dondo", "alns", "sectors"):
+        assert solve(instance, Settings(method=method)).objective == pytest.approx(4 + 3)
+    else:
+        with pytest.raises(UnsupportedError, match="soft time windows"):
+            solve(instance, Settings(method=method))
 
 
 def test_the_route_formulation_refuses_ride_limits_and_auto_turns_to_branch_and_cut():
