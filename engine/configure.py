@@ -28,8 +28,9 @@ from engine.solvers import scip
 from engine.solvers.registry import SOLVERS
 
 OPTIONS = registry(option for method in METHODS.values() for option in method.options)
+ALL_RULES: Mapping[str, Entry] = {**RULES, **PRECEDENCE_RULES}
 TOGGLES: dict[str, tuple[Mapping[str, Entry], str]] = {
-    "preprocess": ({**RULES, **PRECEDENCE_RULES}, "rule"),
+    "preprocess": (ALL_RULES, "rule"),
     "cuts": (FAMILIES, "cut family"),
     "liftings": (LIFTINGS, "lifting"),
     "operators": (OPERATORS, "operator"),

@@ -13,7 +13,7 @@ from engine.methods import dondo
 from engine.methods.alns import is_general, record, run_alns, tuned_search, warm_start
 from engine.methods.dondo import prove_by_precedence, run_dondo
 from engine.methods.routes import ROUTES, WARM_START_ITERATIONS, prove_by_routes, run_routes
-from engine.precedence.rules import PRECEDENCE_RULES
+from engine.precedence.rules import rules_for
 from engine.precedence.scope import short_cut
 from engine.preprocess.graph import Graph
 from engine.problem.features import ALL_FEATURES
@@ -49,8 +49,7 @@ def _run_general(settings: Settings, run: Recorder) -> None:
         run.notice("Chose the ALNS: no exact method could prove a plan for this instance.")
         return run_alns(settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
 
-    rules = (name for name, rule in PRECEDENCE_RULES.items() if instance.features <= rule.handles)
-    settings = settings.replace(preprocess=tuple(rules))
+    settings = settings.replace(preprocess=rules_for(instance))
     if settings.root_only or not settings.warm_start:
         run.notice("Chose the precedence model.")
         return run_dondo(settings, run)

@@ -14,7 +14,7 @@ import pulp
 
 from engine.errors import ModelTooLargeError
 from engine.formulations.limit import MOST_VARIABLES_AND_ROWS
-from engine.formulations.model import Key
+from engine.formulations.model import Key, total
 from engine.precedence.scope import Scope
 from engine.runs.clock import Clock
 from engine.solvers.solver import Task, Values
@@ -82,6 +82,10 @@ class PrecedenceModel:
         self.units |= dict.fromkeys(letters, unit)
         return unit
 
+    def used(self, v: int) -> pulp.LpAffineExpression:
+        """1 if the vehicle leaves some depot."""
+        return total(self.X[v, p] for p in self.scope.vehicles[v].depots)
+
     def served_by(self, v: int) -> Iterator[tuple[int, int]]:
         """(r, i) for each stop i of each request r that the vehicle may serve."""
         for r in np.flatnonzero(self.scope.may_serve[:, v]).tolist():
@@ -121,9 +125,8 @@ class PrecedenceModel:
 
     def _sharing(self, r: int, s: int) -> Iterator[tuple[int, Switch]]:
         """For each speed and cost per distance: whether such a vehicle serves both requests."""
-        scope = self.scope
+        scope, every = self.scope, self.scope.sharing(r, s)
         for g, rates in enumerate(self.rates):
-            every = scope.sharing(r, s)
             such = [
                 v
                 for v in every

@@ -32,7 +32,7 @@ def _add_assignment(model: PrecedenceModel) -> None:
     """(1), (2), (3') and (23)."""
     scope, X, Y = model.scope, model.X, model.Y
     for v in model.vehicles:
-        model.add(f"one_depot_{v}", total(X[v, p] for p in scope.vehicles[v].depots) <= 1)
+        model.add(f"one_depot_{v}", model.used(v) <= 1)
         model.cost += [(X[v, p], scope.vehicles[v].fixed_cost) for p in scope.vehicles[v].depots]
     for r in range(len(scope.requests)):
         model.add(f"one_vehicle_{r}", total(Y[r, v] for v in scope.vehicles_for(r)) == 1)
@@ -41,7 +41,7 @@ def _add_assignment(model: PrecedenceModel) -> None:
         model.add(f"available_{r}_{v}", Y[r, v] <= total(X[v, p] for p in depots))
         for s in np.flatnonzero(scope.apart[scope.types[v], r, :r]).tolist():
             if (s, v) in Y:
-                used = total(X[v, p] for p in scope.vehicles[v].depots) if scope.bounds_tours else 1
+                used = model.used(v) if scope.bounds_tours else 1
                 model.add(f"apart_{s}_{r}_{v}", Y[s, v] + Y[r, v] <= used)
 
 
@@ -50,8 +50,7 @@ def _add_vehicle_order(model: PrecedenceModel) -> None:
     for r, v in Y if (ranks := scope.ranks) is not None else ():
         if (first := representative(scope, v)) is not None:
             if r == first:
-                used = total(model.X[v, p] for p in scope.vehicles[v].depots)
-                model.add(f"vehicle_order_{v}", used <= Y[r, v])
+                model.add(f"vehicle_order_{v}", model.used(v) <= Y[r, v])
         elif ranks and v > scope.types.index(scope.types[v]):
             earlier = (Y[s, v - 1] for s in ranks[: ranks.index(r)] if (s, v - 1) in Y)
             model.add(f"vehicle_order_{r}_{v}", Y[r, v] <= total(earlier))
@@ -107,7 +106,7 @@ def _add_tour_bounds(model: PrecedenceModel) -> None:
             model.add(f"tour_bound_{s}_{v}", rate * length(k, s) * Y[s, v] <= OC)
         # Pairs are many. A vehicle that stands for a request needs only those with that one.
         others = np.flatnonzero(scope.may_serve[:, v]).tolist() if first is None else [first]
-        used = total(model.X[v, p] for p in vehicle.depots)
+        used = model.used(v)
         for r in others if len(others) <= MOST_FOR_PAIRS else ():
             if r != s and length(k, r) < math.inf and not scope.apart[k, r, s]:
                 both, added = Y[r, v] + Y[s, v] - used, length(k, *sorted((r, s))) - length(k, r)

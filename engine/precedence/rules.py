@@ -5,6 +5,7 @@ from collections.abc import Collection
 from engine.entry import registry
 from engine.precedence import contraction, elimination, symmetry, tour_bounds
 from engine.precedence.scope import Scope
+from engine.problem.instance import Instance
 from engine.runs.events import RuleEffect
 
 PRECEDENCE_RULES = registry(
@@ -16,6 +17,11 @@ PRECEDENCE_RULES = registry(
         tour_bounds.RULE,
     ]
 )
+
+
+def rules_for(instance: Instance) -> tuple[str, ...]:
+    """The names of the rules that are valid with every feature of the instance."""
+    return tuple(r.name for r in PRECEDENCE_RULES.values() if instance.features <= r.handles)
 
 
 def narrow(scope: Scope, names: Collection[str]) -> tuple[RuleEffect, ...]:

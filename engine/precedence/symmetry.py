@@ -36,8 +36,9 @@ def _far_apart_first(scope: Scope) -> list[int]:
         [scope.distance[np.ix_(scope.instance.depots, own)].min(0).max() for own in stops]
     )
     apart, ranks = np.array(scope.apart.all(axis=0)), list[int]()
+    others = apart.sum(axis=1)
     while left := [r for r in range(len(stops)) if r not in ranks]:
-        is_apart, others = np.array(apart[:, ranks].all(axis=1)), apart.sum(axis=1)
+        is_apart = np.array(apart[:, ranks].all(axis=1))
         ranks.append(max(left, key=lambda r: (is_apart[r], is_apart[r] * others[r], room[r])))
         room = np.minimum(room, way[:, ranks[-1]])
     return ranks

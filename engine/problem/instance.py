@@ -197,7 +197,7 @@ class Instance:
         distances.flags.writeable = False
         return distances
 
-    @property
+    @cached_property
     def penalties(self) -> SoftWindows:
         return self.soft_windows or SoftWindows()
 

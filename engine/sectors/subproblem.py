@@ -15,7 +15,7 @@ from engine.heuristics.terms import terms_of
 from engine.precedence import symmetry
 from engine.precedence.coding import decode, encode
 from engine.precedence.rows import build
-from engine.precedence.rules import PRECEDENCE_RULES, narrow
+from engine.precedence.rules import narrow, rules_for
 from engine.precedence.scope import Scope, short_cut
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
@@ -102,8 +102,7 @@ def _scope(
     for route in plan.routes:
         for i, j in combinations((i for i in route.stops if is_fixed[scope.position[i]]), 2):
             scope.before[i, j] = True
-    rules = (r for r in PRECEDENCE_RULES.values() if instance.features <= r.handles)
-    narrow(scope, [rule.name for rule in rules if rule is not symmetry.RULE])
+    narrow(scope, [name for name in rules_for(instance) if name != symmetry.RULE.name])
     return scope
 
 

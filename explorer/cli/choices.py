@@ -4,7 +4,7 @@ import shutil
 import textwrap
 from typing import Any
 
-from engine.configure import METHODS, TOGGLES
+from engine.configure import ALL_RULES, METHODS
 from engine.cuts.registry import FAMILIES
 from engine.entry import Entry
 from engine.formats.registry import FORMATS
@@ -34,7 +34,7 @@ def choices_json() -> dict[str, list[dict[str, Any]]]:
     return {
         "methods": [_method(method) for method in METHODS.values()],
         "cuts": [_entry(family) for family in FAMILIES.values()],
-        "preprocess": [_entry(rule) for rule in TOGGLES["preprocess"][0].values()],
+        "preprocess": [_entry(rule) for rule in ALL_RULES.values()],
         "liftings": [_entry(lifting) for lifting in LIFTINGS.values()],
         "operators": [_entry(each) | {"group": each.group} for each in OPERATORS.values()],
         "solvers": [_solver(solver) for solver in SOLVERS.values()],

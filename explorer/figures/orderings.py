@@ -20,9 +20,13 @@ MOST_WRITTEN = 18
 """With more rows or columns, the cells are too small for their values."""
 
 
+def split_requests(point: Orderings) -> set[int]:
+    return {r for r, _, share in point.assignments if is_fractional(share)}
+
+
 def assignment_matrix(instance: Instance, point: Orderings) -> go.Figure:
     traces, x_axis, y_axis = assignment_layers(instance, point)
-    return _framed([*traces, *_keys()], x_axis, y_axis)
+    return frame([*traces, *_keys()], xaxis=x_axis, yaxis=y_axis)
 
 
 def assignment_layers(
@@ -63,7 +67,7 @@ def order_matrix(instance: Instance, point: Orderings) -> go.Figure:
     ]
     rows = [f"{GLYPHS[role(instance, stop)]} {stop}" for stop in stops]
     x_axis = _axis("comes before this stop", list(map(str, stops)))
-    return _framed(traces, x_axis, _axis("This stop", rows, downwards=True))
+    return frame(traces, xaxis=x_axis, yaxis=_axis("This stop", rows, downwards=True))
 
 
 def _cells(cells: Cells, rows: int, columns: int) -> list[Trace]:
@@ -119,7 +123,3 @@ def _axis(title: str, names: Sequence[str], *, downwards: bool = False) -> dict[
         showgrid=False,
         showline=False,
     )
-
-
-def _framed(traces: Sequence[Trace], x_axis: dict[str, Any], y_axis: dict[str, Any]) -> go.Figure:
-    return frame(traces, xaxis=x_axis, yaxis=y_axis)

@@ -33,11 +33,11 @@ def sector_map(instance: Instance, before: Plan, step: SectorStep, tour: int | N
         look = {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": opacity}
         return layers.at([(x, y), *rim, (x, y)]) | look | {"name": name, "hoverinfo": "skip"}
 
-    outline = {"mode": "lines", "fill": "none", "line": {"color": INK, "width": 1.5}}
     traces = [wedge("sector", *step.sector, MUTED, 0.2)]
     if tour in axes and step.problem != "II":
         (slim, wide), middle, colour = step.cones, axes[tour], series_colour(tour)
-        dashed = outline | {"line": {"color": colour, "width": 2, "dash": "9px,5px"}}
+        line = {"color": colour, "width": 2, "dash": "9px,5px"}
+        dashed = {"mode": "lines", "fill": "none", "line": line}
         traces.append(wedge("wide cone", middle - wide, middle + wide, colour, 0.9) | dashed)
         traces += [wedge("slim cone", middle - slim, middle + slim, colour, 0.18)] * (slim > 0)
     if gone := [arc for arc in _arcs(instance, before) if arc not in arcs]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from engine.configure import TOGGLES
+from engine.configure import ALL_RULES
 from engine.cuts.registry import FAMILIES
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.check import Verdict
@@ -23,10 +23,9 @@ from explorer.figures.wording import amount, role, vehicle_name, vehicle_of, win
 
 
 def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
-    rules = TOGGLES["preprocess"][0]
     table = pd.DataFrame(
         {
-            "Rule": rules[e.rule].title if e.rule in rules else e.rule,
+            "Rule": ALL_RULES[e.rule].title if e.rule in ALL_RULES else e.rule,
             "Arcs removed": e.arcs_removed,
             "Windows tightened": e.windows_tightened,
             "Incompatible pairs": e.incompatible_pairs,

@@ -8,6 +8,7 @@ from engine.problem.instance import Instance
 from engine.problem.schedule import schedule_route
 from engine.runs.events import Flow, FractionalRoutes, ModelBuilt, Orderings, Preprocessed
 from engine.runs.result import relative_gap
+from explorer.figures.orderings import split_requests
 from explorer.figures.relaxation_map import is_fractional
 from explorer.figures.wording import Share, listed
 from explorer.state.runs import Runs
@@ -27,7 +28,7 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
     if mixture := root.last(FractionalRoutes):
         facts["routes_used"] = len(mixture.routes)
     if point := root.last(Orderings):
-        facts["split_requests"] = len({r for r, _, y in point.assignments if is_fractional(y)})
+        facts["split_requests"] = len(split_requests(point))
         facts |= {"open_orders": len(point.orders), "known_orders": len(point.known_orders)}
     if rounds := root.rounds:
         lp, last = rounds[0], rounds[-1]

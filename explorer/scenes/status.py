@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, Stage
+from explorer.figures.orderings import split_requests
 from explorer.figures.relaxation_map import is_fractional
 from explorer.figures.wording import counted
 from explorer.jobs.report import Report
@@ -69,7 +70,7 @@ def _relaxation_status(report: Report) -> Status:
     if point is None:
         return Status("plain", f"{NO_RELAXATION} Press Solve to find a plan.")
     if orderings := report.last(Orderings):
-        split = {r for r, _, share in orderings.assignments if is_fractional(share)}
+        split = split_requests(orderings)
         found = (
             f"splits {counted(len(split), 'request')} among vehicles"
             if split

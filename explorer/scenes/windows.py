@@ -4,7 +4,7 @@ import math
 
 import pandas as pd
 
-from engine.configure import TOGGLES
+from engine.configure import ALL_RULES
 from engine.inquiry.reduction import Reduction
 from engine.inquiry.stories import window_story
 from engine.preprocess import request_windows
@@ -25,7 +25,6 @@ from explorer.scenes.scene import (
 )
 
 MOST_TIGHTENINGS = 3
-RULES = TOGGLES["preprocess"][0]
 
 
 @with_reduction
@@ -55,7 +54,7 @@ def windows_scene(context: Context, done: Reduction) -> Scene:
     def pick(stop: int) -> Change:
         return show(stop=stop)
 
-    rows = [(RULES[c.rule].title, *c.after, c.reason) for c in changes]
+    rows = [(ALL_RULES[c.rule].title, *c.after, c.reason) for c in changes]
     table = Table(
         f"Every change to stop {stop}",
         pd.DataFrame(rows, columns=["Rule", "Opens", "Closes", "Reason"]),
@@ -87,4 +86,6 @@ def _tightening_note(context: Context, change: Tightening) -> Note:
         if sums and math.isclose(sums[side][0], new, abs_tol=1e-6):
             reason += f" At best, {sums[side][1]}."
     move = f"{('Opens', 'Closes')[side]} at {amount(new)}, not {amount(old)}."
-    return Note("text", f"**{move}** *{plain(RULES[change.rule].title)}.* {reason_words(reason)}")
+    return Note(
+        "text", f"**{move}** *{plain(ALL_RULES[change.rule].title)}.* {reason_words(reason)}"
+    )

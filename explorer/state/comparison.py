@@ -44,11 +44,11 @@ def _preprocessing(base: Settings) -> Configurations:
 
 
 def _precedence_rules(base: Settings) -> Configurations:
-    added = tuple(
+    published = tuple(
         name for name, rule in PRECEDENCE_RULES.items() if rule.citation.startswith(PAPER)
     )
     dondo = with_method(base, DONDO.name).replace(cuts=())
-    return tuple(dondo.replace(preprocess=rules) for rules in ("none", added, "all"))
+    return tuple(dondo.replace(preprocess=rules) for rules in ("none", published, "all"))
 
 
 Presets = dict[str, Callable[[Settings], Configurations]]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, get_args
 
-from engine.configure import METHODS, TOGGLES
+from engine.configure import ALL_RULES, METHODS
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.formulations.liftings import LIFTINGS
@@ -15,7 +15,7 @@ from explorer.state.spelling import number, one_of, selection, short, spell, swi
 
 SETTINGS: dict[str, Callable[[str], Any]] = {
     "method": partial(one_of, METHODS),
-    "preprocess": partial(selection, TOGGLES["preprocess"][0]),
+    "preprocess": partial(selection, ALL_RULES),
     "cuts": partial(selection, FAMILIES),
     "route-labels": switch,
     "request-order": partial(one_of, get_args(RequestOrder)),
