@@ -2,7 +2,8 @@
 
 Solvers work to fixed tolerances, and a row with both 1e8 and 1 in it turns those into wrong bounds.
 So where the numbers are large, they become whole numbers of at most five digits, each rounded the
-way that lets more through. The lazy rows then forbid whatever should not have passed.
+way that lets more through. Other numbers are eased by the checker's tolerance, which is wider
+than a solver's. The lazy rows then forbid whatever should not have passed.
 """
 
 import math
@@ -10,19 +11,45 @@ import math
 import numpy as np
 
 from engine.preprocess.graph import Graph
-from engine.problem.network import Network
+from engine.problem.instance import TOLERANCE
+from engine.problem.network import Floats, Network
 
 LARGEST = 1e5
 """Up to here, a model has the numbers of its instance."""
+GRAIN = 1e-4
+"""Sums of whole multiples of this miss a limit by far more than the tolerance, or not at all."""
 
 
 def in_model_units(graph: Graph) -> Network:
     net, nodes = graph.net, [graph.start, *graph.stops, graph.end]
-    if max(net.latest[nodes].max(), net.tau.max()) > LARGEST:
+    if has_coarse_times(graph):
         net = _coarse_times(net, float(net.latest[nodes].max()), len(nodes))
+    elif not _are_whole_grains(net.tau, net.earliest, net.latest, net.ride):
+        net = _eased_times(net, len(nodes))
     if LARGEST < net.capacity < math.inf:
         net = _coarse_loads(net)
+    elif not _are_whole_grains(net.load, np.array([net.capacity])):
+        net = net._replace(capacity=net.capacity + TOLERANCE)
     return net
+
+
+def has_coarse_times(graph: Graph) -> bool:
+    net, nodes = graph.net, [graph.start, *graph.stops, graph.end]
+    return bool(max(net.latest[nodes].max(), net.tau.max()) > LARGEST)
+
+
+def _are_whole_grains(*arrays: Floats) -> bool:
+    grains = (values[np.isfinite(values)] / GRAIN for values in arrays)
+    return all(np.abs(each - each.round()).max(initial=0) < 1e-6 for each in grains)
+
+
+def _eased_times(net: Network, nodes: int) -> Network:
+    """A start that the checker lets pass moves into its window, by at most the tolerance."""
+    return net._replace(
+        tau=np.maximum(0, net.tau - TOLERANCE),
+        soonest=np.maximum(0, net.soonest - nodes * TOLERANCE),
+        ride=net.ride + 2 * TOLERANCE,
+    )
 
 
 def _coarse_times(net: Network, end: float, nodes: int) -> Network:

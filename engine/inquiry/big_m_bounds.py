@@ -6,7 +6,7 @@ from typing import NamedTuple
 from engine.configure import configure
 from engine.errors import InputError
 from engine.formulations.registry import FORMULATIONS
-from engine.formulations.units import in_model_units
+from engine.formulations.units import has_coarse_times
 from engine.methods.arcs import build_model, solve_root
 from engine.problem.instance import Instance
 from engine.runs.clock import Clock
@@ -37,7 +37,7 @@ def big_m_bounds(
     points: tuple[BigM, ...] = ()
     for days in DAYS:
         graph, run = graph_of(instance, clock, as_pdptw=as_pdptw), Recorder(instance, clock)
-        if in_model_units(graph).tau is not graph.net.tau:
+        if has_coarse_times(graph):
             raise InputError("The times are so large that the model has them in coarser units.")
         graph.per_arc_big_m = True
         graph.least_big_m = days * float(graph.net.latest[graph.end])
