@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from engine.errors import InputError, ModelTooLargeError, MpdptwError, SolverError, UnsupportedError
 from engine.formats.instances import read_instance, write_instance
 from engine.formats.plans import read_plan, write_plan
+from engine.formats.route_files import write_routes
 from engine.formats.saved_run import SavedRun, load_run, save_run
 from engine.problem.check import Verdict, Violation, check_plan
 from engine.problem.costs import Costs
@@ -80,6 +81,7 @@ __all__ = [
     "solve",
     "write_instance",
     "write_plan",
+    "write_routes",
 ]
 
 

@@ -1,6 +1,7 @@
 """A run from end to end, whatever its method, and each way in which it can end."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from engine.compile import compile_kernels, kernels_ready
 from engine.configure import configure
@@ -14,6 +15,7 @@ from engine.precedence.unservable import unservable_by_any_vehicle
 from engine.preprocess.unservable import unservable_requests
 from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
+from engine.problem.triangle import describe_short_cut, short_cut
 from engine.routes.pricer import OutOfRoom
 from engine.runs.clock import Clock, Interrupted
 from engine.runs.events import Configured, Event, Stage
@@ -21,6 +23,12 @@ from engine.runs.recorder import Recorder
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from engine.transform.graphs import graph_of
+
+TRIANGLE_SHARE, TRIANGLE_SECONDS = 0.1, 2.0
+MADE_SAFE = (
+    "So the rules and cuts reckon with the quickest way between two stops, not the direct one, "
+    "and what cannot do without the inequality is off."
+)
 
 
 def solve(
@@ -67,6 +75,9 @@ def solve(
 
 def _run_method(settings: Settings, run: Recorder) -> None:
     instance, method = run.instance, METHODS[settings.method]
+    with suppress(Interrupted):  # Only the notice hangs on this: the methods look for themselves.
+        if found := short_cut(instance, run.clock.part(TRIANGLE_SHARE, TRIANGLE_SECONDS)):
+            run.notice(f"{describe_short_cut(instance, found)} {MADE_SAFE}")
     graph = graph_of(instance, run.clock) if instance.features <= ARC_FEATURES else None
     if unservable := unservable_requests(graph) if graph else unservable_by_any_vehicle(instance):
         run.prove_infeasible(" ".join(unservable))

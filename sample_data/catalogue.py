@@ -150,6 +150,15 @@ _SAMPLES = (
         seed=3,
     ),
     Sample(
+        name="meals",
+        title="Meals in Milan (20 stops)",
+        purpose="Riders collect each order from several made-up restaurants, on a real map.",
+        stops=20,
+        kind="meals",
+        longest=4,
+        seed=5,
+    ),
+    Sample(
         name="two-depots",
         title="Two depots, many-to-many (14 stops)",
         purpose="Several deliveries, cargo from and to a depot, and a choice of depots.",

@@ -15,7 +15,9 @@ _WINDOWS = {
 _KINDS = {
     "dial-a-ride": "narrow time windows, three seats and ride limits",
     "capacitated": "wide time windows and heavy loads",
+    "meals": "half-hour windows, in latitudes, longitudes and clock times",
 }
+_SUFFIXES = {"general": ".json", "meals": ".csv"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,7 +40,7 @@ class Sample:
 
     @property
     def path(self) -> Path:
-        return Path(__file__).with_name(self.name + (".json" if self.kind == "general" else ".txt"))
+        return Path(__file__).with_name(self.name + _SUFFIXES.get(self.kind, ".txt"))
 
     @property
     def description(self) -> str:

@@ -26,7 +26,7 @@ _COLUMNS = ("id", "x", "y", "service time", "load", "earliest time", "latest tim
 
 
 def recognises(lines: Sequence[Line]) -> bool:
-    widths = [len(split_cells(line)) for line in table_lines(lines)[:6]]
+    widths = [len(split_cells(line)) for line in table_lines(lines, 6)]
     return len(widths) > 1 and abs(widths[0] - len(_HEADER)) <= 1 and len(_COLUMNS) in widths[1:]
 
 

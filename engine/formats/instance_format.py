@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from engine.entry import Entry
 from engine.formats.text import Line
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
 
 
@@ -12,7 +13,10 @@ from engine.problem.instance import Instance
 class Format(Entry):
     """`explanation` says what a file looks like, and `handles` which features it can hold."""
 
-    format: Callable[[Instance], str]
+    format: Callable[[Instance], str | bytes]
+    suffixes: tuple[str, ...] = (".txt",)
+    needs: frozenset[Feature] = frozenset()
+    """What an instance must have to be written in it."""
     enforces_capacity: bool = True
     """False if the format states a capacity that its literature ignores."""
 

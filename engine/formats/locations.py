@@ -6,15 +6,16 @@ from collections.abc import Iterable, Sequence
 
 from engine.errors import InputError, UnsupportedError
 from engine.formats.rows import Row, is_number, split_cells
+from engine.formats.sizes import MOST_STOPS
 from engine.formats.text import Line
 from engine.problem.instance import Instance, Location, Request, VehicleType
 
-MOST_STOPS = 5_000
-"""The table of distances grows with the square of this."""
 
+def table_lines(lines: Sequence[Line], most: int = MOST_STOPS + 4) -> list[Line]:
+    """Without the titles and column names that may stand above the header and above the depot.
 
-def table_lines(lines: Sequence[Line]) -> list[Line]:
-    """Without the titles and column names that may stand above the header and above the depot."""
+    It ends after `most` lines, which is more than `require_size` lets through.
+    """
     table: list[Line] = []
     for line in lines:
         cells = split_cells(line)
@@ -22,6 +23,8 @@ def table_lines(lines: Sequence[Line]) -> list[Line]:
             continue
         if cells:
             table.append(line)
+        if len(table) == most:
+            break
     return table
 
 
@@ -45,7 +48,12 @@ def location_of(row: Row) -> Location:
 
 
 def traced_instance(
-    name: str, rows: Sequence[Row], requests: Iterable[Request], vehicles: VehicleType
+    name: str,
+    rows: Sequence[Row],
+    requests: Iterable[Request],
+    vehicles: VehicleType,
+    *,
+    geographic: bool = False,
 ) -> Instance:
     """The instance whose stop i is `rows[i]`. What it finds wrong is traced back to a line."""
     locations = tuple(map(location_of, rows))
@@ -53,7 +61,7 @@ def traced_instance(
         raise rows[0].line.error("The first row is the depot, whose load must be 0.")
     _refuse_thousands_point(rows[0], locations)
     try:
-        return Instance(name, locations, tuple(requests), (vehicles,))
+        return Instance(name, locations, tuple(requests), (vehicles,), geographic=geographic)
     except InputError as error:
         raise rows[error.stop or 0].line.error(str(error)) from None
 

@@ -12,7 +12,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from engine.errors import InputError
 from engine.formats.instance_format import Format
-from engine.formats.locations import MOST_STOPS
+from engine.formats.sizes import require_stops
 from engine.formats.versions import damage_in, require_version
 from engine.problem.features import ALL_FEATURES
 from engine.problem.instance import Instance
@@ -31,8 +31,9 @@ class _File(BaseModel):
 def instance_from(content: dict[str, Any], name: str) -> Instance:
     """From the JSON of a file of this name."""
     require_version(content.get("version"), VERSION, name)
-    if isinstance(places := content.get("locations"), list) and len(places) > MOST_STOPS + 1:
-        raise InputError(f"{name} holds an instance with more than {MOST_STOPS:,} stops.")
+    for key in ("locations", "requests", "fleet", "matrix"):
+        if isinstance(items := content.get(key), list):
+            require_stops(len(items) - 1, name, with_matrix=bool(content.get("matrix")))
     parts = {key: part for key, part in content.items() if key not in ("format", "version")}
     try:
         parts = _without_nulls(parts) | {"name": PurePath(name).stem}
@@ -41,8 +42,6 @@ def instance_from(content: dict[str, Any], name: str) -> Instance:
         where, cause = damage_in(error)
         where = where.removeprefix("instance").removeprefix(".")
         raise InputError(f"{name}{f', at {where}' * bool(where)}: {_reworded(cause)}.") from None
-    except RecursionError:
-        raise InputError(f"{name} cannot be read: its JSON is too deep.") from None
 
 
 def format_own(instance: Instance) -> str:
@@ -92,6 +91,7 @@ OWN = Format(
     name="json",
     title="JSON",
     explanation=f'An object with "format": "{FORMAT}". It holds every feature.',
+    suffixes=(".json",),
     handles=ALL_FEATURES,
     format=format_own,
 )

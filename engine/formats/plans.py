@@ -8,7 +8,8 @@ from pathlib import PurePath
 
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
-from engine.formats.text import LARGEST_TEXT, Line, quoted, read_lines
+from engine.formats.sizes import LARGEST_TEXT
+from engine.formats.text import Line, quoted, read_lines
 from engine.problem.plan import Plan, Route
 
 _MEANT_AS_ROUTE = re.compile(r"route\s*(#?\d|:)", re.IGNORECASE)

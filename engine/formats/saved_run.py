@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 from pathlib import PurePath
 from typing import Any, get_args
@@ -11,8 +12,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
-from engine.formats.json_text import read_json
-from engine.formats.locations import MOST_STOPS
+from engine.formats.json_text import is_light, read_json
+from engine.formats.sizes import LARGEST_FILE, require_within_limits
 from engine.formats.versions import damage_in, require_version
 from engine.problem.check import check_plan
 from engine.problem.instance import TOLERANCE, Instance
@@ -32,8 +33,6 @@ FORMAT = "mpdptw-run"
 VERSION = 1
 """Raise this when an older reader would misread a new file. Old versions must keep opening."""
 
-LARGEST_RUN = 200_000_000
-
 _EVENT_KINDS = tuple(event.kind for event in get_args(get_args(Event)[0]))
 
 
@@ -50,7 +49,16 @@ class SavedRun(BaseModel):
 
 
 def dump_run(instance: Instance, settings: Settings, result: Result) -> str:
-    return SavedRun(instance=instance, settings=settings, result=result).model_dump_json() + "\n"
+    """A run too long to be opened again keeps ever fewer of the plans on its way, until it fits."""
+    while True:
+        text = SavedRun(instance=instance, settings=settings, result=result).model_dump_json()
+        if len(data := text.encode()) < LARGEST_FILE and is_light(data):
+            return text + "\n"
+        events = result.events
+        plans = [k for k, event in enumerate(events) if isinstance(event, Incumbent | SectorStep)]
+        if not (dropped := set(plans[1:-1:2])):
+            raise InputError("The run has too many events to be saved.")
+        result = replace(result, events=tuple(e for k, e in enumerate(events) if k not in dropped))
 
 
 def save_run(path: FilePath, instance: Instance, settings: Settings, result: Result) -> None:
@@ -73,6 +81,7 @@ def run_from(content: Any, name: str) -> SavedRun:
     except ValidationError as error:
         where, cause = damage_in(error)
         raise InputError(f"{name} is damaged at {where}: {cause}.") from None
+    require_within_limits(run.instance, name)
     _require_feasible_plans(run, name)
     _require_known_stops(run, name)
     _require_known_positions(run, name)
@@ -81,7 +90,7 @@ def run_from(content: Any, name: str) -> SavedRun:
 
 
 def load_run(path: FilePath) -> SavedRun:
-    return parse_run(read_file(path, LARGEST_RUN), PurePath(path).name)
+    return parse_run(read_file(path, LARGEST_FILE), PurePath(path).name)
 
 
 def _drop_unknown_events(result: object) -> None:
@@ -98,8 +107,6 @@ def _drop_unknown_events(result: object) -> None:
 
 def _require_feasible_plans(run: SavedRun, name: str) -> None:
     """A plan from a file goes through the checker, like one from a solver."""
-    if len(run.instance.locations) > MOST_STOPS + 1:
-        raise InputError(f"{name} holds an instance with more than {MOST_STOPS:,} stops.")
     found = [(e.plan, e.objective) for e in run.result.events if isinstance(e, Incumbent)]
     found += [(e.plan, e.cost) for e in run.result.events if isinstance(e, SectorStep)]
     for plan, stated in [(run.result.plan, run.result.objective), *found]:

@@ -53,7 +53,7 @@ class Outline:
 
 def outline(lines: Sequence[Line]) -> Outline | None:
     """None if the lines are no such table."""
-    start = [split_cells(line) for line in table_lines(lines)[:6]]
+    start = [split_cells(line) for line in table_lines(lines, 6)]
     if len(start) < 2 or len(start[0]) > len(_FLEET) or _WIDTH not in map(len, start):
         return None
     header, depot = start[:2]

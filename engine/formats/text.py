@@ -5,9 +5,8 @@ import re
 from dataclasses import dataclass
 
 from engine.errors import InputError
-
-LARGEST_TEXT = 20_000_000
-"""In bytes. A published instance with 1,000 stops has about 35,000."""
+from engine.formats.code_pages import guess_code_page
+from engine.formats.sizes import LARGEST_TEXT, LONGEST_LINE, MOST_LINES, MOST_ROWS, require_bytes
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -40,40 +39,68 @@ class Line:
         return InputError(f"{self.file}, line {self.number}: {cause}")
 
 
-def decode(data: bytes, file: str, *, unicode_only: bool = False) -> str:
-    """The text of a file, without its byte-order mark. `file` names it in messages.
+def decode(data: bytes, file: str) -> str:
+    """The text of a file in a Unicode encoding, without its byte-order mark."""
+    text, _ = _decode(data, file, "utf-8")
+    return text
 
-    Set `unicode_only` where the words matter, and a guess at the code page could garble them.
-    """
+
+def decode_text(data: bytes, file: str, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text of a file of lines, and the code page if one had to be guessed."""
+    require_bytes(len(data), LARGEST_TEXT, file)
+    text, guess = _decode(data, file, encoding)
+    if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
+        raise InputError(f"{file} has more than {MOST_ROWS:,} lines.")
+    for number, line in enumerate(split_lines(text), 1):
+        if len(line) > LONGEST_LINE:
+            raise Line(file, number, "").error(f"It is longer than {LONGEST_LINE:,} characters.")
+    return text, guess
+
+
+def _decode(data: bytes, file: str, stated: str | None) -> tuple[str, str | None]:
     for signature, kind in _NOT_TEXT.items():
         if data.startswith(signature):
             raise InputError(f"{file} is {kind}, not a text file.")
-    encoding = _wide_encoding(data)
+    wide, guess = _wide_encoding(data), None
+    plain = data.removeprefix(codecs.BOM_UTF8)
     try:
-        text = data.decode(encoding or "utf-8-sig")
-    except UnicodeDecodeError as error:
-        if encoding:
-            raise InputError(f"{file} is damaged: it is not valid {encoding.upper()}.") from None
-        if unicode_only:
-            line = Line(file, data.count(b"\n", 0, error.start) + 1, "")
-            raise line.error("The text is not valid UTF-8; save the file as UTF-8.") from None
-        # Code pages agree on digits and signs. They differ only in titles, which are skipped.
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode(wide) if wide else plain.decode(stated or "utf-8")
+    except LookupError:
+        raise InputError(f"There is no encoding {stated!r}. Try cp1252 or utf-8.") from None
+    except UnicodeError as error:
+        if wide:
+            raise InputError(f"{file} is damaged: it is not valid {wide.upper()}.") from None
+        if stated:
+            line = Line(file, plain.count(b"\n", 0, getattr(error, "start", 0)) + 1, "")
+            cause = f"The text is not valid {stated.upper()}; save the file as UTF-8."
+            raise line.error(cause) from None
+        text = plain.decode(guess := guess_code_page(plain), errors="replace")
     if "\0" in text:
         raise InputError(f"{file} is not a text file.")
-    return text.rstrip().removesuffix("\x1a")  # DOS ended its files with Ctrl-Z.
+    # DOS ended its files with Ctrl-Z. A last tab may stand for an empty cell.
+    return text.lstrip("\ufeff").rstrip(" \r\n").removesuffix("\x1a"), guess
 
 
 def read_lines(data: bytes, file: str) -> list[Line]:
-    """The lines of a file, trimmed, without blank ones and without comments from `#` on."""
-    if len(data) > LARGEST_TEXT:
-        raise InputError(f"{file} is larger than {LARGEST_TEXT / 1e6:g} MB.")
-    texts = re.split(r"\r*\n|\r", decode(data, file).translate(_PLAIN))
-    trimmed = (_COMMENT.split(text, maxsplit=1)[0].strip() for text in texts)
-    lines = [Line(file, number, text) for number, text in enumerate(trimmed, 1) if text]
+    return lines_of(decode_text(data, file)[0], file)
+
+
+def lines_of(text: str, file: str) -> list[Line]:
+    """Trimmed, without blank ones and without comments from `#` on."""
+    lines = []
+    for number, whole in enumerate(split_lines(text.translate(_PLAIN)), 1):
+        if said := whole and _COMMENT.split(whole.strip(), maxsplit=1)[0].strip():
+            lines.append(Line(file, number, said))
+        if len(lines) > MOST_LINES:
+            raise InputError(f"{file} has more than {MOST_LINES:,} lines that are not blank.")
     if not lines:
         raise InputError(f"{file} is empty.")
     return lines
+
+
+def split_lines(text: str) -> list[str]:
+    """At the line ends of any system, and at the doubled ones of a careless transfer."""
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 def quoted(text: str) -> str:

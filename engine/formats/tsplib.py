@@ -14,11 +14,12 @@ from engine.errors import InputError
 from engine.formats.embedding import embed
 from engine.formats.instance_format import InstanceFormat
 from engine.formats.locations import binding_limits, require_size, traced_instance
+from engine.formats.matrix_text import read_matrix
 from engine.formats.partners import PARTNER_COLUMNS, partner_cells, read_requests
 from engine.formats.rows import Row, format_number, format_rows, read_row, split_cells
 from engine.formats.text import Line, quoted
 from engine.problem.features import Feature
-from engine.problem.instance import LARGEST_VALUE, Instance, VehicleType
+from engine.problem.instance import Instance, VehicleType
 
 _PLACES, _MATRIX = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"
 _STOPS, _DEPOTS = "PICKUP_AND_DELIVERY_SECTION", "DEPOT_SECTION"
@@ -52,7 +53,7 @@ def parse(lines: Sequence[Line], name: str) -> Instance:
     kind = keys["EDGE_WEIGHT_TYPE"].line.text if "EDGE_WEIGHT_TYPE" in keys else ""
     matrix = None
     if "EXPLICIT" in kind.upper() or _MATRIX in sections:
-        matrix = _matrix(_section(sections, _MATRIX, lines[-1]), len(rows))
+        matrix = read_matrix(_section(sections, _MATRIX, lines[-1]), len(rows))
     if matrix is None or _PLACES in sections:
         points = _points(_section(sections, _PLACES, lines[-1]), len(rows))
     else:
@@ -121,19 +122,6 @@ def _points(lines: Sequence[Line], size: int) -> list[list[float]]:
     return [[row.number("x"), row.number("y")] for row in rows]
 
 
-def _matrix(lines: Sequence[Line], size: int) -> tuple[tuple[float, ...], ...]:
-    """The values run on from line to line, however the rows are wrapped."""
-    values: list[float] = []
-    for line in lines:
-        for cell in split_cells(line):
-            values.append(Row(line, {"distance": cell}).number("distance"))
-            if not 0 <= values[-1] <= LARGEST_VALUE:
-                raise line.error(f"The distance is {cell}; it must be from 0 to 1e12.")
-    if len(values) != size * size:
-        raise lines[-1].error(f"The matrix has {len(values):,} values, not {size} times {size}.")
-    return tuple(tuple(values[i * size : (i + 1) * size]) for i in range(size))
-
-
 def _vehicles(keys: Keys) -> VehicleType:
     vehicles = VehicleType()
     for key, row in keys.items():
@@ -167,6 +155,7 @@ TSPLIB = InstanceFormat(
     name="pdptw",
     title="TSPLIB .pdptw",
     explanation=f"Lines of 'KEY : value', then a {_PLACES} and a {_STOPS}.",
+    suffixes=(".pdptw",),
     citation="The instances of Ropke and Cordeau (2009), as LKH-3 has them",
     handles=frozenset({Feature.CAPACITY, Feature.TRAVEL_MATRIX}),
     recognises=recognises,

@@ -4,6 +4,9 @@ from pydantic import ValidationError
 
 from engine.errors import InputError
 
+MOST_ERRORS = 50_000
+"""Pydantic describes all or none, and so many would take seconds."""
+
 
 def require_version(version: object, newest: int, name: str) -> None:
     """`name` stands for the file."""
@@ -18,6 +21,8 @@ def require_version(version: object, newest: int, name: str) -> None:
 
 def damage_in(error: ValidationError) -> tuple[str, str]:
     """Where the first problem is, and what."""
+    if error.error_count() > MOST_ERRORS:
+        return "many places", f"{error.error_count():,} values are wrong"
     problem = error.errors()[0]
     cause = problem["msg"].removeprefix("Value error, ").rstrip(".")
     return ".".join(map(str, problem["loc"])), cause

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from engine.errors import InputError
 from engine.generate.derive import generate_instance
 from engine.generate.general import generate_general
+from engine.generate.meals import generate_meals
 from engine.generate.paired import STYLES, generate_paired
 from engine.problem.instance import Instance
 
-MPDPTW, GENERAL = "mpdptw", "general"
+MPDPTW, GENERAL, MEALS = "mpdptw", "general", "meals"
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,12 @@ class Recipe:
             case ["general", int(stops), int(depots), str(layout), int(seed), *rest]:
                 traits = tuple(map(str, rest))
                 return cls(GENERAL, stops, layout=layout, seed=seed, depots=depots, traits=traits)
-            case [str(kind), int(stops), str(layout), int(seed)] if kind in STYLES:
+            case [str(kind), int(stops), str(layout), int(seed)] if kind in (*STYLES, MEALS):
                 return cls(kind, stops, layout=layout, seed=seed)
         raise InputError(
             "A generated instance is written as mpdptw,STOPS,WINDOWS,LONGEST,LAYOUT,SEED, "
             "as general,STOPS,DEPOTS,LAYOUT,SEED and then its features, "
-            f"or as KIND,STOPS,LAYOUT,SEED with the kind {' or '.join(STYLES)}."
+            f"or as KIND,STOPS,LAYOUT,SEED with the kind {', '.join(STYLES)} or {MEALS}."
         )
 
     def __str__(self) -> str:
@@ -55,11 +56,11 @@ class Recipe:
         """The name of the format in which `mpdptw generate` writes it."""
         if self.kind in STYLES:
             return STYLES[self.kind].format
-        return MPDPTW if self.kind == MPDPTW else "json"
+        return {MPDPTW: MPDPTW, MEALS: "csv"}.get(self.kind, "json")
 
     @property
     def suffix(self) -> str:
-        return ".json" if self.kind == GENERAL else ".txt"
+        return {GENERAL: ".json", MEALS: ".csv"}.get(self.kind, ".txt")
 
     @property
     def command(self) -> str:
@@ -76,6 +77,8 @@ class Recipe:
         if self.kind == GENERAL:
             drawn = self.layout, self.seed
             return generate_general(self.stops, self.depots, self.traits, *drawn).instance
+        if self.kind == MEALS:
+            return generate_meals(self.stops, self.layout, self.seed).instance
         if self.kind != MPDPTW:
             return generate_paired(self.kind, self.stops, self.layout, self.seed).instance
         return generate_instance(

@@ -85,7 +85,8 @@ def terms_of(instance: Instance) -> Terms:
         span = math.inf if v.max_duration is None else place.service + v.max_duration
         costs = weights.distance * v.distance_cost, v.fixed_cost
         limits = capacity, span, place.earliest if v.fixed_start else place.latest
-        kinds.append((route.vehicle_type, min(v.count or most, most), v.speed, *costs, *limits))
+        count, speed = min(v.count or most, most), instance.speed_of(v)
+        kinds.append((route.vehicle_type, count, speed, *costs, *limits))
         may_serve.append([request.depot in (None, depot) for request in instance.requests])
     early, late, overtime = (
         math.inf if price is None else float(weights.penalties * price)

@@ -8,7 +8,7 @@ from engine.configure import configure, why_unavailable
 from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
-from engine.formats.instances import InstanceFile
+from engine.formats.instance_file import InstanceFile
 from engine.formats.registry import FORMATS
 from engine.generate.recipe import MPDPTW, Recipe
 from engine.inquiry.family_bounds import root_of

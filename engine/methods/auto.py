@@ -14,11 +14,11 @@ from engine.methods.alns import is_general, record, run_alns, tuned_search, warm
 from engine.methods.dondo import prove_by_precedence, run_dondo
 from engine.methods.routes import ROUTES, WARM_START_ITERATIONS, prove_by_routes, run_routes
 from engine.precedence.rules import rules_for
-from engine.precedence.scope import short_cut
 from engine.preprocess.graph import Graph
 from engine.problem.features import ALL_FEATURES
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan
+from engine.problem.triangle import short_cut
 from engine.routes.pricer import OutOfRoom
 from engine.routes.set_search import suits_set_search
 from engine.runs.clock import Clock

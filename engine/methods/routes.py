@@ -54,7 +54,8 @@ def room(settings: Settings) -> float:
 
 def _choose_pricer(graph: Graph, settings: Settings, run: Recorder) -> Pricer:
     if suits_set_search(graph):
-        return SetSearch(graph.given, room(settings), settings.threads or 1, run.clock)
+        speed = run.instance.base_speed
+        return SetSearch(graph.given, room(settings), settings.threads or 1, run.clock, speed)
     run.stage("model", "Listing the routes")
     reduce_graph(graph, RULES)
     labelling = Labelling(graph, room(settings))

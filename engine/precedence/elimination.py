@@ -11,7 +11,7 @@ from engine.problem.network import Flags, Floats
 
 def separate_incompatible(scope: Scope) -> None:
     """With a mixed fleet, (23) holds for those vehicles that are too slow."""
-    fleet, a, b = scope.instance.fleet, scope.earliest, scope.latest
+    fleet, a, b = scope.fleet, scope.earliest, scope.latest
     fastest = max(range(len(fleet)), key=lambda k: fleet[k].speed)
     for k, vehicles in enumerate(fleet):
         scope.clock.check()

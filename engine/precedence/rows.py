@@ -94,7 +94,7 @@ def _add_tour_bounds(model: PrecedenceModel) -> None:
 
     @cache
     def length(vehicle_type: int, *requests: int) -> float:
-        return shortest_tour(scope, model.instance.fleet[vehicle_type], requests)
+        return shortest_tour(scope, scope.fleet[vehicle_type], requests)
 
     for s, v in Y if scope.bounds_tours else ():
         k, vehicle, OC = scope.types[v], scope.vehicles[v], model.variables["OC", v]

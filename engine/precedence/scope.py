@@ -10,6 +10,7 @@ from engine.errors import ModelTooLargeError, UnsupportedError
 from engine.preprocess.graph import Incompatibility, Tightening
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.network import Flags, Floats
+from engine.problem.triangle import describe_short_cut, short_cut
 from engine.runs.clock import Clock
 
 MOST_STOPS = 440
@@ -24,7 +25,9 @@ class Scope:
 
     def __init__(self, instance: Instance, clock: Clock | None = None) -> None:
         self.instance, self.clock = replace(instance, name=""), clock or Clock()
-        self.requests, self.stops, fleet = instance.requests, list(instance.stops), instance.fleet
+        self.requests, self.stops = instance.requests, list(instance.stops)
+        self.fleet = fleet = [replace(v, speed=instance.speed_of(v)) for v in instance.fleet]
+        """With speeds as distance per unit of time."""
         self.position = {
             stop: r for r, request in enumerate(self.requests) for stop in request.stops
         }
@@ -104,20 +107,6 @@ class Scope:
         return earliest, np.maximum(earliest, latest)
 
 
-def short_cut(instance: Instance) -> tuple[int, int, int] | None:
-    """Locations i, k, j where the way from i to j is shorter through the stop k."""
-    if instance.matrix is None:
-        return None
-    nodes = np.array([*instance.depots, *instance.stops])
-    direct = instance.distances[np.ix_(nodes, nodes)] * ~np.eye(len(nodes), dtype=bool)
-    least = direct * (1 - 1e-12)
-    for k in range(len(instance.depots), len(nodes)):
-        if (is_shorter := direct[:, k, None] + direct[k] < least).any():
-            i, j = np.argwhere(is_shorter)[0]
-            return int(nodes[i]), int(nodes[k]), int(nodes[j])
-    return None
-
-
 def require_modelled(instance: Instance, advice: str) -> None:
     """The model charges the direct way between any two stops of a tour, neighbours or not."""
     if len(instance.stops) > MOST_STOPS:
@@ -125,8 +114,6 @@ def require_modelled(instance: Instance, advice: str) -> None:
             f"The precedence model takes at most {MOST_STOPS} stops. Use fewer requests. {advice}"
         )
     if found := short_cut(instance):
-        i, k, j = found
         raise UnsupportedError(
-            f"In the travel matrix, the way from {i} to {j} is shorter through stop {k}. "
-            f"The precedence model needs the triangle inequality. {advice}"
+            f"{describe_short_cut(instance, found)} The precedence model needs it. {advice}"
         )

@@ -28,7 +28,7 @@ def _causes(
         yield f"it loads {load:g} in all, above the capacity of {vehicle.capacity:g}"
 
     # In a matrix, a detour may be quicker than the direct way, so only service is counted.
-    pace, d = (instance.matrix is None) / vehicle.speed, instance.distances
+    pace, d = (instance.matrix is None) / instance.speed_of(vehicle), instance.distances
     starts = {depot: places[depot].earliest}
     for k in request.stops:
         origins = [depot, *(request.pickups if k in request.deliveries else ())]

@@ -48,7 +48,7 @@ class Graph:
         self.clock = clock or Clock()
         self.instance = replace(instance, name="")
         self.stand_ins = StandIns()
-        self.given = build_network(instance)
+        self.given = build_network(instance, self.clock)
         self.net = self.given._replace(
             earliest=self.given.earliest.copy(), latest=self.given.latest.copy()
         )

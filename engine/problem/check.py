@@ -10,6 +10,7 @@ from engine.problem.costs import Costs, costs_of
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.plan import Plan, Route, depot_of
 from engine.problem.schedule import Limit, Visit, schedule_within_limits
+from engine.problem.units import time_text
 
 BrokenRule = Literal[
     "unknown-stop",
@@ -160,15 +161,14 @@ def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iter
         if visit.start <= latest + TOLERANCE:
             continue
         late = visit.start - latest
-        when = f"at {visit.arrival:.2f}, {round(late, 2) if late >= 0.01 else late:.6g} after"
+        by = f"{round(late, 2) if late >= 0.01 else late:.6g}" + " min" * instance.has_clock
+        when = f"at {time_text(instance, visit.arrival, '.2f')}, {by} after"
+        closes = f"closes at {time_text(instance, latest)}"
         if visit is visits[-1]:
-            message = f"Route {number} is back at the depot {when} it closes at {latest:g}."
+            message = f"Route {number} is back at the depot {when} it {closes}."
             yield Violation("depot-closing", message, visit.stop, number)
         else:
-            message = (
-                f"Route {number} reaches stop {visit.stop} {when} "
-                f"its time window closes at {latest:g}."
-            )
+            message = f"Route {number} reaches stop {visit.stop} {when} its time window {closes}."
             yield Violation("time-window", message, visit.stop, number)
 
 

@@ -24,12 +24,15 @@ class Feature(Enum):
     SOFT_WINDOWS = "soft time windows"
     OVERTIME = "a price for overtime"
     WEIGHTS = "a weighted objective"
+    SPEED = "travel times that differ from the distances"
+    GEOGRAPHIC = "latitudes and longitudes"
 
 
 MPDPTW_FEATURES = frozenset(
-    {Feature.SEVERAL_PICKUPS, Feature.CAPACITY, Feature.VEHICLE_COST, Feature.TRAVEL_MATRIX}
+    {Feature.SEVERAL_PICKUPS, Feature.CAPACITY, Feature.VEHICLE_COST}
+    | {Feature.TRAVEL_MATRIX, Feature.SPEED, Feature.GEOGRAPHIC}
 )
-"""The problem of Aziez et al. (2020), with capacity, vehicle cost and any travel matrix."""
+"""The problem of Aziez et al. (2020), with capacity, vehicle cost and any travel times."""
 DIAL_A_RIDE_FEATURES = MPDPTW_FEATURES | {Feature.RIDE_LIMITS, Feature.ROUTE_DURATION}
 ARC_FEATURES = DIAL_A_RIDE_FEATURES | {Feature.VEHICLE_TYPES}
 """What can be written on the arcs of one graph. Vehicle types become dummy requests."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.problem.features import Feature
+from engine.problem.geography import USUAL_SPEED, Points, Projection, great_circles
 
 TOLERANCE = 1e-6
 """By how much a time or a load may exceed its limit. The same value is used everywhere."""
@@ -25,6 +26,11 @@ def _require_amount(
         raise InputError(f"{what} is {value:g}; it must be a finite number of at most 1e12.", stop)
     if value < 0 and not signed:
         raise InputError(f"{what} is {value:g}; it cannot be negative.", stop)
+
+
+def _require_speed(speed: float) -> None:
+    if not SLOWEST <= speed <= 1 / SLOWEST:
+        raise InputError(f"The speed is {speed:g}; it must be from 1e-6 to 1e6.")
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,7 @@ class VehicleType:
     other_depots: tuple[int, ...] = ()
     """Where a vehicle may be based instead of at `depot`. The plan decides."""
     speed: float = 1.0
+    """As a multiple of the instance's."""
     distance_cost: float = 1.0
     fixed_start: bool = False
     """Whether it must leave as soon as its depot opens, and so cannot wait there for free."""
@@ -96,8 +103,7 @@ class VehicleType:
         if len(set(self.depots)) < len(self.depots):
             raise InputError("A vehicle type names one of its depots twice.")
         _require_amount(self.distance_cost, "The cost per distance")
-        if not SLOWEST <= self.speed <= 1 / SLOWEST:
-            raise InputError(f"The speed is {self.speed:g}; it must be from 1e-6 to 1e6.")
+        _require_speed(self.speed)
         if self.count is not None and self.count < 1:
             raise InputError(f"The number of vehicles is {self.count}; it must be at least 1.")
         if self.capacity is not None:
@@ -146,8 +152,8 @@ class Instance:
     A stop's number is its position in `locations`. A location that is neither a depot nor in a
     request is not part of the problem, so dropping requests renumbers nothing.
 
-    Distance is Euclidean and unrounded, or `matrix[i][j]` if there is a matrix. Travel time is
-    distance divided by the vehicle's speed.
+    Distance is `matrix[i][j]` if there is a matrix, and otherwise a straight line, unrounded.
+    Travel time is distance divided by the vehicle's speed.
     """
 
     name: str
@@ -157,10 +163,24 @@ class Instance:
     matrix: tuple[tuple[float, ...], ...] | None = None
     soft_windows: SoftWindows | None = None
     weights: Weights = Weights()
+    geographic: bool = False
+    """Whether x is a longitude and y a latitude. Distances are then km, and times minutes."""
+    speed: float | None = None
+    """In km/h if the instance is geographic, where None is 30. Otherwise None is 1."""
+    clock_times: bool = False
+    """Whether times are minutes after midnight, as they always are in a geographic instance."""
+
+    def __hash__(self) -> int:
+        """Without the matrix, whose millions of entries would slow every look-up down."""
+        return hash((self.name, self.locations, self.requests, self.fleet))
 
     def __post_init__(self) -> None:
         for number, location in enumerate(self.locations):
             _validate_location(number, location)
+            if self.geographic:
+                _validate_degrees(number, location)
+        if self.speed is not None:
+            _require_speed(self.speed)
         self._validate_roles()
         for request in self.requests:
             self._validate_loads(request)
@@ -191,11 +211,43 @@ class Instance:
         """The distance between any two locations. Read-only."""
         if self.matrix is not None:
             distances = np.array(self.matrix, dtype=float)
+        elif self.geographic:
+            distances = great_circles(self.coordinates)
         else:
-            x, y = np.array([(place.x, place.y) for place in self.locations], dtype=float).T
+            x, y = self.coordinates.T
             distances = np.hypot(x[:, None] - x, y[:, None] - y)
         distances.flags.writeable = False
         return distances
+
+    @cached_property
+    def coordinates(self) -> Points:
+        return np.array([(place.x, place.y) for place in self.locations], dtype=float)
+
+    @cached_property
+    def projection(self) -> Projection | None:
+        """About the first depot, if the instance is geographic."""
+        origin = self.locations[self.depots[0]]
+        return Projection(origin.x, origin.y) if self.geographic else None
+
+    @cached_property
+    def points(self) -> tuple[tuple[float, float], ...]:
+        """The locations in a plane, for maps and angles."""
+        points = self.projection(self.coordinates) if self.projection else self.coordinates
+        return tuple((x, y) for x, y in points.tolist())
+
+    @property
+    def has_clock(self) -> bool:
+        return self.geographic or self.clock_times
+
+    @property
+    def base_speed(self) -> float:
+        """The distance that a vehicle whose own speed is 1 covers in a unit of time."""
+        if self.geographic and self.matrix is None:
+            return (self.speed or USUAL_SPEED) / 60
+        return self.speed or 1.0
+
+    def speed_of(self, vehicles: VehicleType) -> float:
+        return self.base_speed * vehicles.speed
 
     @cached_property
     def penalties(self) -> SoftWindows:
@@ -246,6 +298,8 @@ class Instance:
             Feature.VEHICLE_RATES: any((v.speed, v.distance_cost) != (1, 1) for v in fleet),
             Feature.FIXED_START: any(v.fixed_start for v in fleet),
             Feature.WEIGHTS: (self.weights.distance, self.weights.time) != (1, 0),
+            Feature.SPEED: self.base_speed != 1,
+            Feature.GEOGRAPHIC: self.geographic,
         }
         return frozenset(feature for feature, found in present.items() if found)
 
@@ -298,6 +352,8 @@ class Instance:
     def _validate_matrix(self) -> None:
         if self.matrix is None:
             return
+        if self.speed is not None:
+            raise InputError("The travel matrix gives the times, so there can be no speed as well.")
         size = len(self.locations)
         if len(self.matrix) != size or any(len(row) != size for row in self.matrix):
             raise InputError(f"The travel matrix must have {size} rows of {size} values.")
@@ -320,3 +376,12 @@ def _validate_location(number: int, location: Location) -> None:
             f"before it starts at {location.earliest:g}.",
             number,
         )
+
+
+def _validate_degrees(number: int, location: Location) -> None:
+    for what, value, most in (("latitude", location.y, 90), ("longitude", location.x, 180)):
+        if abs(value) > most:
+            raise InputError(
+                f"The {what} of stop {number} is {value:g}; it must be from -{most} to {most}.",
+                number,
+            )

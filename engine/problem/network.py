@@ -2,11 +2,14 @@
 
 import math
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.problem.instance import Instance
+from engine.problem.triangle import quickest_ways
+from engine.runs.clock import Clock
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -43,7 +46,11 @@ class Network(NamedTuple):
     """Whether any of those is finite. If so, the earliest start is not always the best."""
 
 
-def build_network(instance: Instance) -> Network:
+_SOONEST: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
+"""It takes cubic time, and a run builds the network of its instance more than once."""
+
+
+def build_network(instance: Instance, clock: Clock | None = None) -> Network:
     """The network of an instance with one vehicle type and one delivery per request."""
     (vehicles,) = instance.fleet
     start, end = vehicles.depot, len(instance.locations)
@@ -55,11 +62,11 @@ def build_network(instance: Instance) -> Network:
     travel[np.equal.outer(rows, rows)] = 0  # A matrix may have anything on its diagonal.
     cost = travel.copy()
     cost[start] += vehicles.fixed_cost
-    tau = travel + np.array([place.service for place in places], dtype=float)[:, None]
-    soonest = tau.copy()
-    if instance.matrix is not None:
-        for k in stops:
-            np.minimum(soonest, soonest[:, k, None] + soonest[k], out=soonest)
+    service = np.array([place.service for place in places], dtype=float)
+    tau = travel / instance.speed_of(vehicles) + service[:, None]
+    if instance.matrix is not None and instance not in _SOONEST:
+        _SOONEST[instance] = quickest_ways(tau, instance.stops, clock)
+    soonest = _SOONEST.get(instance, tau).copy()
 
     earliest = np.array([place.earliest for place in places], dtype=float)
     # No earliest schedule runs past this, so it is a safe and finite end for an open window.

@@ -22,6 +22,7 @@ class InstanceOptions:
     distance_weight: float | None = None
     time_weight: float | None = None
     penalty_weight: float | None = None
+    speed: float | None = None
 
 
 def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
@@ -67,4 +68,5 @@ def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
         "penalties": options.penalty_weight,
     }
     weights = replace(instance.weights, **{k: w for k, w in asked.items() if w is not None})
-    return replace(instance, fleet=fleet, requests=requests, weights=weights)
+    speed = instance.speed if options.speed is None else options.speed
+    return replace(instance, fleet=fleet, requests=requests, weights=weights, speed=speed)

@@ -160,7 +160,7 @@ def _timing(
 
 
 def _drive(instance: Instance, route: Route, not_before: Sequence[float]) -> tuple[Visit, ...]:
-    nodes, speed = nodes_of(instance, route), instance.fleet[route.vehicle_type].speed
+    nodes, speed = nodes_of(instance, route), instance.speed_of(instance.fleet[route.vehicle_type])
     legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
     requests = dict.fromkeys(filter(None, map(instance.request_of.get, route.stops)))
     cargo = sum(instance.cargo(request)[0] for request in requests)

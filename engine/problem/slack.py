@@ -15,7 +15,8 @@ def slack_of(instance: Instance, route: Route) -> tuple[float, ...]:
     places = [instance.locations[visit.stop] for visit in visits]
     limits = [limit for limit in limits_of(instance, route) if limit not in broken]
     latest = [end for _, end in hard_windows(instance, route)]
-    travel = [visit.leg / instance.fleet[route.vehicle_type].speed for visit in visits]
+    speed = instance.speed_of(instance.fleet[route.vehicle_type])
+    travel = [visit.leg / speed for visit in visits]
     for _ in range(len(limits) + 1):
         for k in reversed(range(len(visits) - 1)):
             latest[k] = min(latest[k], latest[k + 1] - travel[k + 1] - places[k].service)

@@ -46,8 +46,13 @@ class SetSearch:
 
     patience = 5
 
-    def __init__(self, net: Network, room: float, threads: int, clock: Clock) -> None:
-        self._net, self._threads, self._clock = net, threads, clock
+    def __init__(
+        self, net: Network, room: float, threads: int, clock: Clock, speed: float = 1.0
+    ) -> None:
+        # The search weighs a route's cost against the day, so time is counted in distance here.
+        times = {name: speed * getattr(net, name) for name in ("tau", "earliest", "latest")}
+        self._net, self._threads, self._clock = net._replace(**times), threads, clock
+        self._tolerance = speed * TOLERANCE
         self._steps = int(min(room / 2 / threads / (STEP.itemsize + NODE.itemsize), MOST_STEPS))
         self._most_stops = room / 8 / 8
         self._stops = np.full_like(net.members, -1)
@@ -109,7 +114,7 @@ class SetSearch:
             np.zeros(ROUTES_PER_BATCH),
         )
         # A route's cost and its duration differ by the service times and the vehicle's fixed cost.
-        hours = net.latest[net.end] - net.earliest[net.start] + TOLERANCE
+        hours = net.latest[net.end] - net.earliest[net.start] + self._tolerance
         budget = hours - (net.tau - net.cost)[net.start, net.end]
         while (r := jobs.get()) is not None:
             walk.levels[0], walk.least[0], walk.counts[0] = (r, r, 0, 0.0, budget), 0, 0

@@ -21,14 +21,14 @@ class Cones(NamedTuple):
 
 
 def centre(instance: Instance, stops: Sequence[int]) -> Point:
-    places = [instance.locations[stop] for stop in stops]
-    return fmean(place.x for place in places), fmean(place.y for place in places)
+    points = [instance.points[stop] for stop in stops]
+    return fmean(x for x, _ in points), fmean(y for _, y in points)
 
 
 def bearing(instance: Instance, depot: int, stops: Sequence[int]) -> float:
     """Of their centre of gravity, from 0 to 2 pi."""
-    (x, y), origin = centre(instance, stops), instance.locations[depot]
-    return math.atan2(y - origin.y, x - origin.x) % math.tau
+    (x, y), (x0, y0) = centre(instance, stops), instance.points[depot]
+    return math.atan2(y - y0, x - x0) % math.tau
 
 
 def angle_between(a: float, b: float) -> float:
@@ -37,8 +37,7 @@ def angle_between(a: float, b: float) -> float:
 
 def diameter(instance: Instance) -> float:
     """The diagonal of the map."""
-    places = [instance.locations[node] for node in (*instance.depots, *instance.stops)]
-    xs, ys = [place.x for place in places], [place.y for place in places]
+    xs, ys = zip(*(instance.points[k] for k in (*instance.depots, *instance.stops)), strict=True)
     return math.hypot(max(xs) - min(xs), max(ys) - min(ys))
 
 

@@ -16,11 +16,12 @@ from engine.precedence import symmetry
 from engine.precedence.coding import decode, encode
 from engine.precedence.rows import build
 from engine.precedence.rules import narrow, rules_for
-from engine.precedence.scope import Scope, short_cut
+from engine.precedence.scope import Scope
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.network import Flags
 from engine.problem.plan import Plan, Route, depot_of
+from engine.problem.triangle import short_cut
 from engine.runs.clock import Clock
 from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings

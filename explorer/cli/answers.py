@@ -13,6 +13,7 @@ from engine.problem.costs import Costs
 from engine.problem.limits import limits_note
 from engine.problem.plan import depot_of
 from engine.problem.schedule import schedule_route
+from engine.problem.units import distance_unit
 from engine.runs.events import Notice
 from engine.runs.result import Result
 from explorer.cli.loading import Loaded
@@ -63,7 +64,7 @@ def result_text(loaded: Loaded, result: Result) -> str:
         ("Method", " on ".join(filter(None, (settings.method, settings.solver)))),
         ("Status", f"{result.status}. {result.message}"),
         ("Objective", result.objective),
-        ("Distance", result.distance),
+        _distance(loaded, result.distance),
         *_time_facts(loaded, _costs(loaded, result)),
         ("Vehicles", result.vehicles),
         ("LP bound", result.lp_bound),
@@ -93,7 +94,7 @@ def verdict_text(loaded: Loaded, verdict: Verdict) -> str:
         *_about(loaded),
         ("Verdict", "The plan is feasible." if verdict.feasible else "The plan is rejected."),
         ("Objective", verdict.objective),
-        ("Distance", verdict.distance),
+        _distance(loaded, verdict.distance),
         *_time_facts(loaded, verdict.costs),
         ("Vehicles", verdict.vehicles),
     )
@@ -103,6 +104,11 @@ def verdict_text(loaded: Loaded, verdict: Verdict) -> str:
 
 def _costs(loaded: Loaded, result: Result) -> Costs | None:
     return check_plan(loaded.instance, result.plan).costs if result.plan else None
+
+
+def _distance(loaded: Loaded, distance: float | None) -> tuple[str, str | None]:
+    unit = distance_unit(loaded.instance)
+    return "Distance", None if distance is None else f"{distance:.2f} {unit}".strip()
 
 
 def _time_facts(loaded: Loaded, costs: Costs | None) -> Iterable[tuple[str, float]]:

@@ -35,6 +35,10 @@ def run(
     distance_weight: options.DistanceWeight = None,
     time_weight: options.TimeWeight = None,
     penalty_weight: options.PenaltyWeight = None,
+    speed: options.Speed = None,
+    matrix: options.Matrix = None,
+    part: options.Part = None,
+    encoding: options.Encoding = None,
 ) -> None:
     """Write a model as an LP or MPS file. It holds cuts only if --cuts asks for them."""
     from engine.runs.settings import Settings
@@ -52,8 +56,10 @@ def run(
         seed=seed,
     )
     weights = distance_weight, time_weight, penalty_weight
-    loaded = load(file, capacity, vehicles, vehicle_cost, first, weights)
-    require_outputs(output, source=loaded.path)
+    loaded = load(
+        file, capacity, vehicles, vehicle_cost, first, weights, speed, matrix, part, encoding
+    )
+    require_outputs(output, source=loaded.paths)
 
     from engine.export import export_model  # The slow import.
 

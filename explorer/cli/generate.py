@@ -17,7 +17,7 @@ Kind = Annotated[
     str,
     Option(
         metavar="NAME",
-        help="The problem: mpdptw, general, or with single pickups, dial-a-ride or capacitated.",
+        help="The problem: mpdptw, general, dial-a-ride, capacitated, or meals on a real map.",
     ),
 ]
 Windows = Annotated[
@@ -128,6 +128,7 @@ def run(
     from engine.generate.base import generate_base
     from engine.generate.derive import derive_instance, generate_instance
     from engine.generate.general import TRAITS, generate_general
+    from engine.generate.meals import generate_meals
     from engine.generate.paired import STYLES, generate_paired
     from explorer.cli.loading import locate
     from explorer.cli.outputs import require_outputs
@@ -135,7 +136,7 @@ def run(
     shape = _given(windows=windows, longest=longest, shortest=shortest)
     drawn_map = _given(layout=layout)
     path = None if source is None else locate(source)
-    require_outputs(output, plan, source=path)
+    require_outputs(output, plan, source=[path] if path else [])
     format_name = "li-lim" if base_only else "mpdptw"
     base = _given(**{"from": source, "base-only": base_only or None})
     if kind != "general":
@@ -150,8 +151,11 @@ def run(
         _refuse_beside(f"--kind {kind}", shape | base)
         generated = generate_paired(kind, stops, seed=seed, **drawn_map)
         format_name = STYLES[kind].format
+    elif kind == "meals":
+        _refuse_beside("--kind meals", shape | base)
+        generated, format_name = generate_meals(stops, seed=seed, **drawn_map), "csv"
     elif kind != "mpdptw":
-        kinds = ", ".join(["mpdptw", *STYLES, "general"])
+        kinds = ", ".join(["mpdptw", *STYLES, "general", "meals"])
         raise InputError(f"There is no kind {kind!r}; choose from {kinds}.")
     elif base_only:
         _refuse_beside("--base-only", shape | _given(**{"from": source}))

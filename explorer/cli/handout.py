@@ -27,6 +27,6 @@ def run(source: Source, output: Output) -> None:
     from explorer.cli.outputs import require_outputs
     from explorer.handouts.files import handout_of
 
-    require_outputs(output, source=Path(source))
+    require_outputs(output, source=[Path(source)])
     write_atomically(output, handout_of(source))
     write_answer(f"Wrote {output}.\n")

@@ -5,17 +5,27 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from engine.errors import InputError
+from engine.formats.detect import Reading
+from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import open_instance, parse_capacity
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
+from engine.problem.units import units_note
+from explorer.cli.streams import tell
 from sample_data import SAMPLES
 
 
 @dataclass(frozen=True)
 class Loaded:
     instance: Instance
-    path: Path
-    capacity_note: str
+    file: InstanceFile
+    options: InstanceOptions
+    paths: tuple[Path, ...]
+    """Of the files that were read."""
+
+    @property
+    def capacity_note(self) -> str:
+        return self.file.capacity_note(self.options)
 
     @property
     def capacity(self) -> float | None:
@@ -42,9 +52,17 @@ def load(
     vehicle_cost: float | None = None,
     first: int | None = None,
     weights: tuple[float | None, float | None, float | None] = (None, None, None),
+    speed: float | None = None,
+    matrix: str | None = None,
+    part: str | None = None,
+    encoding: str | None = None,
 ) -> Loaded:
+    """What the reader passed over or assumed goes to standard error."""
     chosen = None if capacity is None else parse_capacity(capacity)
-    options = InstanceOptions(chosen, vehicles, vehicle_cost, first, *weights)
+    options = InstanceOptions(chosen, vehicles, vehicle_cost, first, *weights, speed)
     path = locate(file)
-    opened = open_instance(path)
-    return Loaded(opened.instance(options), path, opened.capacity_note(options))
+    opened = open_instance(path, Reading(part, encoding), matrix)
+    instance = opened.instance(options)
+    for note in filter(None, (*opened.notes, units_note(instance))):
+        tell(f"Note: {note}")
+    return Loaded(instance, opened, options, (path,) if matrix is None else (path, Path(matrix)))

@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from explorer.cli import app, check, export, generate, handout, listing, solve
+from explorer.cli import app, check, convert, export, generate, handout, listing, solve
 from explorer.cli.streams import ExitStatus, tell, write_answer
 
 DEBUG_VARIABLE = "MPDPTW_DEBUG"
@@ -26,6 +26,7 @@ commands.command("solve")(solve.run)
 commands.command("check")(check.run)
 commands.command("list")(listing.run)
 commands.command("generate")(generate.run)
+commands.command("convert")(convert.run)
 commands.command("export")(export.run)
 commands.command("handout")(handout.run)
 

@@ -58,6 +58,48 @@ def _weight(of: str, default: int) -> Any:
 DistanceWeight = Annotated[float | None, _weight("the cost of distance", 1)]
 TimeWeight = Annotated[float | None, _weight("the duration of the routes", 0)]
 PenaltyWeight = Annotated[float | None, _weight("each penalty", 1)]
+Speed = Annotated[
+    float | None,
+    Option(
+        metavar="KM/H",
+        help="Of all vehicles. With x and y, it is the distance per unit of time.",
+        show_default="the file's, else 30 km/h, or 1",
+        rich_help_panel=INSTANCE,
+    ),
+]
+Matrix = Annotated[
+    str | None,
+    Option(
+        metavar="FILE",
+        help="A table of travel times, which are then also the distances.",
+        rich_help_panel=INSTANCE,
+    ),
+]
+Part = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The file in a zip, the sheet or the layer, if there are several.",
+        rich_help_panel=INSTANCE,
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="Of text that is not Unicode, such as cp1250.",
+        show_default="a guess",
+        rich_help_panel=INSTANCE,
+    ),
+]
+Routes = Annotated[
+    str | None,
+    Option(
+        metavar="FILE.csv|.geojson|.gpkg",
+        help="Write the routes with their schedules, stop by stop or for a map.",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Method = Annotated[
     str, Option(metavar="NAME", help="A method from `mpdptw list`.", rich_help_panel=METHOD)
 ]

@@ -1,15 +1,16 @@
 """Output paths are tried before the work begins, so that no run is lost to a typing mistake."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.formats.files import require_writable
 
 
-def require_outputs(*outputs: str | None, source: Path | None = None) -> None:
+def require_outputs(*outputs: str | None, source: Sequence[Path] = ()) -> None:
     """Each output that is given must be writable, and be neither the source nor another output."""
-    taken = {os.path.realpath(source): "the instance being read"} if source else {}
+    taken = dict.fromkeys(map(os.path.realpath, source), "the instance being read")
     for output in outputs:
         if output is None:
             continue

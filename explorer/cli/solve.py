@@ -128,12 +128,18 @@ def run(
     distance_weight: options.DistanceWeight = None,
     time_weight: options.TimeWeight = None,
     penalty_weight: options.PenaltyWeight = None,
+    speed: options.Speed = None,
+    matrix: options.Matrix = None,
+    part: options.Part = None,
+    encoding: options.Encoding = None,
     json: options.Json = False,
     output: Output = None,
     plan: PlanOutput = None,
+    routes: options.Routes = None,
 ) -> None:
     """Solve an instance. Ctrl-C stops early, and keeps the best plan and bound."""
     from engine.formats.plans import write_plan
+    from engine.formats.route_files import route_writer, write_routes
     from engine.formats.saved_run import save_run
     from engine.runs.settings import Settings
     from explorer.cli.answers import result_json, result_text
@@ -170,8 +176,12 @@ def run(
         seed=seed,
     )
     weights = distance_weight, time_weight, penalty_weight
-    loaded = load(file, capacity, vehicles, vehicle_cost, first, weights)
-    require_outputs(output, plan, source=loaded.path)
+    loaded = load(
+        file, capacity, vehicles, vehicle_cost, first, weights, speed, matrix, part, encoding
+    )
+    require_outputs(output, plan, routes, source=loaded.paths)
+    if routes is not None:
+        route_writer(loaded.instance, routes)
     if json:
         tell(loaded.capacity_note)
 
@@ -185,8 +195,10 @@ def run(
                 save_run(output, loaded.instance, settings, result)
             if plan is not None and result.plan is not None:
                 write_plan(result.plan, plan)
-            elif plan is not None:
-                tell(f"Warning: There is no plan, so {plan} was not written.")
+            if routes is not None and result.plan is not None:
+                write_routes(loaded.instance, result.plan, routes)
+            for path in filter(None, (plan, routes) if result.plan is None else ()):
+                tell(f"Warning: There is no plan, so {path} was not written.")
         finally:  # A disk that has filled up meanwhile must not cost the answer too.
             if json:
                 write_json(result_json(loaded, result))

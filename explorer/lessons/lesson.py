@@ -82,7 +82,7 @@ def parse_lesson(data: bytes, name: str, folder: DataFolder | None) -> Lesson:
     """`name` stands for the file in errors. Given a folder, the links are tried out with it."""
     if len(data) > LARGEST_LESSON:
         raise InputError(f"{name} is larger than {LARGEST_LESSON / 1e6:g} MB.")
-    text = re.sub(r"\r+\n?", "\n", decode(data, name, unicode_only=True))
+    text = re.sub(r"\r+\n?", "\n", decode(data, name))
     try:
         content = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:

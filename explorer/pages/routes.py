@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.formats.plans import format_plan, parse_plan
-from engine.formats.text import LARGEST_TEXT
+from engine.formats.sizes import LARGEST_TEXT
 from explorer.scenes.routes import put_in_place, routes_scene, shown_plan
 from explorer.state.linked_view import drawable
 from explorer.state.runs import Runs

@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.formats.instances import parse_capacity
 from engine.formats.registry import FORMATS
 from engine.formats.rows import format_number
-from engine.formats.saved_run import LARGEST_RUN
+from engine.formats.sizes import LARGEST_FILE
 from engine.problem.instance import LARGEST_VALUE
 from engine.problem.limits import limits_note
 from explorer.figures.markdown import plain
@@ -125,7 +125,7 @@ def _show_upload(workspace: Workspace) -> None:
     about = (
         f"A text file whose format is told from its content: {formats}. A saved run is replayed."
     )
-    upload("Your own instance, or a saved run", "upload", take, LARGEST_RUN, plain(about))
+    upload("Your own instance, or a saved run", "upload", take, LARGEST_FILE, plain(about))
 
 
 def _show_capacity(workspace: Workspace) -> None:

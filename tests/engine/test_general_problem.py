@@ -21,8 +21,8 @@ from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import OPERATORS, TUNED
 from engine.methods.registry import METHODS
 from engine.precedence.rules import PRECEDENCE_RULES
-from engine.precedence.scope import short_cut
 from engine.problem.features import ARC_FEATURES, Feature
+from engine.problem.triangle import short_cut
 from engine.solvers.registry import SOLVERS
 from tests.engine.test_against_enumeration import assert_true_to
 from tests.general import (

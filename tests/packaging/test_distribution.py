@@ -14,7 +14,7 @@ ROOT = Path(__file__).parents[2]
 PACKAGES = ("engine", "explorer", "sample_data")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 DECLARED = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
-DISTRIBUTIONS = {"markdown_it": "markdown-it-py", "mdit_py_plugins": "mdit-py-plugins"}
+DISTRIBUTIONS = {"markdown_it": "markdown-it-py"}
 
 
 def source_files(pattern):
@@ -44,7 +44,7 @@ def unpacked(tmp_path_factory):
 def test_the_dependencies_are_exactly_the_libraries_that_are_imported():
     imported = {name for path in source_files("*.py") for name in libraries_imported_by(path)}
     libraries = imported - sys.stdlib_module_names - set(PACKAGES)
-    assert {DISTRIBUTIONS.get(name, name) for name in libraries} == set(DECLARED)
+    assert {DISTRIBUTIONS.get(name, name.replace("_", "-")) for name in libraries} == set(DECLARED)
 
 
 def test_each_dependency_has_a_tested_version_within_its_range():

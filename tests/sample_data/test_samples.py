@@ -14,7 +14,9 @@ FOLDER = SAMPLES[DEFAULT_SAMPLE].path.parent
 
 def texts(folder):
     return {
-        path.name: path.read_text() for end in ("txt", "json") for path in folder.glob(f"*.{end}")
+        path.name: path.read_text()
+        for end in ("txt", "json", "csv")
+        for path in folder.glob(f"*.{end}")
     }
 
 

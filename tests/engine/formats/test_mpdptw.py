@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import InputError, UnsupportedError
 from engine.formats.instances import format_instance, parse_instance
-from engine.formats.locations import MOST_STOPS
+from engine.formats.sizes import MOST_STOPS
 from engine.problem.instance import Location, Request, VehicleType
 from engine.problem.options import InstanceOptions
 from tests.engine.formats.small_files import MPDPTW_TEXT, with_line

@@ -2,15 +2,19 @@
 
 import csv
 import re
+from dataclasses import replace
 
 import pytest
 
+from engine.formats.convert import convert
 from engine.formats.instances import format_instance, open_instance, parse_instance, read_instance
 from engine.formats.plans import read_plan
 from engine.problem.check import check_plan
 
 
-@pytest.mark.parametrize(("folder", "count"), [("mpdptw", 150), ("li-lim", 62)])
+@pytest.mark.parametrize(
+    ("folder", "count"), [("mpdptw", 150), ("li-lim", 62), ("sartori-buriol", 11)]
+)
 def test_every_published_instance_is_detected_read_whole_and_written_back(
     benchmarks, folder, count
 ):
@@ -41,12 +45,23 @@ def test_the_instances_of_ropke_have_the_sizes_that_their_names_say(
 def test_every_best_known_plan_is_feasible_at_its_published_value(benchmarks):
     with open(benchmarks / "reference.csv", newline="") as table:
         published = {(row["file"], row["options"]): row for row in csv.DictReader(table)}
-    paths = sorted((benchmarks / "li-lim").glob("*.sol"))
-    assert len(paths) == 62
+    paths = sorted(benchmarks.glob("*/*.sol"))
+    assert len(paths) == 73
     for path in paths:
         instance = read_instance(path.with_suffix(".txt"), vehicle_cost=10_000)
         verdict = check_plan(instance, read_plan(path))
-        row = published[f"li-lim/{path.stem}.txt", "--vehicle-cost 10000"]
+        row = published[f"{path.parent.name}/{path.stem}.txt", "--vehicle-cost 10000"]
         assert verdict.violations == (), path.name
         assert verdict.vehicles == int(row["vehicles"]), path.name
         assert verdict.objective == pytest.approx(float(row["objective"]), abs=0.01), path.name
+
+
+def test_every_published_instance_goes_through_a_table_and_json_unchanged(benchmarks):
+    paths = [path for path in benchmarks.glob("*/*") if path.suffix != ".sol"]
+    assert len(paths) == 307
+    for path in paths:
+        instance = open_instance(path).stated
+        for name in ("json", "xlsx" if instance.matrix else "csv"):
+            back = parse_instance(convert(instance, name).content, path.name).stated
+            assert set(back.requests) == set(instance.requests), path.name
+            assert replace(back, requests=instance.requests) == instance, path.name

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.formats.instances import parse_instance
 from engine.formats.plans import parse_plan
-from engine.formats.text import LARGEST_TEXT
+from engine.formats.sizes import LARGEST_TEXT
 from tests.engine.formats.small_files import LI_LIM_TEXT, MPDPTW_TEXT
 
 

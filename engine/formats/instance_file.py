@@ -1,0 +1,53 @@
+"""An instance as its file states it, and what becomes of that under the options."""
+
+from dataclasses import dataclass, field, replace
+
+from engine.formats.instance_format import Format
+from engine.formats.saved_run import SavedRun
+from engine.problem.instance import Instance
+from engine.problem.options import InstanceOptions, apply_options
+
+_NO_OPTIONS = InstanceOptions()
+
+
+@dataclass(frozen=True)
+class InstanceFile:
+    stated: Instance
+    """Exactly what the file says."""
+    format: Format | None
+    """None for a saved run."""
+    run: SavedRun | None = field(default=None, compare=False, repr=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """On what the reader passed over or assumed."""
+
+    def instance(self, options: InstanceOptions = _NO_OPTIONS) -> Instance:
+        """The instance to solve: with the options, and the format's convention on capacity."""
+        if options.capacity is None and self.format and not self.format.enforces_capacity:
+            options = replace(options, capacity="none")
+        return apply_options(self.stated, options)
+
+    def capacity_note(self, options: InstanceOptions = _NO_OPTIONS) -> str:
+        """One sentence on which capacity applies under these options."""
+        stated = self.stated.fleet[0].capacity
+        if isinstance(options.capacity, int | float):
+            return f"A capacity of {options.capacity:g} applies, as requested."
+        if isinstance(options.capacity, tuple):
+            types = (
+                f"{vehicles.count} of capacity {vehicles.capacity:g} (type {number})"
+                for number, vehicles in enumerate(self.instance(options).fleet, 1)
+            )
+            return f"The fleet is mixed, as requested: {', '.join(types)}."
+        if len(self.stated.fleet) > 1 and options.capacity != "none":
+            sizes = (v.capacity for v in self.stated.fleet)
+            listed = ", ".join("none" if size is None else f"{size:g}" for size in sizes)
+            return f"Each vehicle type has the file's capacity: {listed}."
+        if len(self.stated.fleet) > 1:
+            return "No capacity applies, as requested."
+        if stated is None:
+            return "No capacity applies: the file gives none."
+        if self.instance(options).fleet[0].capacity is not None:
+            return f"The file's capacity of {stated:g} applies."
+        why = "as requested"
+        if self.format and not options.capacity:
+            why = f"as in the {self.format.title} papers"
+        return f"No capacity applies: the file's {stated:g} is ignored, {why}."

@@ -1,0 +1,172 @@
+"""Finding the header of a table, and what each of its columns means."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
+from engine.formats.text import quoted
+
+# For each column, the names that surely mean it; and after the bar, those that do if none of the
+# first is there. Case, accents, spaces and punctuation do not count.
+_NAMES = {
+    "request": "request_id request_no request_number request_name req order order_id order_no "
+    "order_number job job_id shipment shipment_id booking booking_id auftrag commande pedido "
+    "| id trip trip_id reference ref",
+    "type": "stop_type location_type kind role action activity operation typ tipo | stop category",
+    "name": "stop_name location_name label nom nombre nome | place location site customer "
+    "address description title",
+    "x": "x_coord x_coordinate coord_x pos_x x_pos easting |",
+    "y": "y_coord y_coordinate coord_y pos_y y_pos northing |",
+    "lat": "latitude latitud breitengrad | breite",
+    "lon": "lng long longitude longitud langengrad | lange",
+    "load": "demand quantity qty menge quantite cantidad | amount weight volume size units "
+    "parcels pallets passengers",
+    "earliest": "earliest_time earliest_start earliest_arrival ready ready_time tw_start "
+    "tw_open tw_from tw_early window_start window_open window_from time_window_start time_from "
+    "start_time open_time opening_time not_before | start from open opens opening early begin von",
+    "latest": "latest_time latest_start latest_arrival due due_time due_date deadline tw_end "
+    "tw_close tw_to tw_late window_end window_close window_to time_window_end time_to end_time "
+    "close_time closing_time not_after | end to until close closes closing late bis",
+    "service": "service_time service_duration service_minutes service_min dwell dwell_time "
+    "stop_time handling_time | duration",
+    "ride_limit": "max_ride max_ride_time |",
+    "vehicles": "fleet_size number_of_vehicles |",
+    "capacity": "vehicle_capacity |",
+    "fixed_cost": "vehicle_cost cost_per_vehicle |",
+    "max_route": "route_duration max_duration max_route_duration |",
+    "speed": "|",
+}
+COLUMNS = tuple(_NAMES)
+FLEET = ("vehicles", "capacity", "fixed_cost", "max_route", "speed")
+"""They stand on a depot's row."""
+COORDINATES = ("x", "y", "lat", "lon")
+_TIMES = ("earliest", "latest", "service", "ride_limit", "max_route")
+_UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
+_OTHER_UNITS = re.compile(r"h|hrs?|hours?|s|secs?|seconds?|days?|mph|ms")
+_WINDOW = ("window", "timewindow", "tw", "timeslot", "slot", "openinghours", "hours")
+HEADER_ROWS = 30
+"""The header is among so many first rows."""
+
+
+def plain_word(text: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+_MEANINGS = {
+    plain_word(name): (column, rank)
+    for column, names in _NAMES.items()
+    for rank, group in enumerate([column, *names.split("|")])
+    for name in group.split()
+}
+
+
+@dataclass(frozen=True)
+class Header:
+    row: GridRow
+    positions: dict[str, int]
+    ignored: list[str]
+    """The titles of the other columns."""
+
+    @property
+    def is_geographic(self) -> bool:
+        return "lat" in self.positions
+
+    def cell(self, row: GridRow, column: str) -> Cell:
+        position = self.positions.get(column, len(row.cells))
+        return row.cells[position] if position < len(row.cells) else ""
+
+
+def meaning(title: Cell) -> tuple[str, int] | None:
+    """The column, and how far its title is from the column's own name."""
+    if not isinstance(title, str) or len(title) > 80:
+        return None
+    return _MEANINGS.get(plain_word(_UNIT.sub("", title)))
+
+
+def columns_in(row: GridRow) -> set[str]:
+    return {found[0] for cell in row.cells[:1000] if (found := meaning(cell))}
+
+
+def header_row(grid: Grid) -> GridRow | None:
+    """The first of the rows that name most columns, if that is at least two."""
+    best = max(grid.rows[:HEADER_ROWS], key=lambda row: len(columns_in(row)), default=None)
+    return best if best and len(columns_in(best)) >= 2 else None
+
+
+def header_score(grid: Grid) -> int:
+    return len(columns_in(row)) if (row := header_row(grid)) else 0
+
+
+def has_required_columns(row: GridRow) -> bool:
+    found = columns_in(row)
+    return {"request", "type"} <= found and ({"x", "y"} <= found or {"lat", "lon"} <= found)
+
+
+def read_header(grid: Grid, row: GridRow) -> Header:
+    claims = defaultdict(list)
+    for position, title in enumerate(row.cells):
+        if found := meaning(title):
+            claims[found[0]].append((found[1], position))
+    positions = {}
+    for column, rivals in claims.items():
+        (rank, positions[column]), *others = sorted(rivals)
+        if others and others[0][0] == rank and column != "name":
+            titles = (quoted(text_of(row.cells[k])) for k in (positions[column], others[0][1]))
+            raise grid.error(
+                row,
+                f"The columns {' and '.join(titles)} could both be {column!r}. "
+                "Rename or remove one.",
+            )
+    unused = ("x", "y") if {"lat", "lon"} <= positions.keys() else ("lat", "lon")
+    positions = {column: k for column, k in positions.items() if column not in unused}
+    titles_left = (text_of(t) for k, t in enumerate(row.cells) if k not in positions.values())
+    header = Header(row, positions, list(filter(None, titles_left)))
+    _refuse_near_misses(grid, header)
+    _require_columns(grid, header)
+    _refuse_other_units(grid, header)
+    return header
+
+
+def _require_columns(grid: Grid, header: Header) -> None:
+    missing = [repr(column) for column in ("request", "type") if column not in header.positions]
+    if not (header.is_geographic or {"x", "y"} <= header.positions.keys()):
+        missing.append("coordinates ('x' and 'y', or 'lat' and 'lon')")
+    if missing:
+        titles = ", ".join(quoted(text_of(cell)) for cell in header.row.cells[:15] if cell != "")
+        raise grid.error(
+            header.row, f"There is no column for {' or '.join(missing)}. The header has {titles}."
+        )
+
+
+def _refuse_near_misses(grid: Grid, header: Header) -> None:
+    """Passed over, a misspelt title would quietly drop a load or a window from the problem."""
+    absent = [c for c in ("load", "earliest", "latest", "service") if c not in header.positions]
+    for title in header.ignored[:1000]:
+        word = plain_word(title[:80])
+        starts = [column for column in absent if word.startswith(column)]
+        for column in get_close_matches(word, absent, 1, 0.8) or starts:
+            raise grid.error(
+                header.row,
+                f"Is the column {quoted(title)} meant as {column!r}? Give it that name, "
+                f"or add an empty column {column!r} to have it ignored.",
+            )
+        if word in _WINDOW and {"earliest", "latest"} <= set(absent):
+            raise grid.error(
+                header.row,
+                f"The column {quoted(title)} seems to hold both ends of a window. "
+                "Split it into 'earliest' and 'latest'.",
+            )
+
+
+def _refuse_other_units(grid: Grid, header: Header) -> None:
+    for column in (*_TIMES, "speed"):
+        title = text_of(header.cell(header.row, column))
+        if (unit := _UNIT.search(title)) and _OTHER_UNITS.fullmatch(plain_word(unit[1])):
+            raise grid.error(
+                header.row,
+                f"The column {quoted(title)} has its own unit, but times are minutes and a speed "
+                "is in km/h. Convert it or, if all columns go by that unit, take it off the title.",
+            )

@@ -1,0 +1,149 @@
+"""The program that `apart.py` starts. It takes a line of JSON and a file on its standard input, and
+prints the file's cells as JSON. It imports nothing of the engine, so that it starts quickly."""
+
+import datetime
+import io
+import json
+import math
+import re
+import sqlite3
+import sys
+import time
+import warnings
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+Task = dict[str, Any]
+SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)
+
+
+class Refusal(Exception):
+    """Its message continues a sentence that begins with the file's name."""
+
+
+def limit_this_process(task: Task) -> None:
+    if sys.platform == "win32":
+        return
+    import resource
+
+    seconds = math.ceil(time.process_time() + task["seconds"] - 0.5)
+    limits = {resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
+    with suppress(OSError):
+        pages = int(Path("/proc/self/statm").read_text().split()[0])
+        limits[resource.RLIMIT_AS] = pages * resource.getpagesize() + task["bytes"]
+    for kind, most in limits.items():
+        with suppress(OSError, ValueError):
+            resource.setrlimit(kind, (most, most))
+
+
+def cell_of(value: Any) -> str | float:
+    if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
+        if value.year > 1900:
+            return value.isoformat()
+        value = datetime.datetime.combine(value, datetime.time())
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(SPREADSHEET_EPOCH, value)
+    if isinstance(value, datetime.datetime):
+        if value.year > 1900:
+            return (value + datetime.timedelta(seconds=0.5)).isoformat(" ", "seconds")
+        value -= SPREADSHEET_EPOCH  # A time of 24:00 or later.
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return float(value) if is_number else "" if value is None else str(value)
+
+
+def read_workbook(task: Task, data: bytes) -> dict[str, list[Any]]:
+    """For each visible sheet, the rows that are not empty, with their numbers."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    limit_this_process(task)
+    book, sheets, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}, 0
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(about.name)
+            if (cells := cells + sheet.height * sheet.width) > task["cells"]:
+                raise Refusal(f"has more than {task['cells']:,} cells in its sheets.")
+            sheets[about.name] = [
+                (number, [value if type(value) is float else cell_of(value) for value in row])
+                for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
+                if any(value != "" for value in row)
+            ]
+    return sheets
+
+
+def require_plain_tables(data: bytes) -> None:
+    """A view or a virtual table is a program, which could read other files."""
+    database = sqlite3.connect(":memory:")
+    database.deserialize(data[:18] + b"\1\1" + data[20:])  # In memory, there is no journal.
+    for kind, name, sql in database.execute("SELECT type, name, sql FROM sqlite_master"):
+        is_virtual = kind == "table" and not re.match(r"CREATE TABLE\b", sql or "", re.I)
+        index = r'CREATE VIRTUAL TABLE "?rtree_[^"()]*"? USING rtree ?\([\w, ]*\)'
+        if kind == "view" or (is_virtual and not re.fullmatch(index, sql or "", re.I)):
+            raise Refusal(f"has a view, {name[:40]!r}. Export the points alone to a new file.")
+
+
+def read_layers(task: Task, data: bytes) -> dict[str, Any]:
+    """For each layer, its fields, and its features with their shape, longitude and latitude."""
+    import geopandas
+    import pandas as pd
+
+    limit_this_process(task)
+    if task["kind"] == "geopackage":
+        require_plain_tables(data)
+    layers = {}
+    for name, shape in geopandas.list_layers(io.BytesIO(data)).itertuples(index=False):
+        if not isinstance(shape, str):
+            continue
+        options = {"rows": task["rows"], "datetime_as_string": True}
+        frame = geopandas.read_file(io.BytesIO(data), layer=name, **options)
+        fields = frame.drop(columns=frame.geometry.name).astype(object)
+        layers[name] = {
+            "fields": list(map(str, fields.columns)),
+            "rows": [["" if pd.isna(v) else cell_of(v) for v in row] for row in fields.to_numpy()],
+            "places": places_of(frame.geometry) if frame.crs else None,
+        }
+    return layers
+
+
+def places_of(shapes: Any) -> list[list[float] | str]:
+    """Longitude and latitude; or what a shape is, if it is no point."""
+    places: list[list[float] | str] = []
+    for shape in shapes.to_crs(4326):
+        parts = [] if shape is None or shape.is_empty else list(getattr(shape, "geoms", [shape]))
+        if len(parts) == 1 and parts[0].geom_type == "Point":
+            places.append([parts[0].x, parts[0].y])
+        else:
+            places.append(shape.geom_type if parts else "")
+    return places
+
+
+def project_points(task: Task, data: bytes) -> list[list[float] | str]:
+    import geopandas
+
+    limit_this_process(task)
+    x, y = zip(*json.loads(data), strict=True)
+    return places_of(geopandas.GeoSeries(geopandas.points_from_xy(x, y), crs=task["crs"]))
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    task, data = json.loads(sys.stdin.buffer.readline()), sys.stdin.buffer.read()
+    readers = {"workbook": read_workbook, "points": project_points}
+    answer: dict[str, Any]
+    try:
+        answer = {"content": readers.get(task["kind"], read_layers)(task, data)}
+    except Refusal as refusal:
+        answer = {"refusal": str(refusal)}
+    except MemoryError:
+        raise
+    except BaseException as error:  # A library in Rust fails with no ordinary Exception.
+        cause = re.sub(r"'?/vsi\S+", "the file", str(error)).partition(";")[0]
+        answer = {"damage": " ".join(cause.split())[:120].rstrip(".") or "it is damaged"}
+    sys.stdout.write(json.dumps(answer))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,104 @@
+"""Times as people type them: plain numbers, or clock times, which become minutes after midnight."""
+
+import re
+from collections.abc import Iterable
+from datetime import date
+
+from engine.errors import InputError
+from engine.formats.tables.grid import Cell, text_of
+from engine.formats.tables.numbers import Numbers
+from engine.formats.text import quoted
+
+DAY = 24 * 60
+_CLOCK = re.compile(
+    r"(?:(?P<date>\d{4}-\d\d-\d\d)[ t])?(?P<hour>\d{1,9})"
+    r"(?:(?P<mark>:| ?h ?|\.(?=\d\d ?[ap]))(?P<minute>\d\d)?(?::(?P<second>\d\d(?:\.\d{1,9})?))?)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)?(?P<zone>z|[+-]\d\d(?::?\d\d)?)?",
+    re.ASCII,
+)
+_MINUTES = re.compile(r" ?(?:min|mins|minute|minutes)\.?$", re.IGNORECASE)
+LONG_STAY = 3 * 60
+"""A duration such as 5:00 that comes to this much was more likely meant as minutes and seconds."""
+
+
+def _clock(cell: Cell) -> re.Match[str] | None:
+    found = _CLOCK.fullmatch(text_of(cell).casefold()) if isinstance(cell, str) else None
+    if not found or (found["zone"] and not found["date"]):
+        return None
+    return found if found["half"] or found["minute"] or "h" in (found["mark"] or "") else None
+
+
+def _minutes(found: re.Match[str], what: str) -> float:
+    hour, minute, second = (
+        int(found["hour"]),
+        int(found["minute"] or 0),
+        float(found["second"] or 0),
+    )
+    if minute > 59 or second >= 60 or (found["half"] and not 1 <= hour <= 12):
+        raise InputError(f"The {what} is {quoted(found[0])}, which is no time on a clock.")
+    if found["half"]:
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    return 60 * hour + minute + second / 60
+
+
+def duration(cell: Cell, what: str, numbers: Numbers) -> float:
+    """A number, with or without "min"; or hours and minutes, such as 0:05."""
+    if (found := _clock(cell)) is None:
+        return numbers.read(
+            _MINUTES.sub("", text_of(cell)) if isinstance(cell, str) else cell, what
+        )
+    if found["date"] or found["half"]:
+        raise InputError(f"The {what} is {quoted(text_of(cell))}, a moment and not a duration.")
+    minutes = _minutes(found, what)
+    is_doubtful = found["mark"] == ":" and not found["second"] and minutes >= LONG_STAY
+    if is_doubtful and what == "service time":
+        raise InputError(
+            f"The {what} is {found[0]}, which could be hours or minutes. Write the minutes."
+        )
+    return minutes
+
+
+class Moments:
+    """The ends of all the windows of a table. With dates, time counts from the first midnight."""
+
+    def __init__(self, cells: Iterable[Cell], numbers: Numbers) -> None:
+        clocks = list(filter(None, map(_clock, cells)))
+        self._numbers, self.has_clock = numbers, bool(clocks)
+        self._first = min((c for c in clocks if c["date"]), key=lambda c: c["date"], default=None)
+        self._has_days = len({found["date"] for found in clocks if found["date"]}) > 1
+        self.has_numbers_too = False
+
+    def read(self, cell: Cell, what: str) -> float:
+        if found := _clock(cell):
+            return _minutes(found, what) + DAY * self._day(found, what)
+        text = text_of(cell)
+        if re.search(r"\d[-/.]\d+[-/.]\d|:", text):
+            raise InputError(
+                f"The {what} is {quoted(text)}. Write a number, a clock time such as 8:30 or "
+                "2:15 PM, or a date and time such as 2030-01-31 8:30."
+            )
+        if re.fullmatch(r"0\d{3}", text):
+            raise InputError(f"The {what} is {text}. Write a clock time with a colon, as in 8:30.")
+        value = duration(cell, what, self._numbers)
+        if self.has_clock and 0 < value <= 24:
+            raise InputError(
+                f"The {what} is {text}, among clock times, so it could be hours, minutes or a part "
+                "of the day. Write it as a clock time too."
+            )
+        self.has_numbers_too |= self.has_clock and value > 0
+        return value
+
+    def _day(self, found: re.Match[str], what: str) -> int:
+        if self._first is None or not (found["date"] or self._has_days):
+            return 0
+        if not found["date"]:
+            raise InputError(f"The {what} is {found[0]}, with no date, in a table of several days.")
+        if found["zone"] != self._first["zone"]:
+            raise InputError(f"The {what} is {quoted(found[0])}, in another time zone than others.")
+        try:
+            return (
+                date.fromisoformat(found["date"]) - date.fromisoformat(self._first["date"])
+            ).days
+        except ValueError:
+            dates = " or ".join(dict.fromkeys([found["date"], self._first["date"]]))
+            raise InputError(f"The date {dates} does not exist.") from None
