@@ -7,16 +7,17 @@ import threading
 import time
 import webbrowser
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError
-from explorer.state.sources import DATA_VARIABLE
+from explorer.serving import Serving
 
 PACKAGE = Path(__file__).resolve().parent
 LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
 
-CONFIGURATION: dict[str, str | bool] = {
+CONFIGURATION: dict[str, str | int] = {
     "browser.gatherUsageStats": False,
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
@@ -25,21 +26,22 @@ CONFIGURATION: dict[str, str | bool] = {
     "runner.postScriptGC": False,  # A full collection after every click would delay its answer.
     "server.address": LOOPBACK,
     "server.fileWatcherType": "none",
+    "server.maxUploadSize": 100,
     "server.showEmailPrompt": False,
     "theme.base": str(PACKAGE / "theme.toml"),
 }
 """The same as .streamlit/config.toml, which an installed package does not have."""
 
 
-def launch(data: Path | None, port: int | None, share: bool, browser: bool) -> int:
+def launch(serving: Serving, port: int | None, share: bool, browser: bool) -> int:
     """Serve until interrupted. A missing folder or a busy port is an InputError."""
-    if data is not None and not data.is_dir():
+    if (data := serving.data) is not None and not data.is_dir():
         cause = "is a file, not a folder" if data.exists() else "does not exist"
         raise InputError(f"The data folder {data} {cause}.")
     address = "0.0.0.0" if share else LOOPBACK
     port = _free_port(address, port)
-    if data is not None:
-        os.environ[DATA_VARIABLE] = str(data.resolve())
+    serving = replace(serving, data=data and data.resolve(), share=serving.share or share)
+    os.environ |= serving.environment()
     threading.Thread(target=_announce, args=(port, share, browser), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit
@@ -47,6 +49,7 @@ def launch(data: Path | None, port: int | None, share: bool, browser: bool) -> i
     # Streamlit's own welcome would ask a web service for this machine's public address.
     quiet = {"server.headless": True, "logger.hideWelcomeMessage": True, "logger.level": "warning"}
     options = CONFIGURATION | quiet | {"server.address": address, "server.port": port}
+    options["server.maxUploadSize"] = serving.caps.upload_bytes // 10**6
     flags = [f"--{name}={_spell(value)}" for name, value in options.items()]
     streamlit(["run", str(PACKAGE / "script" / "start.py"), *flags], standalone_mode=False)
     return 0

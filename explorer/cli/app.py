@@ -1,7 +1,8 @@
 """`mpdptw app`."""
 
+from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Exit, Option
 
@@ -14,12 +15,37 @@ Port = Annotated[
 ]
 Share = Annotated[bool, Option("--share", help="Let other machines on the network connect.")]
 Browser = Annotated[bool, Option(help="Open the explorer in the web browser.")]
+MaxTime = Annotated[
+    float | None,
+    Option(metavar="SECONDS", help="The most for one run.", show_default="120 if shared"),
+]
+MaxMemory = Annotated[
+    float | None, Option(metavar="GB", help="The most for one run.", show_default="1.5 if shared")
+]
+Tiles = Annotated[
+    str | None,
+    Option(
+        metavar="URL", help="Of street tiles, with {z}, {x} and {y}.", show_default="OpenStreetMap"
+    ),
+]
+TilesCredit = Annotated[str | None, Option(metavar="TEXT", help="Shown with those tiles.")]
 
 
 def run(
-    data: Data = None, port: Port = None, share: Share = False, browser: Browser = True
+    data: Data = None,
+    port: Port = None,
+    share: Share = False,
+    browser: Browser = True,
+    max_time: MaxTime = None,
+    max_memory: MaxMemory = None,
+    tiles: Tiles = None,
+    tiles_credit: TilesCredit = None,
 ) -> None:
     """Open the explorer in the web browser."""
     from explorer.launch import launch
+    from explorer.serving import Serving
 
-    raise Exit(launch(data, port, share, browser))
+    flags: dict[str, Any] = {"data": data, "max_time": max_time, "max_memory": max_memory}
+    flags |= {"tiles": tiles, "tiles_credit": tiles_credit}
+    given = {name: value for name, value in flags.items() if value is not None}
+    raise Exit(launch(replace(Serving.from_environment(), **given), port, share, browser))

@@ -3,15 +3,18 @@
 import os
 import shlex
 import subprocess
+from collections.abc import Sequence
 
 from engine.formats.rows import format_number
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
 
 
-def solve_command(file: str, options: InstanceOptions, settings: Settings) -> str:
+def solve_command(
+    file: str, options: InstanceOptions, settings: Settings, flags: Sequence[str] = ()
+) -> str:
     """`mpdptw solve` on a path or a sample's name, with every choice that is not a default."""
-    words = ["mpdptw", "solve", f"./{file}" if file.startswith("-") else file]
+    words = ["mpdptw", "solve", f"./{file}" if file.startswith("-") else file, *flags]
     for name, value in vars(options).items():
         words += _flag(name, value)
     for name, value in settings:

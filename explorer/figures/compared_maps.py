@@ -12,6 +12,7 @@ from engine.runs.events import Flow, Orderings
 from explorer.figures import map_layers as layers
 from explorer.figures.cut_maps import LEAST_MOVE
 from explorer.figures.frame import Trace, frame
+from explorer.figures.ground import on_earth
 from explorer.figures.orderings import assignment_layers
 from explorer.figures.palette import INK, MUTED, series_colour
 from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, faint_arcs
@@ -90,4 +91,6 @@ def compared_maps(
         below = {"x": 0.5, "y": 0, "xref": "paper", "yref": "paper", "yanchor": "top"}
         look = {"showarrow": False, "font": {"size": 15, "color": MUTED}}
         layout["annotations"].append(below | look | {"text": f"{key}. Dashed arcs are fractional."})
+    maps = tuple(str(k + 1) if k else "" for k in range(len(flows)) if k not in matrices)
+    layout |= on_earth(instance, maps)
     return frame(traces, showlegend=False, uirevision=f"{len(flows)}{x_range}", **layout)

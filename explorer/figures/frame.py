@@ -1,10 +1,12 @@
 """The type, axes and legend that all figures share, sized for a projector."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import plotly.graph_objects as go
 
+from engine.problem.units import clock_time
 from explorer.figures.palette import GRID, INK, MUTED, PAPER
 
 Trace = dict[str, Any]
@@ -49,6 +51,14 @@ def axis(title: str | None = None, **more: Any) -> dict[str, Any]:
         "exponentformat": "none",
         "separatethousands": True,
     } | more
+
+
+def clock_ticks(begin: float, end: float) -> dict[str, Any]:
+    """For an axis of minutes after midnight."""
+    steps = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+    step = next((s for s in steps if end - begin <= 7 * s), 1440 * math.ceil((end - begin) / 10080))
+    ticks = range(math.ceil(max(0, begin) / step) * step, math.floor(end) + 1, step)
+    return {"tickvals": list(ticks), "ticktext": list(map(clock_time, ticks))}
 
 
 def legend_key(name: str, **look: Any) -> Trace:

@@ -10,8 +10,10 @@ from explorer.figures.palette import INK
 from explorer.figures.timeline import LEFT_MARGIN, time_axis
 
 
-def load_curve(visits: Sequence[Visit], capacity: float | None, colour: str) -> go.Figure:
-    x_axis = time_axis(visits, "Time")
+def load_curve(
+    visits: Sequence[Visit], capacity: float | None, colour: str, has_clock: bool = False
+) -> go.Figure:
+    x_axis = time_axis(visits, "Time", has_clock)
     traces: list[Trace] = [
         {
             "name": "load",

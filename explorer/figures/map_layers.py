@@ -7,6 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from explorer.figures.frame import Trace, frame, legend_key
+from explorer.figures.ground import on_earth, scale_bar
 from explorer.figures.palette import INK, MUTED, PAPER
 from explorer.figures.sheet import Arc, Point, Sheet
 from explorer.figures.wording import role, stop_hover
@@ -30,7 +31,9 @@ def map_frame(sheet: Sheet, traces: Sequence[Trace], keys: bool = True, **more: 
         # The visitor's zoom lasts as long as the map shows the same ground.
         "uirevision": f"{x_range}{y_range}",
     }
-    return frame([*traces, *shapes * keys], **layout | more)
+    return frame(
+        [*traces, *shapes * keys, *scale_bar(sheet)], **layout | on_earth(sheet.instance) | more
+    )
 
 
 def arc_lines(

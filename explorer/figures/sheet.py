@@ -33,7 +33,7 @@ class Sheet:
         """`scale` is below 1 for one of several maps side by side."""
         self.instance = instance
         stops = (*instance.depots, *instance.stops)
-        true = {stop: (instance.locations[stop].x, instance.locations[stop].y) for stop in stops}
+        true = {stop: instance.points[stop] for stop in stops}
         xs, ys = zip(*true.values(), strict=True)
         pixel = max((max(xs) - min(xs)) / WIDTH, (max(ys) - min(ys)) / HEIGHT) or 1 / HEIGHT
         self.pixel = pixel / scale

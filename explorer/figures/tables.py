@@ -13,9 +13,10 @@ from engine.problem.check import Verdict
 from engine.problem.costs import Costs, costs_of
 from engine.problem.features import Feature
 from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Plan, Route, empty_routes
+from engine.problem.plan import Plan, Route, empty_routes, nodes_of
 from engine.problem.schedule import Ride, Visit, rides_of, schedule_route
 from engine.problem.slack import slack_of
+from engine.problem.units import clock_time, distance_unit, kilometres
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
 from explorer.figures.tree import branch_variable
@@ -101,8 +102,15 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
     for number, route in enumerate(plan.routes, 1):
         visits = schedule_route(instance, route)
         distance = sum(visit.leg for visit in visits)
-        rows.append((number, " ".join(map(str, route.stops)), distance, visits[-1].arrival))
-    table = pd.DataFrame(rows, columns=["Route", "Stops", "Distance", "Back at"])
+        rows.append(
+            (number, " ".join(map(str, route.stops)), distance, _time(instance, visits[-1].arrival))
+        )
+    unit = distance_unit(instance)
+    length = {"": "Distance", "km": "Distance, km", "min": "Travel, min"}[unit]
+    table = pd.DataFrame(rows, columns=["Route", "Stops", length, "Back at"])
+    if instance.geographic and unit != "km":
+        straight = [kilometres(instance, nodes_of(instance, route)) for route in plan.routes]
+        table.insert(3, "Straight, km", straight)
     if len(empty_routes(instance)) > 1:
         table.insert(1, "Vehicle", [vehicle_of(instance, route) for route in plan.routes])
     return table
@@ -111,25 +119,33 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
 def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
     visits = schedule_route(instance, route)
     rides, is_soft = rides_of(instance, visits), Feature.SOFT_WINDOWS in instance.features
+    has_names = any(instance.locations[visit.stop].name for visit in visits)
+    speed = instance.speed_of(instance.fleet[route.vehicle_type])
     return pd.DataFrame(
         {
             "Stop": visit.stop,
+            **({"Name": instance.locations[visit.stop].name} if has_names else {}),
             "Kind": role(instance, visit.stop),
             "Request": ""
             if visit.stop in instance.depots
             else instance.request_of[visit.stop].name,
             "Window": window(instance, visit.stop),
-            "Travel": visit.leg / instance.fleet[route.vehicle_type].speed,
-            "Arrival": float(visit.arrival),
+            **({"km": visit.leg} if distance_unit(instance) == "km" else {}),
+            "Travel": visit.leg / speed,
+            "Arrival": _time(instance, visit.arrival),
             "Wait": float(visit.wait),
-            "Start": float(visit.start),
+            "Start": _time(instance, visit.start),
             **(_missed_by(instance, visit) if is_soft else {"Slack": float(slack)}),
-            "Departure": float(visit.departure),
+            "Departure": _time(instance, visit.departure),
             "Load after": float(visit.load),
             "Ride": _longest([ride for ride in rides if ride.delivery == visit.stop]),
         }
         for visit, slack in zip(visits, slack_of(instance, route), strict=True)
     )
+
+
+def _time(instance: Instance, time: float) -> str | float:
+    return clock_time(time) if instance.has_clock else float(time)
 
 
 def _missed_by(instance: Instance, visit: Visit) -> dict[str, float]:

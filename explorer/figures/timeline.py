@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 
 from engine.problem.instance import TOLERANCE, Instance
 from engine.problem.schedule import Visit, rides_of
-from explorer.figures.frame import Trace, axis, empty_chart, frame
+from explorer.figures.frame import Trace, axis, clock_ticks, empty_chart, frame
 from explorer.figures.palette import GOLD, GRID, INK, MUTED, ORANGE, PAPER, PINK
-from explorer.figures.wording import amount, role, window
+from explorer.figures.wording import amount, moment, role, window
 
 Span = tuple[int, float, float]
 """Row, from, to."""
@@ -20,10 +20,11 @@ LEFT_MARGIN = 76
 """Fixed, so that the load below the timeline lines up with it."""
 
 
-def time_axis(visits: Sequence[Visit], title: str | None) -> dict[str, Any]:
+def time_axis(visits: Sequence[Visit], title: str | None, has_clock: bool) -> dict[str, Any]:
     begin, end = visits[0].start, visits[-1].arrival
     room = 0.03 * (end - begin) or 1
-    return axis(title, range=[begin - room, end + room], fixedrange=True)
+    ticks = clock_ticks(begin - room, end + room) if has_clock else {}
+    return axis(title, range=[begin - room, end + room], fixedrange=True, **ticks)
 
 
 def timeline(
@@ -34,7 +35,7 @@ def timeline(
     Beyond `duration`, the route is in overtime.
     """
     legs = list(enumerate(pairwise(visits)))
-    x_axis = time_axis(visits, None)
+    x_axis = time_axis(visits, None, instance.has_clock)
     edge = x_axis["range"][1]
     places = [instance.locations[visit.stop] for visit in visits[1:]]
     names = [f"{GLYPHS[role(instance, visit.stop)]} {visit.stop}" for visit in visits[1:-1]]
@@ -46,12 +47,14 @@ def timeline(
     service = [(row, visit.start, visit.departure) for row, (_, visit) in legs[:-1]]
     hatched = {"shape": "/", "fgcolor": MUTED, "bgcolor": PAPER, "size": 6, "solidity": 0.4}
     traces = [
-        span_bars("window", windows, 0.86, {"color": GRID})
+        span_bars(instance, "window", windows, 0.86, {"color": GRID})
         | {"hovertext": [f"Window {window(instance, visit.stop)}" for visit in visits[1:]]},
-        span_bars("travel", travel, 0.42, {"color": colour}),
-        span_bars("waiting", waiting, 0.42, {"color": MUTED, "pattern": hatched}),
+        span_bars(instance, "travel", travel, 0.42, {"color": colour}),
+        span_bars(instance, "waiting", waiting, 0.42, {"color": MUTED, "pattern": hatched}),
         # The outline keeps a service of no duration visible.
-        span_bars("service", service, 0.62, {"color": INK, "line": {"color": INK, "width": 1.5}}),
+        span_bars(
+            instance, "service", service, 0.62, {"color": INK, "line": {"color": INK, "width": 1.5}}
+        ),
     ]
     too_late = [
         (row, place.latest, visit.start)
@@ -76,7 +79,9 @@ def timeline(
         if spans:
             # A pattern, since any colour may also be that of the route.
             crossed = hatched | {"shape": "x", "fgcolor": tint, "solidity": 0.5}
-            traces.insert(1, span_bars(name, spans, 0.86, {"color": tint, "pattern": crossed}))
+            traces.insert(
+                1, span_bars(instance, name, spans, 0.86, {"color": tint, "pattern": crossed})
+            )
     return _rows(traces, names, x_axis)
 
 
@@ -94,10 +99,10 @@ def ride_chart(instance: Instance, visits: Sequence[Visit], colour: str) -> go.F
         "textangle": 0,
         "cliponaxis": False,
     }
-    traces = [span_bars("ride limit", limits, 0.7, {"color": GRID})] * bool(limits)
-    traces.append(span_bars("on board", spans, 0.45, {"color": colour}) | written)
+    traces = [span_bars(instance, "ride limit", limits, 0.7, {"color": GRID})] * bool(limits)
+    traces.append(span_bars(instance, "on board", spans, 0.45, {"color": colour}) | written)
     names = [f"{ride.pickup} → {ride.delivery}" for _, ride in rides]
-    return _rows(traces, names, time_axis(visits, None))
+    return _rows(traces, names, time_axis(visits, None, instance.has_clock))
 
 
 def _rows(traces: Sequence[Trace], names: Sequence[str], x_axis: dict[str, Any]) -> go.Figure:
@@ -115,7 +120,9 @@ def _rows(traces: Sequence[Trace], names: Sequence[str], x_axis: dict[str, Any])
     return frame(traces, xaxis=x_axis, yaxis=y_axis, barmode="overlay", margin=margin)
 
 
-def span_bars(name: str, spans: Sequence[Span], thickness: float, marker: dict[str, Any]) -> Trace:
+def span_bars(
+    instance: Instance, name: str, spans: Sequence[Span], thickness: float, marker: dict[str, Any]
+) -> Trace:
     return {
         "type": "bar",
         "name": name,
@@ -125,6 +132,9 @@ def span_bars(name: str, spans: Sequence[Span], thickness: float, marker: dict[s
         "x": [end - start for _, start, end in spans],
         "width": thickness,
         "marker": marker,
-        "hovertext": [f"{name.capitalize()} from {a:.2f} to {b:.2f}" for _, a, b in spans],
+        "hovertext": [
+            f"{name.capitalize()} from {moment(instance, a)} to {moment(instance, b)}"
+            for _, a, b in spans
+        ],
         "hoverinfo": "text",
     }

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.problem.plan import Plan
 from engine.problem.schedule import schedule_route
+from engine.problem.units import clock_time
 from explorer.figures.frame import Trace
 from explorer.figures.palette import GRID, INK, MUTED, PAPER, WASH, series_colour
 from explorer.figures.sheet import Sheet
@@ -47,7 +48,7 @@ def moving_vehicles(
         "showlegend": False,
     }
     digits = 0 if end - begin >= MOMENTS else 2
-    labels = [f"{moment:.{digits}f}" for moment in moments]
+    labels = [clock_time(t) if sheet.instance.has_clock else f"{t:.{digits}f}" for t in moments]
     margin = {"l": 0, "r": 16, "t": 30, "b": 66}
     return vehicles, {"frames": frames, "margin": margin, **_controls(labels)}
 

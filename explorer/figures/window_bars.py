@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from engine.inquiry.reduction import Reduction
 from engine.problem.instance import Instance
-from explorer.figures.frame import axis, frame, legend_key
+from explorer.figures.frame import axis, clock_ticks, frame, legend_key
 from explorer.figures.palette import BLUE, GRID, ORANGE
 from explorer.figures.timeline import GLYPHS, span_bars
 from explorer.figures.wording import role
@@ -18,8 +18,14 @@ def window_bars(instance: Instance, reduction: Reduction, picked: int | None) ->
     )
     colours = [ORANGE if stop == picked else BLUE for stop in stops]
     traces = [
-        span_bars("as given", before, 0.8, {"color": GRID}),
-        span_bars("after", after, 0.45, {"color": colours, "line": {"color": colours, "width": 1}}),
+        span_bars(instance, "as given", before, 0.8, {"color": GRID}),
+        span_bars(
+            instance,
+            "after",
+            after,
+            0.45,
+            {"color": colours, "line": {"color": colours, "width": 1}},
+        ),
     ]
     traces = [trace | {"customdata": stops, "showlegend": False} for trace in traces]
     for name, colour in (("as given", GRID), ("after preprocessing", BLUE)):
@@ -32,4 +38,6 @@ def window_bars(instance: Instance, reduction: Reduction, picked: int | None) ->
         range=[len(stops) - 0.4, -0.6],
         showgrid=False,
     )
-    return frame(traces, xaxis=axis("Start of service"), yaxis=y_axis, barmode="overlay")
+    day = min(a for _, a, _ in before), max(b for _, _, b in before)
+    ticks = clock_ticks(*day) if instance.has_clock else {}
+    return frame(traces, xaxis=axis("Start of service", **ticks), yaxis=y_axis, barmode="overlay")

@@ -6,6 +6,7 @@ from html import escape
 
 from engine.problem.instance import Instance
 from engine.problem.plan import Route, depot_of
+from engine.problem.units import clock_time, time_text
 
 MISSING = "\N{EN DASH}"
 
@@ -52,9 +53,23 @@ def role(instance: Instance, stop: int) -> str:
 
 def window(instance: Instance, stop: int) -> str:
     place = instance.locations[stop]
+    opens = time_text(instance, place.earliest)
     if place.latest == math.inf:
-        return f"from {place.earliest:g}"
-    return f"{place.earliest:g} to {place.latest:g}"
+        return f"from {opens}"
+    return f"{opens} to {time_text(instance, place.latest)}"
+
+
+def moment(instance: Instance, time: float) -> str:
+    """Of a schedule."""
+    return clock_time(time) if instance.has_clock else amount(time)
+
+
+def with_unit(value: float | None, unit: str) -> str:
+    return amount(value) + f"\N{NO-BREAK SPACE}{unit}" * bool(unit and value is not None)
+
+
+def sizes(instance: Instance) -> str:
+    return f"{counted(len(instance.stops), 'stop')} in {counted(len(instance.requests), 'request')}"
 
 
 def stop_hover(instance: Instance, stop: int) -> str:
@@ -68,7 +83,9 @@ def stop_hover(instance: Instance, stop: int) -> str:
         )
         lines.append(f"Request {escape(request.name, quote=False)}: {pickups} → {deliveries}")
         lines += [f"Only from depot {request.depot}"] * (request.depot is not None)
-        lines.append(f"Load {place.load:g}, service {place.service:g}")
+        lines.append(
+            f"Load {place.load:g}, service {place.service:g}" + " min" * instance.has_clock
+        )
     elif len(instance.depots) > 1:
         names = (
             vehicle_name(instance, k) for k, v in enumerate(instance.fleet) if stop in v.depots

@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 
 from engine.configure import METHODS
+from engine.problem.units import units_note
 from engine.runs.events import Annealing, ModelBuilt, Preprocessed, SectorStep, TreeNode
 from explorer.figures.markdown import plain
 from explorer.figures.table_html import table_html
 from explorer.figures.tables import route_table, rule_table
-from explorer.figures.wording import counted, percent
+from explorer.figures.wording import percent, sizes
 from explorer.handouts.page import document, hidden, note_html, scene_html, section, slides
 from explorer.handouts.typeset import formula, markdown
 from explorer.lessons.lesson import Lesson
@@ -35,15 +36,12 @@ def run_handout(context: Context, command: str) -> str:
     def drawn(page: str, tables: bool = True, **view: Any) -> str:
         return scene_html(scene_of(page, context._replace(view=View(**view))), tables=tables)
 
-    sizes = (
-        f"{counted(len(instance.stops), 'stop')} in {counted(len(instance.requests), 'request')}."
-    )
     outcome = run_status(runs).text if runs.search else "The integer search was not run."
     overview = drawn("solve", curve="gap" if runs.search else "rounds")
     sections = [
         section(
             "The run",
-            markdown(plain(f"{sizes} {outcome}")),
+            markdown(plain(f"{sizes(instance)}. {units_note(instance)} {outcome}")),
             _headline(context),
             overview,
             note_html(Note("code", command)),

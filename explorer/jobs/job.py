@@ -14,6 +14,7 @@ class Ticket:
     """One visitor's claim on a job. Only the pool's methods should be used to read it."""
 
     job: "Job"
+    visitor: str | None = None
     away_since: float | None = None
     """When the visitor's tab closed."""
     parting_report: Report | None = None
@@ -25,6 +26,11 @@ class Job:
     order: Order | Question
     in_background: bool = False
     """Whether nobody is waiting for it, so that it gives way to all other jobs."""
+    owner: str | None = None
+    """The visitor whose caps it counts against. None has no caps."""
+    turn: int = 0
+    left_by: frozenset[str | None] = frozenset()
+    """If it was stopped because every tab on it had closed: whose those were."""
     tickets: list[Ticket] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     answer: Answer | None = None
@@ -46,6 +52,10 @@ class Job:
         return not (self.final.stopped or self.final.failed)
 
     @property
+    def is_kept(self) -> bool:
+        return isinstance(self.order, Order) or self.order.is_kept
+
+    @property
     def seconds(self) -> float:
         return 0.0 if self.began is None else time.monotonic() - self.began
 
@@ -60,5 +70,5 @@ class Job:
 
     def end(self, result: Result | None = None, error: str | None = None) -> None:
         final = Report.of(result) if result else self.report("ended", error=error)
-        self.final = replace(final, shared_core=self.shared_core)
+        self.final = replace(final, shared_core=self.shared_core, deserted=bool(self.left_by))
         self.tickets.clear()

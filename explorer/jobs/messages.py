@@ -12,6 +12,7 @@ from typing import IO, Any, Literal
 from engine.problem.instance import Instance
 from engine.runs.clock import Clock, Interrupted
 from engine.runs.settings import Settings
+from explorer.jobs.limits import Caps
 
 Kind = Literal["quick", "search", "survey", "background"]
 """A survey is a question that takes many runs."""
@@ -32,9 +33,12 @@ class Order:
     def time_limit(self) -> float:
         return self.settings.time_limit
 
-    def packed(self) -> "Order":
+    def packed(self, caps: Caps) -> "Order":
         """A copy has no cached tables, which a page could be filling while it is sent."""
-        return Order(replace(self.instance), self.settings)
+        seconds = min(self.settings.time_limit, caps.seconds)
+        gigabytes = min(self.settings.memory_limit, caps.gigabytes)
+        settings = self.settings.replace(time_limit=seconds, memory_limit=gigabytes)
+        return Order(replace(self.instance), settings)
 
 
 @dataclass(frozen=True)
@@ -46,10 +50,12 @@ class Question:
     """All but the clock."""
     time_limit: float
     kind: Kind = "quick"
+    is_kept: bool = True
+    """Whether the answer is kept for others. A large one that nobody else will want is not."""
 
-    def packed(self) -> "Question":
+    def packed(self, caps: Caps) -> "Question":
         copies = (replace(a) if isinstance(a, Instance) else a for a in self.arguments)
-        return replace(self, arguments=tuple(copies))
+        return replace(self, arguments=tuple(copies), time_limit=min(self.time_limit, caps.seconds))
 
     def answers(self, should_stop: Callable[[], bool] | None = None) -> Iterator["Answer"]:
         clock, value = Clock(self.time_limit, should_stop), None

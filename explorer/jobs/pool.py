@@ -1,41 +1,22 @@
 """Warm workers behind a bounded queue. Equal orders, and equal questions, share one job."""
 
 import math
-import os
 import threading
 import time
-from dataclasses import dataclass
 from typing import Any
 
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from explorer.jobs.job import Job, Ticket
-from explorer.jobs.messages import Answer, Failure, Order, Question, Ready, Stop
+from explorer.jobs.limits import Caps, Limits
+from explorer.jobs.line import Line
+from explorer.jobs.messages import Answer, Failure, Kind, Order, Question, Ready, Stop
 from explorer.jobs.report import Report
 from explorer.jobs.worker import Worker
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-SEARCHES = min(4, max(1, CORES - 1))
 PATROL_SECONDS = 0.25
 FEW_JOBS, QUICK_SECONDS = 8, 0.7
-
-
-@dataclass(frozen=True)
-class Limits:
-    searches: int = SEARCHES
-    workers: int = SEARCHES + 3
-    """So many that a relaxation never waits for searches, a survey and a background run."""
-    cores: int = CORES
-    queue: int = 64
-    """Waiting jobs of each kind."""
-    results: int = 256
-    stop_seconds: float = 5.0
-    """How long a worker may take to obey Stop before it is killed."""
-    overtime_seconds: float = 30.0
-    """How far a run may overshoot its time limit before its worker is killed."""
-    away_seconds: float = 15.0
-    """How long a job outlives its last visitor's tab, so that a reload finds it again."""
 
 
 class Pool:
@@ -48,40 +29,57 @@ class Pool:
         self._module = module
         self._lock = threading.Condition()
         self._workers: list[Worker] = []
-        self._queue: list[Job] = []
+        self._queue = Line()
         self._shared: dict[Order | Question, Job] = {}
         self._cannot_start = False
         self._closed = False
         threading.Thread(target=self._patrol, daemon=True).start()
 
+    @property
+    def caps(self) -> Caps:
+        return self._limits.caps
+
     def submit(
         self,
         instance: Instance,
         settings: Settings,
+        visitor: str | None = None,
         *,
         afresh: bool = False,
         in_background: bool = False,
+        returning: bool = False,
     ) -> Ticket:
-        """Join the equal job, or queue a new one. `afresh` passes over a finished one."""
-        return self._join(Order(instance, settings), afresh, in_background)
+        """Join the equal job, or queue a new one. `afresh` passes over a finished one.
 
-    def ask(self, question: Question) -> Ticket:
-        return self._join(question, afresh=False, in_background=False)
-
-    def _join(self, order: Order | Question, afresh: bool, in_background: bool) -> Ticket:
+        A visitor who is `returning` gets what a run had found when their tab closed.
+        """
         with self._lock:
-            job = self._shared.pop(order, None)
-            if job is None or not job.reusable or (afresh and job.final):
-                job = self._enqueue(Job(order, in_background))
-            self._shared[order] = job
-            ended = [key for key, shared in self._shared.items() if shared.final]
-            for key in ended[: max(0, len(ended) - self._limits.results)]:
+            old = self._shared.get(order := Order(instance, settings))
+            if returning and old and old.final and old.events and visitor in old.left_by:
+                return Ticket(old, visitor)
+            return self._join(Job(order, in_background, visitor), afresh)
+
+    def ask(self, question: Question, visitor: str | None = None) -> Ticket:
+        with self._lock:
+            return self._join(Job(question, owner=visitor), afresh=False)
+
+    def _join(self, new: Job, afresh: bool) -> Ticket:
+        job = self._shared.pop(new.order, None)
+        if job is None or not job.reusable or (afresh and job.final):
+            job = self._enqueue(new)
+        self._shared[new.order] = job
+        ticket = Ticket(job, new.owner)
+        if job.final is None:
+            job.tickets.append(ticket)
+        self._forget_old_results()
+        self._dispatch()
+        return ticket
+
+    def _forget_old_results(self) -> None:
+        ended = [key for key, job in self._shared.items() if job.final]
+        for age, key in enumerate(reversed(ended)):
+            if age >= self._limits.results or not self._shared[key].is_kept:
                 del self._shared[key]
-            ticket = Ticket(job)
-            if job.final is None:
-                job.tickets.append(ticket)
-            self._dispatch()
-            return ticket
 
     def report(self, ticket: Ticket) -> Report:
         with self._lock:
@@ -92,8 +90,7 @@ class Pool:
                 return job.report("running" if job.stop_asked is None else "stopping")
             if not any(worker.ready for worker in self._workers):
                 return job.report("warming-up")
-            alike = [other for other in self._queue if other.kind == job.kind]
-            return job.report("queued", place=alike.index(job) + 1)
+            return job.report("queued", place=self._queue.place(job))
 
     def wait(self, ticket: Ticket, seconds: float) -> Report:
         """The report as soon as the run has ended, or after so many seconds."""
@@ -137,32 +134,49 @@ class Pool:
                 worker.wait(self._limits.stop_seconds)
 
     def _enqueue(self, job: Job) -> Job:
-        waiting = sum(other.kind == job.kind for other in self._queue)
+        waiting = self._queue.of_kind(job.kind)
+        own = _own([*waiting, *self._running(job.kind)], job)
         if self._closed:
             job.end(error="The server is shutting down.")
-        elif waiting >= self._limits.queue:
-            job.end(error=f"The queue is full, with {waiting} runs waiting. Try again shortly.")
+        elif len(waiting) >= self._limits.queue:
+            job.end(
+                error=f"The queue is full, with {len(waiting)} runs waiting. Try again shortly."
+            )
+        elif len(own) >= self.caps.jobs:
+            job.end(
+                error=f"You have {len(own)} runs under way, the most that this server allows. "
+                "Try again when some have ended."
+            )
         else:
-            self._queue.append(job)
+            self._queue.add(job, own)
             self._cannot_start = False
         return job
 
+    def _running(self, kind: Kind) -> list[Job]:
+        return [w.job for w in self._workers if w.job and w.job.kind == kind]
+
     def _dispatch(self) -> None:
-        for job in list(self._queue):
-            idle = [worker for worker in self._workers if worker.ready and worker.job is None]
-            alike = sum(bool(w.job and w.job.kind == job.kind) for w in self._workers)
-            most = {"search": self._limits.searches, "survey": 1, "background": 1}.get(
-                job.kind, math.inf
-            )
+        most = {"search": self._limits.searches, "survey": 1, "background": 1}
+        for job in self._queue:
+            idle = [worker for worker in self._workers if worker.is_idle]
+            alike = self._running(job.kind)
+            has_room = len(alike) < most.get(job.kind, math.inf)
             # A background job never takes the last idle worker.
-            if len(idle) > job.in_background and alike < most:
-                self._queue.remove(job)
-                idle[0].job = job
-                idle[0].tell(job.order.packed())
-                job.began = time.monotonic() if isinstance(job.order, Question) else None
+            if (
+                len(idle) > job.in_background
+                and has_room
+                and len(_own(alike, job)) < self.caps.running
+            ):
+                self._start(job, idle[0])
         self._keep_a_spare()
         self._note_crowding()
         self._lock.notify_all()
+
+    def _start(self, job: Job, worker: Worker) -> None:
+        self._queue.start(job)
+        worker.job, worker.has_worked = job, True
+        worker.tell(job.order.packed(self.caps))
+        job.began = time.monotonic() if isinstance(job.order, Question) else None
 
     def _note_crowding(self) -> None:
         """The server, with a browser beside it, counts as one more busy process."""
@@ -195,8 +209,9 @@ class Pool:
             self._fail_queue(f"The solver's process could not start: {cause}.")
 
     def _fail_queue(self, message: str) -> None:
-        while self._queue:
-            self._queue.pop().end(error=message)
+        for job in self._queue:
+            self._queue.remove(job)
+            job.end(error=message)
 
     def _halt(self, job: Job) -> None:
         job.stop_asked = time.monotonic()
@@ -247,12 +262,15 @@ class Pool:
     def _patrol(self) -> None:
         while not self._closed:
             time.sleep(PATROL_SECONDS)
+            sizes = {worker: worker.gigabytes() for worker in list(self._workers)}
             with self._lock:
                 for job in [*self._queue, *(w.job for w in self._workers if w.job)]:
                     if job.final is None and job.stop_asked is None and self._deserted(job):
+                        job.left_by = frozenset(ticket.visitor for ticket in job.tickets)
                         self._halt(job)
                 for worker in self._workers:
                     self._kill_if_unresponsive(worker)
+                    self._kill_if_too_large(worker, sizes.get(worker, 0.0))
                 if self._workers:
                     self._dispatch()
                 self._lock.notify_all()
@@ -268,6 +286,23 @@ class Pool:
         if job.stop_asked is not None and time.monotonic() > job.stop_asked + limits.stop_seconds:
             job.end()
             worker.kill()
-        elif job.seconds > job.order.time_limit + limits.overtime_seconds:
+        elif job.seconds > min(job.order.time_limit, self.caps.seconds) + limits.overtime_seconds:
             job.end(error="The run went far past its time limit. What it had found is kept.")
             worker.kill()
+
+    def _kill_if_too_large(self, worker: Worker, gigabytes: float) -> None:
+        job, cap = worker.job, self.caps.gigabytes
+        if job is not None and job.final is None and gigabytes > cap:
+            job.end(
+                error=f"The run needed more than the {cap:g} GB of memory that this server allows. "
+                "What it had found is kept. Try fewer requests or a smaller model."
+            )
+            worker.kill()
+        elif worker.is_idle and gigabytes > self._limits.idle_gigabytes and worker.has_worked:
+            worker.kill()
+
+
+def _own(jobs: list[Job], like: Job) -> list[Job]:
+    """Those of the same visitor. One that is being stopped no longer counts."""
+    own = (job for job in jobs if like.owner is not None and job.owner == like.owner)
+    return [job for job in own if job.stop_asked is None and job.final is None]

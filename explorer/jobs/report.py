@@ -39,6 +39,8 @@ class Report:
     """If the job is a question, and not a run."""
     shared_core: bool = False
     """Whether it ran while there were more busy processes than cores."""
+    deserted: bool = False
+    """Whether it was stopped because its tab had closed."""
 
     @classmethod
     def of(cls, result: Result) -> "Report":

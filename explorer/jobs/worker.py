@@ -13,6 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from explorer.jobs.job import Job
 from explorer.jobs.messages import receive, send
 
@@ -28,11 +30,13 @@ class Worker:
         on_message: Callable[["Worker", Any], None],
         on_exit: Callable[["Worker", int], None],
     ) -> None:
-        self.ready = False
+        self.ready = self.has_worked = self._is_killed = False
         self.job: Job | None = None
         self._outgoing: queue.SimpleQueue[object] = queue.SimpleQueue()
         # With a temporary folder of its own, even a killed worker leaves no file behind.
-        self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
+        self._folder = ""
+        with suppress(OSError):  # Without one it can still run all but CBC and HiGHS's search.
+            self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
         search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
         try:
             self.process = subprocess.Popen(
@@ -41,7 +45,8 @@ class Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env=os.environ
-                | {"PYTHONPATH": os.pathsep.join(search_path), "TMPDIR": self._folder},
+                | {"PYTHONPATH": os.pathsep.join(search_path)}
+                | ({"TMPDIR": self._folder} if self._folder else {}),
                 # Ctrl-C is for the server, which then ends its workers in good order.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -52,6 +57,23 @@ class Worker:
         self._reader = threading.Thread(target=self._read, args=(on_message, on_exit), daemon=True)
         self._reader.start()
         threading.Thread(target=self._write, daemon=True).start()
+
+    @property
+    def is_idle(self) -> bool:
+        return self.ready and self.job is None and not self._is_killed
+
+    def gigabytes(self) -> float:
+        """The memory that it holds, with that of the solver it has started."""
+        held = 0
+        with suppress(psutil.Error):
+            process = psutil.Process(self.process.pid)
+            own = process.memory_info().rss
+            children = process.children(recursive=True) if self.job else []
+            # Until it has loaded its own program, a child seems to hold all of its parent's.
+            held = own + sum(
+                c.memory_info().rss for c in children if c.cmdline() != process.cmdline()
+            )
+        return held / 1e9
 
     def tell(self, message: object) -> None:
         """Never blocks, whatever state the process is in."""
@@ -68,6 +90,7 @@ class Worker:
 
     def kill(self) -> None:
         """End it and what it started. A solver on a terminal of its own gets a hang-up."""
+        self._is_killed = True
         with suppress(OSError):
             if sys.platform == "win32":
                 tree = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]

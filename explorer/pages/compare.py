@@ -1,11 +1,9 @@
 """The Compare page: which model is better, and why?"""
 
-from functools import partial
-
 import streamlit as st
 
 from explorer.figures.wording import counted
-from explorer.handouts.contents import comparison_handout
+from explorer.handouts.errands import comparison_errand
 from explorer.scenes.compare import compare_scene
 from explorer.state.comparison import MOST_SEEDS, configurations_of, presets_for
 from explorer.state.lab import LocalLab
@@ -21,7 +19,16 @@ from explorer.widgets.scene_page import context_of, painter_for, row, scene_heig
 def compare_page() -> None:
     workspace = current_workspace()
     workspace.view.compare = configurations_of(workspace.view, workspace.choices)
+    if workspace.view.seeds > (most := _most_seeds(workspace)):
+        workspace.view.seeds = most
+        workspace.notices.append(
+            f"This server takes {workspace.caps.jobs} runs from you at a time."
+        )
     show_live(workspace, "compare", _draw)
+
+
+def _most_seeds(workspace: Workspace) -> int:
+    return min(MOST_SEEDS, workspace.caps.jobs // len(workspace.view.compare))
 
 
 def _draw(workspace: Workspace, runs: Runs) -> None:
@@ -38,7 +45,7 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
             painter.controls(scene.controls)
         painter.scene(scene, (50, 50))
     settled = context._replace(lab=LocalLab(desk.shown))
-    handout = None if desk.is_busy else partial(comparison_handout, settled)
+    handout = None if desk.is_busy else lambda: workspace.errand(comparison_errand(settled))
     download("Handout", f"{painter.name}-comparison.html", handout)
     st.caption(
         "Nodes and seconds are medians over the seeds. A run that shared a core was slowed by "
@@ -69,7 +76,7 @@ def _show_buttons(workspace: Workspace) -> None:
         on_click=start,
     )
     st.button("Stop", key="stop", disabled=not desk.is_busy, on_click=desk.stop)
-    seeds = {count: counted(count, "seed") for count in range(1, MOST_SEEDS + 1)}
+    seeds = {count: counted(count, "seed") for count in range(1, _most_seeds(workspace) + 1)}
     controls.select(
         "Seeds",
         "seeds",

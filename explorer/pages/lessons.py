@@ -59,7 +59,7 @@ def _show_step(workspace: Workspace, name: str, lesson: Lesson) -> None:
     script = stage.script(step, revealed=revealed)
     with st.sidebar, st.container(key="lesson-words"):
         _show_words(workspace, step, script, leave)
-    painter = Painter(link.choices.instance.name, scene_height(scene), view, apply)
+    painter = Painter(link.choices.instance.name, scene_height(scene), view, apply, view().streets)
     with row("controls"):
         painter.controls([item for item in scene.controls if _stays_in_view(item)])
     painter.scene(scene)

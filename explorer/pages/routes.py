@@ -1,9 +1,12 @@
 """The Routes page: what does this vehicle do?"""
 
+from functools import partial
+
 import streamlit as st
 
 from engine.errors import InputError
 from engine.formats.plans import format_plan, parse_plan
+from engine.formats.route_files import route_writer
 from engine.formats.sizes import LARGEST_TEXT
 from explorer.scenes.routes import put_in_place, routes_scene, shown_plan
 from explorer.state.linked_view import drawable
@@ -14,6 +17,12 @@ from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.run_bar import show_run_bar
 from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
+
+ROUTE_FILES = {
+    "Stop by stop, as CSV": ".csv",
+    "Routes as GeoJSON": ".geojson",
+    "Routes as GeoPackage": ".gpkg",
+}
 
 
 def routes_page() -> None:
@@ -48,3 +57,9 @@ def _show_plan_file(workspace: Workspace, runs: Runs) -> None:
         about = "Lines of the form `Route 1 : 3 4 5`, with this instance's stop numbers."
         upload("Load a plan", "plan-upload", take, LARGEST_TEXT, about)
         download("Save this plan", f"{name}.sol", (lambda: format_plan(plan)) if plan else None)
+        instance = workspace.choices.instance
+        for label, suffix in (
+            ROUTE_FILES.items() if instance.geographic else [*ROUTE_FILES.items()][:1]
+        ):
+            writer = route_writer(instance, file := f"{name}-routes{suffix}")
+            download(label, file, partial(writer, instance, plan) if plan else None)

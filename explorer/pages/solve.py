@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from engine.problem.units import distance_unit
 from explorer.scenes.solve import run_curve, run_map
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
@@ -24,7 +25,7 @@ def solve_page() -> None:
 def _draw(workspace: Workspace, runs: Runs) -> None:
     with st.container(gap="xsmall"):
         show_run_bar(workspace, runs)
-        show_headline(runs, workspace.earlier_bound)
+        show_headline(runs, workspace.earlier_bound, distance_unit(workspace.choices.instance))
     context, painter = context_of(workspace, runs), painter_for(workspace, HEIGHT)
     for column, part in zip(st.columns([57, 43]), (run_map, run_curve), strict=True):
         switch, picture = part(context)

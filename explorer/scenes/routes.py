@@ -6,8 +6,9 @@ from engine.problem.check import Verdict, check_plan
 from engine.problem.costs import costs_of
 from engine.problem.edits import change_vehicle, move_request, shift_stop
 from engine.problem.instance import Instance
-from engine.problem.plan import Plan, depot_of, empty_routes
+from engine.problem.plan import Plan, depot_of, empty_routes, nodes_of
 from engine.problem.schedule import schedule_route
+from engine.problem.units import distance_unit, kilometres
 from explorer.figures.frame import with_map_hint
 from explorer.figures.load_curve import load_curve
 from explorer.figures.markdown import plain
@@ -16,7 +17,7 @@ from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.route_map import route_map
 from explorer.figures.tables import cost_table, stop_table, violation_table
 from explorer.figures.timeline import ride_chart, timeline
-from explorer.figures.wording import amount, counted, role, vehicle_of
+from explorer.figures.wording import amount, counted, role, vehicle_of, with_unit
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -67,10 +68,15 @@ def routes_scene(context: Context) -> Scene:
 
     visits, notes = schedule_route(instance, route), _verdict_notes(context, verdict)
     distance, waiting = sum(v.leg for v in visits), sum(v.wait for v in visits)
+    unit, minutes = distance_unit(instance), "min" * instance.has_clock
     summary = (
-        f"**{counted(len(route.stops), 'stop')}** · distance **{amount(distance)}** · "
-        f"waiting **{amount(waiting)}**"
+        f"**{counted(len(route.stops), 'stop')}** · "
+        f"{'travel' if unit == 'min' else 'distance'} **{with_unit(distance, unit)}** · "
+        f"waiting **{with_unit(waiting, minutes)}**"
     )
+    if instance.geographic and unit != "km":
+        straight = kilometres(instance, nodes_of(instance, route))
+        summary += f" · **{with_unit(straight, 'km')}** as the crow flies"
     vehicle, tab = instance.fleet[route.vehicle_type], view.tab_on("routes")
     costs = costs_of(instance, vehicle, visits)
     summary += f" · duration&nbsp;**{amount(costs.duration)}**" * (instance.weights.time > 0)
@@ -79,7 +85,7 @@ def routes_scene(context: Context) -> Scene:
         chart = timeline(instance, visits, colour, vehicle.max_duration)
     else:
         chart = ride_chart(instance, visits, colour)
-    load = load_curve(visits, vehicle.capacity, colour)
+    load = load_curve(visits, vehicle.capacity, colour, instance.has_clock)
     tables = [Table(f"Stops of route {picked + 1}", stop_table(instance, route))]
     if verdict.objective != verdict.distance:
         tables.append(Table("What the plan costs", cost_table(instance, plan)))

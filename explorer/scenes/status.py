@@ -26,6 +26,9 @@ def run_status(runs: Runs) -> Status:
         return Status("busy", _progress(report))
     if report.error is not None:
         return Status("error", report.error)
+    if report.deserted and report.stopped:
+        kept = " Its best plan and bound are kept." if report.plan else ""
+        return Status("warning", f"The run was stopped, since its tab had closed.{kept}")
     if report.result is None:
         kept = " The best plan and bound so far are kept." if report.plan else ""
         return Status("warning", f"Stopped.{kept}")

@@ -10,6 +10,7 @@ from engine.formats.instances import parse_capacity
 from explorer.state.choices import Choices, choices_of, made_able
 from explorer.state.linked_settings import SETTINGS, field_of, with_setting, write_settings
 from explorer.state.linked_view import VIEW
+from explorer.state.lockers import Locker
 from explorer.state.sources import DataFolder, Kind, Source, open_generated, open_sample
 from explorer.state.spelling import number, short, spell, switch, whole_number
 from explorer.state.view import TABS, View
@@ -26,8 +27,9 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
     "distance-weight": number,
     "time-weight": number,
     "penalty-weight": number,
+    "speed": number,
 }
-_OF_ANY_INSTANCE = {*SETTINGS, "tab", "compare", "seeds", "lesson", "part", "reveal"}
+_OF_ANY_INSTANCE = {*SETTINGS, "tab", "compare", "seeds", "lesson", "part", "reveal", "streets"}
 PARAMETERS = (*get_args(Kind), *_OPTIONS, *SETTINGS, "solve", *VIEW)
 
 
@@ -59,11 +61,14 @@ def query_of(link: Link, page: str) -> str:
     return urlencode(write_address(link, page), safe=",/:;()")
 
 
-def read_address(parameters: Mapping[str, str], folder: DataFolder) -> tuple[Link, list[str]]:
+def read_address(
+    parameters: Mapping[str, str], folder: DataFolder, locker: Locker | None = None
+) -> tuple[Link, list[str]]:
     """What a link asks for, and a notice for each part of it that had to be left out."""
     notices = []
     try:
-        choices, as_linked = choices_of(_read_source(parameters, folder)), True
+        source = _read_source(parameters, folder, locker or Locker())
+        choices, as_linked = choices_of(source), True
     except InputError as error:
         choices, as_linked = Choices(open_sample(DEFAULT_SAMPLE)), False
         notices.append(f"{error} The default sample is shown instead.")
@@ -87,14 +92,13 @@ def _has_tab(page: str | None, tab: str | None) -> bool:
     return page is None or tab in TABS[page]
 
 
-def _read_source(parameters: Mapping[str, str], folder: DataFolder) -> Source:
+def _read_source(parameters: Mapping[str, str], folder: DataFolder, locker: Locker) -> Source:
     if "file" in parameters:
         return folder.open(parameters["file"])
     if "generated" in parameters:
         return open_generated(parameters["generated"].strip().lower())
     if "upload" in parameters:
-        name = short(parameters["upload"])
-        raise InputError(f"A link cannot carry the uploaded file {name}: upload it again.")
+        return locker.open(parameters["upload"])
     return open_sample(parameters.get("sample", DEFAULT_SAMPLE))
 
 

@@ -15,8 +15,8 @@ KEPT = 150
 
 
 class Desk(Lab):
-    def __init__(self, pool: Pool) -> None:
-        self._pool = pool
+    def __init__(self, pool: Pool, visitor: str | None = None) -> None:
+        self._pool, self._visitor = pool, visitor
         self._tickets: dict[Order | Question, Ticket] = {}
         self._asked: dict[Order | Question, Report] = {}
         self._deadline = 0.0
@@ -79,10 +79,14 @@ class Desk(Lab):
 
     def _submit(self, order: Order | Question) -> Ticket:
         if isinstance(order, Question):
-            return self._pool.ask(order)
+            return self._pool.ask(order, self._visitor)
         afresh, self._afresh = order in self._afresh, self._afresh - {order}
         return self._pool.submit(
-            order.instance, order.settings, afresh=afresh, in_background=_is_reference(order)
+            order.instance,
+            order.settings,
+            self._visitor,
+            afresh=afresh,
+            in_background=_is_reference(order),
         )
 
 

@@ -13,7 +13,11 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from engine.errors import InputError
+from engine.formats.sizes import require_within_limits
+from engine.formats.tables.numbers import Numbers
+from engine.formats.tables.times import Moments
 from engine.problem.instance import Instance, Location, Request, SoftWindows, VehicleType, Weights
+from engine.problem.units import clock_time
 from explorer.figures.wording import role
 
 Row = Mapping[str, Any]
@@ -37,16 +41,17 @@ class Tables(NamedTuple):
 
 
 def tables_of(instance: Instance) -> Tables:
+    across, up = _coordinates(instance)
     stops = [
         {
             "Stop": number,
             "Request": instance.request_of[number].name if number in instance.request_of else None,
             "Type": role(instance, number),
-            "x": (place := instance.locations[number]).x,
-            "y": place.y,
+            across: (place := instance.locations[number]).x,
+            up: place.y,
             "Load": abs(place.load),
-            "Earliest": place.earliest,
-            "Latest": None if place.latest == math.inf else place.latest,
+            "Earliest": _time_cell(instance, place.earliest),
+            "Latest": _time_cell(instance, place.latest),
             "Service": place.service,
             "Name": place.name,
         }
@@ -78,7 +83,8 @@ def tables_of(instance: Instance) -> Tables:
     ]
     values = vars(instance.weights) | vars(instance.penalties)
     objective = [{"Term": title, "Value": values[name]} for name, title in OBJECTIVE.items()]
-    return Tables(*map(_frame, (stops, requests, fleet, objective)))
+    clocks = ("Earliest", "Latest") if instance.has_clock else ()
+    return Tables(_frame(stops, clocks), *map(_frame, (requests, fleet, objective)))
 
 
 def edited(instance: Instance, tables: Tables) -> Instance:
@@ -92,7 +98,7 @@ def edited(instance: Instance, tables: Tables) -> Instance:
                 )
             locations.append(locations[0])
         with _naming(f"Stop {number}"):
-            locations[number], rows[number] = _location(row), row
+            locations[number], rows[number] = _location(instance, row), row
     depots = [number for number, row in rows.items() if row["Type"] == "depot"]
     if not depots:
         raise InputError("The stops need a depot among them.")
@@ -114,13 +120,41 @@ def edited(instance: Instance, tables: Tables) -> Instance:
         **{name: values[name] for name in vars(Weights()) if values[name] is not None}
     )
     soft = SoftWindows(*(values[name] for name in vars(SoftWindows())))
-    parts = tuple(locations), requests, tuple(fleet), instance.matrix
-    return Instance(instance.name, *parts, None if soft == SoftWindows() else soft, weights)
+    parts: dict[str, Any] = {
+        "locations": tuple(locations),
+        "requests": requests,
+        "fleet": tuple(fleet),
+    }
+    soft_windows = None if soft == SoftWindows() else soft
+    changed = replace(instance, **parts, soft_windows=soft_windows, weights=weights)
+    require_within_limits(changed, "The instance")
+    return changed
 
 
-def _frame(rows: list[dict[str, Any]]) -> pd.DataFrame:
-    table = pd.DataFrame(rows)
-    kinds = {name: "string" if name in _TEXT else float for name in table if name != "Fixed start"}
+def _coordinates(instance: Instance) -> tuple[str, str]:
+    return ("Lon", "Lat") if instance.geographic else ("x", "y")
+
+
+def _time_cell(instance: Instance, time: float) -> str | float | None:
+    """A time that a clock cannot show exactly is written as its minutes."""
+    if time == math.inf:
+        return None
+    if not instance.has_clock:
+        return time
+    return clock_time(time) if float(time).is_integer() and time < 1e9 else repr(float(time))
+
+
+def _time(row: Row, column: str, empty: float) -> float:
+    if not isinstance(cell := row.get(column, empty), str):
+        return float(cell)
+    is_doubtful = re.fullmatch(r"\d\d?", cell)  # Such as 9, which could be meant as 9:00.
+    moments = Moments(["0:00"] if is_doubtful else [], Numbers([], None))
+    return moments.read(cell, f"{column.lower()} time")
+
+
+def _frame(rows: list[dict[str, Any]], more_text: tuple[str, ...] = ()) -> pd.DataFrame:
+    table, text = pd.DataFrame(rows), (*_TEXT, *more_text)
+    kinds = {name: "string" if name in text else float for name in table if name != "Fixed start"}
     return table.astype(kinds)
 
 
@@ -144,16 +178,17 @@ def _naming(row: str) -> Iterator[None]:
         raise InputError(f"{row}: {error}") from None
 
 
-def _location(row: Row) -> Location:
-    for name in ("Type", "x", "y", *["Request"] * (row.get("Type") != "depot")):
+def _location(instance: Instance, row: Row) -> Location:
+    across, up = _coordinates(instance)
+    for name in ("Type", across, up, *["Request"] * (row.get("Type") != "depot")):
         if name not in row:
             raise InputError(f"The column {name} is empty.")
     if row["Type"] == "depot" and (row.get("Load") or "Request" in row):
         raise InputError("A depot has neither a request nor a load.")
     load = -abs(row.get("Load", 0.0)) if row["Type"] == "delivery" else row.get("Load", 0.0)
-    window = row.get("Earliest", 0.0), row.get("Latest", math.inf)
+    window = _time(row, "Earliest", 0.0), _time(row, "Latest", math.inf)
     return Location(
-        row["x"], row["y"], load + 0, *window, row.get("Service", 0.0), row.get("Name", "")
+        row[across], row[up], load + 0, *window, row.get("Service", 0.0), row.get("Name", "")
     )
 
 

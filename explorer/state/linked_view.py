@@ -117,6 +117,7 @@ def _write_configurations(configurations: tuple[Settings, ...]) -> str:
 
 VIEW = {
     "tab": Parameter(tuple(TABS), _plain(partial(one_of, [t for T in TABS.values() for t in T]))),
+    "streets": Parameter(tuple(TABS), _plain(switch)),
     "map": Parameter(("solve", "compare"), _plain(partial(one_of, get_args(MapView)))),
     "curve": Parameter(("solve",), _plain(partial(one_of, get_args(CurveView)))),
     "route": _position("routes"),

@@ -2,6 +2,7 @@
 
 import os
 import re
+import threading
 from collections.abc import Container
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -10,19 +11,24 @@ from pathlib import Path
 from typing import Literal
 
 from engine.errors import InputError
-from engine.formats.instances import InstanceFile, format_instance, open_instance, parse_instance
+from engine.formats.archives import NOT_INSTANCES
+from engine.formats.detect import Reading, parse_instance
+from engine.formats.instance_file import InstanceFile
+from engine.formats.instances import encode_instance, open_instance
 from engine.formats.own import format_own
+from engine.formats.travel_times import parse_times, with_times
+from engine.generate.derive import derive_instance
 from engine.generate.recipe import Recipe
 from engine.problem.instance import Instance
 from sample_data import SAMPLES
 
-DATA_VARIABLE = "MPDPTW_DATA"
-"""The environment variable in which the server finds the folder given with --data."""
 MOST_FILES = 5000
-NOT_INSTANCES = frozenset({".md", ".pdf", ".sol", ".lp", ".mps", ".log", ".png", ".py", ".html"})
 LESSON_SUFFIX = ".toml"
 
 MOST_GENERATED_STOPS = 1000
+
+_READING = threading.Semaphore(2)
+"""So many uploads are read at once, since each may take much memory for a moment."""
 
 Kind = Literal["sample", "generated", "file", "upload"]
 
@@ -35,6 +41,10 @@ class Source:
     file: InstanceFile = field(repr=False)
     argument: str
     """What `mpdptw solve` takes as its FILE."""
+    flags: tuple[str, ...] = ()
+    """And what else it needs to read the same."""
+    size: int = 0
+    """Of an upload, in bytes."""
 
 
 def open_sample(name: str) -> Source:
@@ -50,12 +60,38 @@ def open_generated(text: str) -> Source:
     if recipe.stops > MOST_GENERATED_STOPS:
         raise InputError(f"The explorer generates at most {MOST_GENERATED_STOPS:,} stops.")
     instance = recipe.instance()
-    content, name = format_instance(instance, recipe.format).encode(), instance.name + recipe.suffix
+    content, name = encode_instance(instance, recipe.format), instance.name + recipe.suffix
     return Source("generated", str(recipe), parse_instance(content, name), name)
 
 
-def open_upload(name: str, content: bytes) -> Source:
-    return Source("upload", name, parse_instance(content, name), name)
+def open_upload(name: str, content: bytes, part: str | None = None) -> Source:
+    with _READING:
+        file = parse_instance(content, name, Reading(part))
+    if part is None:
+        return Source("upload", name, file, name, size=max(len(content), _size(file.stated)))
+    return Source("upload", f"{name}/{part}", file, name, ("--part", part), _size(file.stated))
+
+
+def with_uploaded_times(source: Source, name: str, content: bytes) -> Source:
+    """It counts as an upload, wherever the instance came from."""
+    with _READING:
+        file = with_times(source.file, parse_times(content, name))
+    had_times = "--matrix" in source.flags
+    title = source.name.rpartition(" + ")[0] if had_times else source.name
+    flags = (*source.flags[: -2 if had_times else None], "--matrix", name)
+    return Source("upload", f"{title} + {name}", file, source.argument, flags, _size(file.stated))
+
+
+@lru_cache(maxsize=8)
+def open_derived(base: Instance, stops: int, windows: str, longest: int, seed: int) -> Source:
+    derived = derive_instance(base, stops, windows=windows, longest=longest, seed=seed).instance
+    return open_upload(f"{base.name}-{derived.name}.txt", encode_instance(derived, "mpdptw"))
+
+
+def _size(instance: Instance) -> int:
+    """About that of its file, unpacked."""
+    count = len(instance.locations)
+    return 60 * count + 4 * count**2 * (instance.matrix is not None)
 
 
 def open_edited(instance: Instance, taken: Container[str] = ()) -> Source:
@@ -69,8 +105,8 @@ class DataFolder:
     """The files under a folder, by their relative paths. No other file can be opened through it."""
 
     def __init__(self, folder: Path | None) -> None:
-        self._folder = folder.resolve() if folder else None
-        found = self._list(self._folder) if self._folder else []
+        self.root = folder.resolve() if folder else None
+        found = self._list(self.root) if self.root else []
         self.lessons = tuple(name for name in found if name.lower().endswith(LESSON_SUFFIX))
         self.names = tuple(name for name in found if name not in self.lessons)
 
@@ -79,10 +115,10 @@ class DataFolder:
 
     def path(self, name: str) -> Path:
         # A name is looked up, never interpreted, so no spelling of it can leave the folder.
-        if self._folder is None:
+        if self.root is None:
             raise InputError(f"The file {name!r} is in a data folder, and none was given.")
-        path = self._folder / name
-        if name not in (*self.names, *self.lessons) or not _is_file_inside(path, self._folder):
+        path = self.root / name
+        if name not in (*self.names, *self.lessons) or not _is_file_inside(path, self.root):
             raise InputError(f"There is no file {name!r} in the data folder.")
         return path
 

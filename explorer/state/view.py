@@ -25,7 +25,10 @@ TABS: dict[str, dict[str, str]] = {
     "search": {"tree": "Tree", "alns": "ALNS", "sectors": "Sectors", "time": "Time"},
     "compare": {"maps": "Maps", "curves": "Gap curves", "seeds": "Seeds"},
     "lessons": {},
-    "instances": {"edit": "Edit", "generate": "Generate"},
+    "instances": {
+        name: name.capitalize()
+        for name in ("samples", "upload", "generate", "derive", "edit", "download")
+    },
 }
 """By page. No two pages have a tab of the same name."""
 SCENE_PAGES = tuple(page for page in TABS if page not in ("lessons", "instances"))
@@ -39,6 +42,7 @@ class View:
     route: int = 0
     """Positions, such as this one in the plan, count from 0 here and from 1 in a link."""
     tab: str | None = None
+    streets: bool = False
 
     stop: int | None = None
     plan: Plan | None = None
@@ -86,5 +90,15 @@ class View:
         return replace(self, **{name: getattr(View, name) for name in of_a_run})
 
     def for_another_instance(self) -> "View":
-        kept = ("tab", "on_map", "sought", "compare", "seeds", "edited", "lesson", "part")
+        kept = (
+            "tab",
+            "streets",
+            "on_map",
+            "sought",
+            "compare",
+            "seeds",
+            "edited",
+            "lesson",
+            "part",
+        )
         return View(**{name: getattr(self, name) for name in kept})

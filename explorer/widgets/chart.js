@@ -1,5 +1,5 @@
 // The browser's half of chart.py. Streamlit calls the default export whenever the data or the
-// theme changes, so everything here must be safe to repeat.
+// theme changes, so everything here must be safe to repeat. It is loaded below streets.js.
 
 const KEPT_CLICKS = 12;
 const SLIP = 4; // In pixels: a pointer that moves further is dragged.
@@ -29,7 +29,7 @@ function toolbar(Plotly, fileName) {
     name: `Download as ${format.toUpperCase()}`,
     icon,
     click: (plot) =>
-      Plotly.downloadImage(plot, {
+      Plotly.downloadImage(withCredit(plot), {
         format,
         filename: fileName(),
         scale,
@@ -52,8 +52,11 @@ function toolbar(Plotly, fileName) {
 async function draw(plot, data) {
   const Plotly = await loadPlotly(data.library);
   const json = inPageColours(data.figure, plot, data.dark);
-  if (!plot.isConnected || json === plot.drawn) return;
+  if (!plot.isConnected) return;
+  plot.classList.toggle("mpdptw-dark", json !== data.figure);
+  if (json === plot.drawn) return pave(Plotly, plot);
   const figure = JSON.parse(json);
+  if (plot.tiles?.length) figure.layout.images = structuredClone(plot.tiles);
   const first = plot.drawn === undefined;
   plot.drawn = json;
   // Given a new object each time, Plotly would take it for a new configuration, and start afresh.
@@ -69,7 +72,9 @@ async function draw(plot, data) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
     reportClicks(plot);
+    plot.on("plotly_relayout", () => pave(Plotly, plot));
   }
+  await pave(Plotly, plot);
 }
 
 // Plotly's own click needs the hover that came before it, and a redraw in between wipes that out.

@@ -15,8 +15,12 @@ import streamlit as st
 from streamlit.components import v1
 
 from explorer.figures.palette import DARK, PAPER
+from explorer.widgets.resources import serving
 
-_SCRIPT = files(__package__).joinpath("chart.js").read_text(encoding="utf-8")
+_SCRIPT = "\n".join(
+    files(__package__).joinpath(name).read_text(encoding="utf-8")
+    for name in ("streets.js", "chart.js")
+)
 
 
 def show_chart(
@@ -28,6 +32,7 @@ def show_chart(
     height: str,
     on_pick: Callable[[Any], object] | None = None,
     upcoming: tuple[str, go.Figure] | None = None,
+    streets: bool = False,
 ) -> None:
     """`height` is a CSS length. `on_pick` is given the `customdata` of a point that was clicked,
     or the row and column of a cell. `upcoming` is a button's key, and the figure that it leads to.
@@ -49,6 +54,7 @@ def show_chart(
         "fileName": file_name,
         "height": height,
         "upcoming": upcoming and [f".st-key-{upcoming[0]} button", _json(upcoming[1])],
+        "streets": streets and {"address": serving().tiles, "credit": serving().tiles_credit},
         "clickable": on_pick is not None,
     }
     component(key=key, data=data, on_picked_change=pass_on_pick)

@@ -1,11 +1,13 @@
 """Buttons that give the visitor a file, and a box that takes one."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json"}
+_TYPES |= dict.fromkeys(("xlsx", "gpkg", "zip", "geojson"), "application/octet-stream")
 
 
 def download(
@@ -15,7 +17,7 @@ def download(
     st.download_button(
         label,
         content or "",
-        file_name,
+        re.sub(r'[\0-\x1f"*/:<>?\\|]', "_", file_name),
         _TYPES.get(file_name.rpartition(".")[2], "text/plain"),
         disabled=content is None,
         on_click="ignore",

@@ -26,6 +26,7 @@ _HELP = {
     "Cargo to depot": "Brought to the depot, besides what its deliveries take.",
     "Ride limit": "The most time from a pickup to a delivery.",
     "Depots": "One number assigns them in advance. Among several, or 'any', the plan chooses.",
+    "Speed": "As a multiple of the instance's speed, which is in the sidebar.",
     "Per distance": "The cost of a unit of distance.",
     "Fixed cost": "Of each vehicle that is used.",
     "Duration": "The most time from leaving the depot to being back.",
@@ -35,8 +36,10 @@ _WIDTHS = {
     "Stop": 52,
     "x": 62,
     "y": 62,
+    "Lon": 76,
+    "Lat": 76,
     "Type": 84,
-    "Name": 80,
+    "Name": 110,
     "Depots": 78,
     "Count": 72,
     "Term": 220,
@@ -113,4 +116,6 @@ def _column(name: str) -> Any:
     }
     if name == "Type":
         return st.column_config.SelectboxColumn(options=ROLES, **look)
+    if name in ("Lon", "Lat"):
+        return st.column_config.NumberColumn(format="%.5f", **look)
     return st.column_config.Column(**look)

@@ -10,11 +10,13 @@ from engine.generate.derive import WIDENING
 from engine.generate.general import MOST_DEPOTS, TRAITS
 from engine.generate.layouts import LAYOUTS
 from engine.generate.paired import STYLES
-from engine.generate.recipe import GENERAL, MPDPTW, Recipe
+from engine.generate.recipe import GENERAL, MEALS, MPDPTW, Recipe
 from explorer.state.sources import MOST_GENERATED_STOPS
 from explorer.widgets import controls
 
-KINDS = {GENERAL: "General", MPDPTW: "MPDPTW"} | {kind: kind.capitalize() for kind in STYLES}
+KINDS = {GENERAL: "General", MPDPTW: "MPDPTW"} | {
+    kind: kind.capitalize() for kind in (*STYLES, MEALS)
+}
 
 
 def show_generator() -> Recipe:

@@ -3,14 +3,15 @@
 import streamlit as st
 
 from engine.runs.events import ModelBuilt
-from explorer.figures.wording import amount, counted, percent
+from explorer.figures.wording import amount, counted, percent, with_unit
 from explorer.jobs.report import Report
 from explorer.state.runs import Runs
 
 _NOTHING = Report("ended")
 
 
-def show_headline(runs: Runs, earlier_bound: float | None) -> None:
+def show_headline(runs: Runs, earlier_bound: float | None, unit: str = "") -> None:
+    """`unit` is that of the distance, if it has one."""
     # An instance with no plan has no cost to bound.
     root = _NOTHING if runs.infeasible else runs.root
     search = _NOTHING if runs.infeasible else runs.search or _NOTHING
@@ -46,7 +47,7 @@ def show_headline(runs: Runs, earlier_bound: float | None) -> None:
             "objective",
             "Optimum" if search.optimal else "Best plan",
             amount(search.objective),
-            counted(len(plan.routes), "vehicle") if plan else waiting,
+            _plan_note(search, unit) if plan else waiting,
             "The cost of the cheapest plan found that has passed the checker.",
         )
         _number(
@@ -62,6 +63,12 @@ def _number(key: str, label: str, value: str, note: str, explanation: str) -> No
     with st.container(key=key, gap=None):
         st.metric(label, value, help=explanation)
         st.caption(note or "&nbsp;")
+
+
+def _plan_note(search: Report, unit: str) -> str:
+    vehicles = counted(len(search.plan.routes) if search.plan else 0, "vehicle")
+    distance = search.result.distance if search.result else None
+    return f"{vehicles}, {with_unit(distance, unit)}" if unit and distance else vehicles
 
 
 def _tree_note(search: Report) -> str:

@@ -1,52 +1,20 @@
-"""Choosing the instance, and changing its fleet and size."""
+"""Changing an instance's fleet, size and objective."""
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import streamlit as st
 
 from engine.errors import InputError
 from engine.formats.instances import parse_capacity
-from engine.formats.registry import FORMATS
 from engine.formats.rows import format_number
-from engine.formats.sizes import LARGEST_FILE
+from engine.problem.geography import USUAL_SPEED
 from engine.problem.instance import LARGEST_VALUE
-from engine.problem.limits import limits_note
 from explorer.figures.markdown import plain
-from explorer.figures.wording import counted
-from explorer.state.sources import Source, open_sample, open_upload
 from explorer.state.spelling import LARGEST_WHOLE_NUMBER
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
-from explorer.widgets.downloads import upload
-from explorer.widgets.resources import data_folder
-from sample_data import SAMPLES
-
-
-def show_instance_picker(workspace: Workspace, **look: Any) -> None:
-    source, folder = workspace.choices.source, data_folder()
-    titles = {f"upload:{name}": f"{name} (uploaded)" for name in workspace.uploads}
-    titles |= {f"sample:{name}": sample.title for name, sample in SAMPLES.items()}
-    titles |= {f"file:{name}": name for name in folder.names}
-    current = f"{source.kind}:{source.name}"
-    is_generated = source.kind == "generated"
-    titles.setdefault(
-        current, f"Generated ({source.file.stated.name})" if is_generated else source.name
-    )
-
-    def pick(option: str) -> None:
-        kind, _, name = option.partition(":")
-        if kind == "upload":
-            workspace.open(workspace.uploads[name])
-        elif kind != "generated":
-            _try_to_open(workspace, lambda: (folder.open if kind == "file" else open_sample)(name))
-
-    about = SAMPLES[source.name].description if source.kind == "sample" else source.name
-    about = f"{plain(about)}\n\n{_summary(workspace)}"
-    controls.select(
-        "Instance", "instance", titles, current, pick, help=about, filter_mode="contains", **look
-    )
+from explorer.widgets.instance_picker import show_upload, summary
 
 
 def show_instance_options(workspace: Workspace) -> None:
@@ -56,8 +24,8 @@ def show_instance_options(workspace: Workspace) -> None:
         """What the file says anyway needs no option, in the link or in the command."""
         return lambda new: workspace.change_options(**{option: None if new == as_stated else new})
 
-    _show_upload(workspace)
-    st.caption(_summary(workspace))
+    show_upload(workspace, "Your own instance, or a saved run")
+    st.caption(summary(workspace))
     left, right = st.columns(2, gap="xsmall")
     with left:
         # Limits that depend on the instance are the engine's to enforce, with its own message.
@@ -101,6 +69,10 @@ def show_instance_options(workspace: Workspace) -> None:
         _show_capacity(workspace)
     else:
         st.caption(f"The Instances page edits the {len(stated.fleet)} vehicle types.")
+    if instance.matrix is None and (instance.has_clock or instance.speed is not None):
+        usual = stated.speed or (USUAL_SPEED if stated.geographic else 1.0)
+        label = "Speed in km/h" if instance.geographic else "Speed"
+        price(label, "speed", instance.speed or usual, usual, 1.0, "In a straight line.")
     left, right = st.columns(2, gap="xsmall")
     with left:
         weights = instance.weights.distance, stated.weights.distance
@@ -115,17 +87,9 @@ def show_instance_options(workspace: Workspace) -> None:
         weights = instance.weights.time, stated.weights.time
         about = "What the duration of the routes counts for. The arc models need this to be 0."
         price("Time weight", "time_weight", *weights, 0.5, about)
-
-
-def _show_upload(workspace: Workspace) -> None:
-    def take(name: str, content: bytes) -> None:
-        _try_to_open(workspace, lambda: open_upload(name, content))
-
-    formats = ", ".join(entry.title for entry in FORMATS.values())
-    about = (
-        f"A text file whose format is told from its content: {formats}. A saved run is replayed."
-    )
-    upload("Your own instance, or a saved run", "upload", take, LARGEST_FILE, plain(about))
+    if instance.soft_windows is not None:
+        weights = instance.weights.penalties, stated.weights.penalties
+        price("Penalty weight", "penalty_weight", *weights, 0.5, "What each penalty counts for.")
 
 
 def _show_capacity(workspace: Workspace) -> None:
@@ -169,19 +133,3 @@ def _show_capacity(workspace: Workspace) -> None:
         text = ", ".join(map(format_number, sizes))
         controls.text("Capacity of each vehicle", "capacities", text, choose_sizes)
     st.caption(plain(choices.source.file.capacity_note(choices.options)))
-
-
-def _summary(workspace: Workspace) -> str:
-    instance, format_ = workspace.choices.instance, workspace.choices.source.file.format
-    sizes = (
-        f"{counted(len(instance.stops), 'stop')} in {counted(len(instance.requests), 'request')}"
-    )
-    origin = f"{format_.title} format" if format_ else "from a saved run"
-    return plain(f"{sizes}, {origin}. {limits_note(instance)}")
-
-
-def _try_to_open(workspace: Workspace, read: Callable[[], Source]) -> None:
-    try:
-        workspace.open(read())
-    except InputError as error:
-        workspace.refuse(f"{error} The page still shows the previous instance.")

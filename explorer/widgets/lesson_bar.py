@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.errors import InputError
 from explorer.figures.markdown import plain
-from explorer.handouts.contents import lesson_handout
+from explorer.handouts.errands import lesson_errand
 from explorer.lessons.catalogue import BUILT_IN
 from explorer.lessons.lesson import LARGEST_LESSON, Lesson
 from explorer.lessons.shelf import Shelf
@@ -12,8 +12,6 @@ from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import download, upload
 from explorer.widgets.resources import data_folder
-
-HANDOUT_SECONDS = 180
 
 
 def current_shelf() -> Shelf:
@@ -68,9 +66,8 @@ def _show_files(workspace: Workspace, name: str, lesson: Lesson) -> None:
         workspace.change_view(lesson=name, part=0, reveal=False)
 
     def handout() -> str:
-        desk = workspace.new_desk()
-        with desk.drawing(HANDOUT_SECONDS):
-            return lesson_handout(lesson, desk, folder)
+        is_built_in = name in BUILT_IN and name not in shelf.uploads
+        return str(workspace.errand(lesson_errand(lesson, folder.root, is_built_in=is_built_in)))
 
     stem = name.rpartition("/")[2].removesuffix(".toml")
     st.markdown(plain(lesson.summary))

@@ -2,40 +2,60 @@
 
 import atexit
 import gc
-import os
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
 
+from explorer.jobs.limits import Limits
 from explorer.jobs.pool import Pool
+from explorer.serving import Serving
 from explorer.state.address import read_address
-from explorer.state.sources import DATA_VARIABLE, DataFolder
+from explorer.state.lockers import COOKIE, Lockers
+from explorer.state.sources import DataFolder
 from explorer.state.workspace import Workspace
+
+
+@cache
+def serving() -> Serving:
+    """However it was started, a server that other machines can reach has the caps."""
+    given = Serving.from_environment()
+    is_private = st.get_option("server.address") in ("127.0.0.1", "localhost", "::1")
+    return given if is_private else replace(given, share=True)
 
 
 @st.cache_resource(show_spinner=False, on_release=Pool.close)
 def server_pool() -> Pool:
     gc.freeze()  # Or each full collection walks through all the libraries, in mid-redraw.
-    pool = Pool()
+    pool = Pool(Limits(caps=serving().caps))
     atexit.register(pool.close)
     return pool
 
 
 def data_folder() -> DataFolder:
-    return _list_folder(os.environ.get(DATA_VARIABLE))
+    return _list_folder(serving().data)
 
 
 def current_workspace() -> Workspace:
     """The address is read once, when the tab opens. From then on it only follows the choices."""
     if "workspace" not in st.session_state:
-        link, notices = read_address(st.query_params.to_dict(), data_folder())
-        st.session_state["workspace"] = Workspace(server_pool(), link, notices)
-    return _until_disconnected(st.session_state["workspace"])
+        locker = _lockers().of(st.context.cookies.get(COOKIE))
+        link, notices = read_address(st.query_params.to_dict(), data_folder(), locker)
+        st.session_state["workspace"] = Workspace(server_pool(), link, notices, locker)
+    workspace: Workspace = st.session_state["workspace"]
+    _lockers().touch(workspace.locker)
+    return _until_disconnected(workspace)
+
+
+@st.cache_resource(show_spinner=False)
+def _lockers() -> Lockers:
+    return Lockers(serving().caps)
 
 
 @st.cache_resource(show_spinner=False, ttl=30)
-def _list_folder(folder: str | None) -> DataFolder:
-    return DataFolder(Path(folder) if folder else None)
+def _list_folder(folder: Path | None) -> DataFolder:
+    return DataFolder(folder)
 
 
 @st.cache_resource(show_spinner=False, scope="session", on_release=Workspace.mark_away)

@@ -63,6 +63,8 @@ def show_messages(workspace: Workspace) -> None:
             st.error(plain(workspace.refusal), icon=":material/error:")
         if workspace.notices:
             st.warning("  \n".join(map(plain, workspace.notices)), icon=":material/warning:")
+        if workspace.remarks:
+            st.info(plain(" ".join(workspace.remarks)), icon=":material/info:")
 
 
 def _start(workspace: Workspace) -> None:

@@ -28,12 +28,13 @@ from explorer.figures.tables import (
     vehicle_table,
 )
 from explorer.figures.wording import amount, counted
-from explorer.handouts.contents import run_handout
+from explorer.handouts.errands import run_errand
 from explorer.scenes.scene import Context
 from explorer.scenes.status import why_no_plan
 from explorer.state.choices import Choices
 from explorer.state.runs import Runs
 from explorer.widgets.downloads import download
+from explorer.widgets.resources import current_workspace
 from explorer.widgets.table import download_table, show_table
 from explorer.widgets.tabs import show_tabs
 
@@ -138,7 +139,7 @@ def _show_plan(choices: Choices, runs: Runs) -> None:
 
 def _show_repeat(context: Context) -> None:
     choices, runs = context.choices, context.runs
-    instance, report = choices.instance, runs.main
+    instance, report, workspace = choices.instance, runs.main, current_workspace()
     settings = choices.settings if runs.search else choices.relaxation_settings
     where = {
         "sample": "",
@@ -147,7 +148,9 @@ def _show_repeat(context: Context) -> None:
         "upload": ", in the folder that holds your file",
     }[choices.source.kind]
     st.markdown(f"This command repeats the {'run' if runs.search else 'relaxation'}{where}:")
-    command = solve_command(choices.source.argument, choices.options, settings)
+    command = solve_command(
+        choices.source.argument, choices.options, settings, choices.source.flags
+    )
     if choices.source.kind == "generated":
         making = f"{Recipe.parse(choices.source.name).command} --output {choices.source.argument}"
         command = f"{making}\n{command}"
@@ -170,7 +173,7 @@ def _show_repeat(context: Context) -> None:
         download(
             "Handout",
             f"{instance.name}-handout.html",
-            (lambda: run_handout(context, command)) if result else None,
+            (lambda: workspace.errand(run_errand(context, command))) if result else None,
             help="This run as one HTML file, with figures and formulas that work offline.",
         )
         if (rounds := runs.root.rounds) and rounds[0].flow:

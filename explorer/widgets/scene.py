@@ -38,6 +38,7 @@ class Painter:
     """Of the scene, as a CSS length."""
     view: Callable[[], View]
     apply: Callable[[Change], None]
+    streets: bool = False
 
     def scene(self, scene: Scene, shares: Sequence[int] = (53, 47)) -> None:
         """All but its controls, which a page puts where it has room."""
@@ -80,6 +81,7 @@ class Painter:
             height=f"calc({picture.height} * {self.height})",
             on_pick=pick if picture.on_click else None,
             upcoming=picture.upcoming and (_key(picture.upcoming[0]), picture.upcoming[1]),
+            streets=self.streets,
         )
 
     def tables(self, tables: Sequence[Table]) -> None:

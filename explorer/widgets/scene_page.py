@@ -49,7 +49,9 @@ def context_of(workspace: Workspace, runs: Runs) -> Context:
 
 def painter_for(workspace: Workspace, height: str) -> Painter:
     name = workspace.choices.instance.name
-    return Painter(name, height, lambda: workspace.view, partial(_apply, workspace))
+    return Painter(
+        name, height, lambda: workspace.view, partial(_apply, workspace), workspace.view.streets
+    )
 
 
 def row(key: str) -> st.delta_generator.DeltaGenerator:

@@ -16,12 +16,14 @@ from engine.methods.sectors import SECTORS
 from explorer.state.choices import Chooser
 from explorer.state.workspace import Workspace
 from explorer.widgets.configurations import show_configuration_picker
-from explorer.widgets.instance_panel import show_instance_options, show_instance_picker
+from explorer.widgets.instance_panel import show_instance_options
+from explorer.widgets.instance_picker import show_instance_picker
 from explorer.widgets.method_panel import (
     show_method_numbers,
     show_method_picker,
     show_solver_options,
 )
+from explorer.widgets.streets import show_streets_switch
 from explorer.widgets.tabs import show_tabs
 from explorer.widgets.toggles import show_toggles
 
@@ -31,6 +33,8 @@ def show_sidebar(workspace: Workspace, page: str) -> None:
         show_instance_picker(workspace)
         # In a container, so that the tabs keep their place however many options there are.
         with st.container(gap="xsmall"):
+            if workspace.choices.instance.geographic:
+                show_streets_switch(workspace)
             chooser: Chooser = (
                 show_configuration_picker(workspace) if page == "compare" else workspace
             )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
+from engine.formats.tables.grid import disarmed
 from explorer.figures.table_html import table_html
 from explorer.widgets.downloads import download
 
@@ -23,6 +24,4 @@ def as_csv(table: pd.DataFrame) -> str:
 
 
 def _disarm(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
-    risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if risky else value
+    return disarmed(value) if isinstance(value, str) else value

@@ -8,7 +8,9 @@ import pytest
 
 from engine.errors import InputError
 from explorer import launch as launching
+from explorer.jobs.limits import SHARED, Caps
 from explorer.launch import CONFIGURATION, LOOPBACK, launch
+from explorer.serving import Serving
 
 ROOT = Path(__file__).resolve().parents[2]
 
@@ -17,25 +19,37 @@ def test_a_busy_port_is_refused_by_its_number():
     with socket.create_server((LOOPBACK, 0)) as busy:
         port = busy.getsockname()[1]
         with pytest.raises(InputError, match=f"Cannot listen on port {port}: .* --port"):
-            launch(None, port, share=False, browser=False)
+            launch(Serving(), port, share=False, browser=False)
 
 
 def test_a_missing_folder_and_an_impossible_port_are_refused(tmp_path):
     with pytest.raises(InputError, match="does not exist"):
-        launch(tmp_path / "none", None, share=False, browser=False)
+        launch(Serving(tmp_path / "none"), None, share=False, browser=False)
     with pytest.raises(InputError, match="from 1 to 65535"):
-        launch(None, 70000, share=False, browser=False)
+        launch(Serving(), 70000, share=False, browser=False)
 
 
 @pytest.mark.parametrize(("share", "address"), [(False, "127.0.0.1"), (True, "0.0.0.0")])
 def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, address):
     flags = []
+    monkeypatch.setattr(launching.os, "environ", variables := {})
     monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
     monkeypatch.setattr(launching, "_free_port", lambda address, port: port)
     monkeypatch.setattr(launching, "_announce", lambda *_: None)
-    assert launch(None, 8765, share=share, browser=False) == 0
+    assert launch(Serving(), 8765, share=share, browser=False) == 0
     assert [flag for flag in flags if "server.address" in flag] == [f"--server.address={address}"]
     assert {"--browser.gatherUsageStats=false", "--server.showEmailPrompt=false"} <= set(flags)
+    assert Serving.from_environment(variables).caps == (SHARED if share else Caps())
+    assert f"--server.maxUploadSize={20 if share else 100}" in flags
+
+
+def test_caps_that_are_given_hold_shared_or_not_and_a_wrong_one_is_refused():
+    for share in (False, True):
+        caps = Serving.from_environment(Serving(None, share, 20, 2.5).environment()).caps
+        assert (caps.seconds, caps.gigabytes) == (20, 2.5)
+    for name, text in (("MAX_TIME", "soon"), ("MAX_MEMORY", "nan"), ("TILES", "file:///{z}{x}{y}")):
+        with pytest.raises(InputError):
+            Serving.from_environment({f"MPDPTW_{name}": text})
 
 
 def test_the_command_and_a_checkout_have_the_same_configuration():

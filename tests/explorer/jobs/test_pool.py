@@ -10,7 +10,8 @@ import pytest
 
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
-from explorer.jobs.pool import Limits, Pool
+from explorer.jobs.limits import Limits
+from explorer.jobs.pool import Pool
 from explorer.jobs.worker import PACKAGES_FOLDER
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line

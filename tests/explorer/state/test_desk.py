@@ -1,8 +1,9 @@
 import pytest
 
 from engine import Settings
+from explorer.jobs.limits import Limits
 from explorer.jobs.messages import Order
-from explorer.jobs.pool import Limits, Pool
+from explorer.jobs.pool import Pool
 from explorer.state.desk import Desk
 from tests.explorer.jobs.questions import count_on, process_of, refuse
 from tests.explorer.made_up import eventually

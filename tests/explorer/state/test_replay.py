@@ -4,7 +4,8 @@ import pytest
 
 from engine import InputError, Settings, read_instance, solve
 from engine.formats.saved_run import dump_run
-from explorer.jobs.pool import Limits, Pool
+from explorer.jobs.limits import Limits
+from explorer.jobs.pool import Pool
 from explorer.state.address import Link, read_address, write_address
 from explorer.state.choices import choices_of
 from explorer.state.sources import DataFolder, open_upload

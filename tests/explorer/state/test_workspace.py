@@ -1,6 +1,7 @@
 import pytest
 
-from explorer.jobs.pool import Limits, Pool
+from explorer.jobs.limits import Limits
+from explorer.jobs.pool import Pool
 from explorer.state.address import Link
 from explorer.state.choices import START, Choices
 from explorer.state.sources import open_sample

@@ -25,12 +25,14 @@ def test_time_cells_are_clock_times():
 
 def test_an_open_document_sheet_is_read():
     def cell(text):
-        return f'<table:table-cell office:value-type="string"><text:p>{text}</text:p></table:table-cell>'
+        words = f"<text:p>{text}</text:p>"
+        return f'<table:table-cell office:value-type="string">{words}</table:table-cell>'
 
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, r))}</table:table-row>" for r in rows_of(PLANAR)
     )
-    content = f'<office:document-content><table:table table:name="A">{rows}</table:table></office:document-content>'
+    sheet = f'<table:table table:name="A">{rows}</table:table>'
+    content = f"<office:document-content>{sheet}</office:document-content>"
     members = {
         "mimetype": b"application/vnd.oasis.opendocument.spreadsheet",
         "META-INF/manifest.xml": b"<manifest:manifest/>",

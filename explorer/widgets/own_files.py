@@ -1,0 +1,74 @@
+"""Files in and out: the Upload and Download tabs of the Instances page."""
+
+from functools import lru_cache, partial
+
+import pandas as pd
+import streamlit as st
+
+from engine.errors import InputError
+from engine.formats.convert import Converted, convert_file, formats_for
+from engine.formats.instance_file import InstanceFile
+from engine.formats.instances import encode_instance
+from engine.formats.registry import FORMATS
+from engine.formats.tables.template import TEMPLATE
+from engine.problem.options import InstanceOptions
+from explorer.figures.markdown import plain
+from explorer.figures.table_html import table_html
+from explorer.state.sources import with_uploaded_times
+from explorer.state.workspace import Workspace
+from explorer.widgets import controls
+from explorer.widgets.downloads import download, upload
+from explorer.widgets.instance_picker import show_upload, try_to_open
+
+COLUMNS = {
+    "request": "Rows with the same one go on one vehicle, pickups first. Empty for the depot.",
+    "type": "depot, pickup or delivery.",
+    "lat, lon": "Degrees; or x and y on a plane.",
+    "optional": "name, load, earliest, latest, service. Times are minutes, or such as 8:30.",
+}
+ABOUT_TIMES = (
+    "A square table, with a row and a column for each location, in their order or labelled with "
+    "their names; or a list of from, to and minutes. The times then also count as the distances."
+)
+
+
+def show_uploads(workspace: Workspace) -> None:
+    def take_times(name: str, content: bytes) -> None:
+        try_to_open(
+            workspace, partial(with_uploaded_times, workspace.choices.source, name, content)
+        )
+
+    show_upload(workspace, "A table, a map layer, a benchmark file or a zip of them")
+    st.html(table_html(pd.DataFrame(COLUMNS.items(), columns=["Column", "What goes in it"])))
+    with st.container(horizontal=True, gap="xsmall", key="templates"):
+        for label, name in (("Template as a workbook", "xlsx"), ("Template as CSV", "csv")):
+            download(label, f"template.{name}", partial(encode_instance, TEMPLATE, name))
+    st.space("xsmall")
+    label, largest = "Travel times for the instance on the map", workspace.caps.upload_bytes
+    upload(label, "times-upload", take_times, largest, ABOUT_TIMES)
+
+
+def show_downloads(workspace: Workspace) -> None:
+    choices = workspace.choices
+    able = {entry.name: entry.title for entry in formats_for(choices.instance)}
+    wanted = st.session_state.get("download format", "csv")
+    chosen = FORMATS[wanted if wanted in able else "json"]
+    change = partial(st.session_state.__setitem__, "download format")
+    controls.select("Format", "download-format", able, chosen.name, change, width=330)
+    st.markdown(plain(chosen.explanation))
+    try:
+        content, notes = _converted(choices.source.file, choices.options, chosen.name)
+    except InputError as error:
+        st.error(plain(str(error)))
+    else:
+        file_name = choices.instance.name + chosen.suffixes[0]
+        download("Download", file_name, lambda: content, type="primary", key="download-instance")
+        for note in notes:
+            st.warning(plain(note))
+    if others := [entry.title for entry in FORMATS.values() if entry.name not in able]:
+        st.caption(plain(f"These cannot hold this instance: {', '.join(others)}."))
+
+
+@lru_cache(maxsize=4)
+def _converted(file: InstanceFile, options: InstanceOptions, name: str) -> Converted:
+    return convert_file(file, options, FORMATS[name])

@@ -1,0 +1,15 @@
+"""The switch for street tiles."""
+
+from explorer.state.workspace import Workspace
+from explorer.widgets import controls
+
+
+def show_streets_switch(workspace: Workspace) -> None:
+    controls.toggle(
+        "Street map",
+        "streets",
+        workspace.view.streets,
+        lambda on: workspace.change_view(streets=on),
+        help="Your browser then asks a map server for tiles, which tells that server the area. "
+        "It needs the internet. The legs stay straight lines.",
+    )
