@@ -1,5 +1,6 @@
 """A new server and a page in Chromium, for the benchmarks that time the explorer."""
 
+import os
 import shutil
 import socket
 import subprocess
@@ -11,11 +12,13 @@ from playwright.sync_api import Page, sync_playwright
 
 
 @contextmanager
-def served() -> Iterator[str]:
+def served(**variables: str) -> Iterator[str]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "explorer.cli", "app", "--no-browser", "--port", str(port)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, env=os.environ | variables
+    ) as server:
         try:
             if not (server.stdout and server.stdout.readline()):
                 sys.exit("The explorer did not start.")

@@ -44,6 +44,7 @@ def instances() -> Iterator[tuple[str, Instance]]:
     ):
         yield recipe, Recipe.parse(recipe).instance()
     yield "general, 400 stops", Recipe.parse("general,400,3,random,1,soft-windows").instance()
+    yield "one long route", scattered(1000, 2)
     yield "longest requests", scattered(4 * MOST_STOPS_IN_A_REQUEST, MOST_STOPS_IN_A_REQUEST)
     yield "largest matrix", with_matrix(scattered(MOST_STOPS_WITH_MATRIX, 2))
     yield "most stops", scattered(MOST_STOPS, 2)
@@ -83,9 +84,7 @@ def main() -> None:
                 flush=True,
             )
     late = sum(over > allowed for over in overruns)
-    print(
-        f"{len(overruns)} runs, {late} late; the latest ended {max(overruns):+.2f} s after its limit."
-    )
+    print(f"{len(overruns)} runs, {late} late; the most past its limit: {max(overruns):+.2f} s.")
     sys.exit(bool(late))
 
 

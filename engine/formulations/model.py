@@ -72,6 +72,7 @@ class Model:
         self.problem.setObjective(pulp.LpAffineExpression(terms, name="cost"))
 
     def _variable(self, key: Key, low: float, high: float, kind: str) -> pulp.LpVariable:
+        self.graph.clock.check()
         name = "_".join(map(str, key))
         self.variables[key], self.keys[name] = self.problem.add_variable(name, low, high, kind), key
         return self.variables[key]

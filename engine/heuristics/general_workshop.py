@@ -8,17 +8,17 @@ from typing import cast
 import numpy as np
 
 from engine.heuristics.chance import new_dice
-from engine.heuristics.draft import UNSERVED, Draft, keep, put_back
+from engine.heuristics.draft import Draft, put_back
 from engine.heuristics.general_draft import empty_general_draft
 from engine.heuristics.general_placing import place
 from engine.heuristics.general_recombination import GeneralRecombiner
-from engine.heuristics.insertion import Desk, blank_desk, insert
+from engine.heuristics.insertion import Desk, blank_desk
 from engine.heuristics.operators import Preset
 from engine.heuristics.placing import DELIVERY_FIRST, RANDOM
 from engine.heuristics.recombination import Recombining
 from engine.heuristics.route_cost import WHOLE, route_cost
 from engine.heuristics.terms import Terms, general_network, terms_of
-from engine.heuristics.workshop import Routes, Workshop
+from engine.heuristics.workshop import LONGEST_STRIDE, SMALLEST_BATCH, Routes, Workshop
 from engine.partition.columns import Columns
 from engine.problem.instance import Instance
 from engine.problem.network import Floats
@@ -27,7 +27,6 @@ from engine.runs.clock import Clock
 
 EFFORT, LONE_EFFORT = 40, 1000
 """The most partial routes to go on from, for one request and one route."""
-_HIDDEN = -2
 
 
 class GeneralWorkshop(Workshop):
@@ -38,11 +37,17 @@ class GeneralWorkshop(Workshop):
         operators: Collection[str],
         seed: int,
         terms: Terms | None = None,
+        clock: Clock | None = None,
     ) -> None:
         """`terms` may ask more than the instance does."""
         self._terms, self._kinds = terms or terms_of(instance), empty_routes(instance)
-        self.stride = min(Workshop.stride, max(1, 10**6 // len(instance.stops) ** 2))
-        super().__init__(general_network(instance), instance.vehicles, preset, operators, seed)
+        super().__init__(
+            general_network(instance), instance.vehicles, preset, operators, seed, clock
+        )
+
+    @property
+    def stride(self) -> int:
+        return min(LONGEST_STRIDE, max(1, 10**6 // len(self._around.stops) ** 2))
 
     @property
     def routes(self) -> list[list[int]]:
@@ -79,18 +84,8 @@ class GeneralWorkshop(Workshop):
         put_back(self.net, self.draft, self._current)
 
     def construct_within(self, fleet: int, clock: Clock) -> None:
-        """A batch of requests at a time. The others are hidden from the kernel meanwhile."""
-        self.load(())
-        route_of, operator = self.draft.route_of, int(np.flatnonzero(self._on[1])[0])
-        route_of[:] = _HIDDEN
-        order = np.random.default_rng(int(self._dice[0])).permutation(len(route_of))
-        for batch in np.array_split(order, -(-len(order) // max(10, self.stride))):
-            if not clock.over:
-                route_of[batch] = UNSERVED
-                insert(self.net, self.draft, self._desk, operator, fleet, np.inf)
-                route_of[route_of == UNSERVED] = _HIDDEN
-        route_of[route_of == _HIDDEN] = UNSERVED
-        keep(self.draft, self._current)
+        size = max(SMALLEST_BATCH, self.stride)
+        self._construct_in_batches(fleet, clock, int(self._dice[0]), size)
 
     def with_request(self, route: Route, request: int) -> tuple[float, Route] | None:
         """The route with the request at its cheapest places, and what it then costs."""

@@ -8,6 +8,7 @@ from engine.heuristics.chance import Dice, below, uniform
 from engine.heuristics.draft import UNSERVED, Draft, take_out
 from engine.kernel import inline_kernel, lean_kernel
 from engine.problem.network import Floats, Ints, Network
+from engine.runs.clock import Clock
 
 AT_RANDOM, RELATED, DEAR_STOPS, DEAR_REQUESTS, STRINGS, SAME_ROUTE = range(6)
 DETERMINISM = 6
@@ -23,10 +24,12 @@ class Surroundings(NamedTuple):
     removed: Ints
 
 
-def new_surroundings(net: Network) -> Surroundings:
+def new_surroundings(net: Network, clock: Clock) -> Surroundings:
     stops, requests = np.flatnonzero(net.request >= 0), len(net.members)
-    nearest = np.argsort((net.cost + net.cost.T)[:, stops], axis=1, kind="stable")
-    neighbours = np.ascontiguousarray(stops[nearest])
+    neighbours = np.empty((len(net.cost), len(stops)), np.int64)
+    for node, row in enumerate(neighbours):
+        clock.check()
+        row[:] = stops[np.argsort(net.cost[node, stops] + net.cost[stops, node], kind="stable")]
     return Surroundings(stops, neighbours, np.zeros(requests), np.zeros(requests, np.int64))
 
 

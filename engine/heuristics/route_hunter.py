@@ -7,6 +7,7 @@ import numpy as np
 from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import empty_draft, load_routes
 from engine.heuristics.insertion import EXACT_EFFORT, new_desk
+from engine.heuristics.lone_routes import lone_routes
 from engine.heuristics.placing import DELIVERY_FIRST, RANDOM
 from engine.heuristics.prize_routes import hunt
 from engine.heuristics.seen_routes import ROOM, forget, new_seen_routes, seen_since
@@ -18,6 +19,7 @@ from engine.runs.clock import Clock
 TEMPERATURE = 0.15
 """As a share of the distance per request in the relaxation."""
 FIRST_ITERATIONS = 4
+BETWEEN_CHECKS = 50_000_000
 
 
 class RouteHunter:
@@ -31,9 +33,8 @@ class RouteHunter:
 
     def lone_routes(self) -> Columns:
         """A route for each request that one was found for."""
-        places, lengths = self._desk.places[:, -1, :, 0], (self._net.members >= 0).sum(axis=1)
-        served = np.flatnonzero(np.isfinite(self._desk.added[:, -1]))
-        return Columns.of(self._net, (places[r, : lengths[r]].tolist() for r in served))
+        net = self._net
+        return Columns.of(net, lone_routes(net, self._desk, range(len(net.members))))
 
     def collect(self) -> Columns:
         """The routes found since the last call, as far as they are still remembered."""
@@ -67,10 +68,14 @@ class RouteHunter:
             self._collected = 0
         known = int(self._seen.noted[0])
         for column in columns.tolist():
-            clock.check()
-            load_routes(net, self._draft, [master.pool.route(column)], self._current)
+            route, own_heat, left = master.pool.route(column), next(heat) * temperature, iterations
+            load_routes(net, self._draft, [route], self._current)
             shared = net, self._draft, self._desk, self._seen, self._current
-            hunt(*shared, prizes, threshold, next(heat) * temperature, iterations)
+            while left:  # A move tries every request at every pair of places.
+                clock.check()
+                moves = max(1, BETWEEN_CHECKS // (len(prizes) * int(self._draft.size[0]) ** 2))
+                hunt(*shared, prizes, threshold, own_heat, min(moves, left))
+                left -= min(moves, left)
         found = seen_since(self._seen, known)
         master.add(found)
         return float(duals.reduced_costs(net, found).min(initial=0))

@@ -8,6 +8,7 @@ from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import UNSERVED, Draft, empty_draft, keep, load_routes, routes_of
 from engine.heuristics.improvement import exchange, relocate
 from engine.heuristics.insertion import EXACT_EFFORT, Desk, insert, new_desk
+from engine.heuristics.lone_routes import lone_routes
 from engine.heuristics.operators import OPERATORS, Group, Preset
 from engine.heuristics.recombination import Recombiner, Recombining
 from engine.heuristics.removal import new_surroundings
@@ -24,26 +25,34 @@ REACTION = 0.1
 LEAST_WEIGHT = 0.05
 """So that an operator that has had no luck is not dropped for ever."""
 
+LONGEST_STRIDE, STRIDE_EFFORT = 100, 20_000_000
+MOST_STOPS_AT_ONCE, SMALLEST_BATCH = 1_200, 10
+_HIDDEN = -2
+
 Routes = Sequence[Sequence[int]]
 
 
 class Workshop:
-    stride = 100
-    """The most iterations to do without a look at the clock."""
-
     def __init__(
-        self, net: Network, vehicles: int, preset: Preset, operators: Collection[str], seed: int
+        self,
+        net: Network,
+        vehicles: int,
+        preset: Preset,
+        operators: Collection[str],
+        seed: int,
+        clock: Clock | None = None,
     ) -> None:
+        """Setting up takes seconds with thousands of stops, and `clock` may interrupt it."""
         self.net = net = with_ride_windows(net) if net.has_limits else net
         self.vehicles, self.preset, self.operators, self.seed = vehicles, preset, operators, seed
         self.draft = self._new_draft()
         self.seen = new_seen_routes(net)
         self._current = self.draft.stops.copy()
-        self._around = new_surroundings(net)
+        self._around = new_surroundings(net, clock or Clock())
         self._absences = np.zeros(len(net.members))
 
         effort = EXACT_EFFORT if "exact-insertion" in operators else 0
-        noise = NOISE * float(net.cost[self._around.stops].max())
+        noise = NOISE * float(net.cost.max(axis=1)[self._around.stops].max())
         orders = self._switches("stop order")
         self._desk = self._new_desk(orders, effort, noise)
 
@@ -51,6 +60,11 @@ class Workshop:
         fewest, most = (max(1, round(count)) for count in preset.removed(len(net.members)))
         zeros = np.zeros_like(self._on)
         self._wheels = Wheels(self._on.copy(), zeros, zeros.copy(), fewest, max(2, most))
+
+    @property
+    def stride(self) -> int:
+        """The most iterations to do without a look at the clock. Long routes make them slow."""
+        return int(np.clip(STRIDE_EFFORT // (self.draft.size**2).sum(), 1, LONGEST_STRIDE))
 
     @property
     def routes(self) -> list[list[int]]:
@@ -103,8 +117,27 @@ class Workshop:
         keep(self.draft, self._current)
 
     def construct_within(self, fleet: int, clock: Clock) -> None:
-        """From nothing. With these kernels, that never takes long."""
-        self.construct(fleet)
+        """From nothing. If that could take long, a batch at a time."""
+        if len(self._around.stops) <= MOST_STOPS_AT_ONCE:
+            return self.construct(fleet)
+        self._construct_in_batches(fleet, clock, self.seed % 2**63, SMALLEST_BATCH)
+        left, routes = np.flatnonzero(self.draft.route_of == UNSERVED), self.routes
+        if clock.over and len(routes) + len(left) <= fleet:  # A poor plan is better than none.
+            self.load([*routes, *lone_routes(self.net, self._desk, left)])
+
+    def _construct_in_batches(self, fleet: int, clock: Clock, seed: int, size: int) -> None:
+        """The other requests are hidden from the kernel meanwhile."""
+        self.load(())
+        route_of, operator = self.draft.route_of, int(np.flatnonzero(self._on[1])[0])
+        route_of[:] = _HIDDEN
+        order = np.random.default_rng(seed).permutation(len(route_of))
+        for batch in np.array_split(order, -(-len(order) // size)):
+            if not clock.over:
+                route_of[batch] = UNSERVED
+                insert(self.net, self.draft, self._desk, operator, fleet, np.inf)
+                route_of[route_of == UNSERVED] = _HIDDEN
+        route_of[route_of == _HIDDEN] = UNSERVED
+        keep(self.draft, self._current)
 
     def anneal(self, best: float, temperature: float, cooling: float, iterations: int) -> int:
         shared = self.net, self.draft, self._desk, self._around, self._wheels
@@ -123,6 +156,8 @@ class Workshop:
             while gained and not clock.over:
                 gained = False
                 for request in range(len(self._absences)):
+                    if request % SMALLEST_BATCH == 0 and clock.over:
+                        return
                     gained |= move(self.net, self.draft, self._desk, self._current, request)
 
     def update_weights(self) -> None:

@@ -1,6 +1,7 @@
 """The ALNS as a method of its own, and as the warm start of the exact ones."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
 
 from engine.heuristics.alns import Alns, Pulse
 from engine.heuristics.general_workshop import GeneralWorkshop
@@ -12,7 +13,7 @@ from engine.problem.features import ALL_FEATURES, DIAL_A_RIDE_FEATURES
 from engine.problem.instance import Instance
 from engine.problem.network import build_network
 from engine.problem.plan import Plan
-from engine.runs.clock import Clock
+from engine.runs.clock import Clock, Interrupted
 from engine.runs.events import Annealing
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
@@ -29,7 +30,7 @@ def run_alns(settings: Settings, run: Recorder) -> None:
         return run.notice(NO_RELAXATION)
     run.stage("heuristic", "Searching with the ALNS")
     preset, operators = PRESETS[str(settings.preset)], settings.operators or ()
-    shop = workshop_for(run.instance, preset, operators, settings.seed)
+    shop = workshop_for(run.instance, preset, operators, settings.seed, run.clock)
     record(Alns(shop, run.clock, settings.iterations).run(), run)
     run.clock.check()
 
@@ -45,20 +46,19 @@ def warm_start(
     """A short search, of so many iterations per request."""
     if settings.warm_start:
         run.stage("heuristic", "Looking for a first plan")
+        shop = workshop_for(run.instance, TUNED, _tuned(recombine), settings.seed, run.clock)
         clock = run.clock.part(WARM_START_SHARE, seconds)
-        iterations *= len(run.instance.requests)
-        record(tuned_search(run.instance, settings.seed, clock, iterations, recombine).run(), run)
+        record(Alns(shop, clock, iterations * len(run.instance.requests)).run(), run)
 
 
-def tuned_search(
-    instance: Instance,
-    seed: int,
-    clock: Clock,
-    iterations: int | None = None,
-    recombine: bool = True,
-) -> Alns:
-    operators = [name for name in TUNED.operators if recombine or name != "recombination"]
-    return Alns(workshop_for(instance, TUNED, operators, seed), clock, iterations)
+def tuned_search(instance: Instance, seed: int, clock: Clock) -> Iterator[Plan | Pulse]:
+    """It ends quietly when the clock says so, even while it is being set up."""
+    with suppress(Interrupted):
+        yield from Alns(workshop_for(instance, TUNED, TUNED.operators, seed, clock), clock).run()
+
+
+def _tuned(recombine: bool) -> list[str]:
+    return [name for name in TUNED.operators if recombine or name != "recombination"]
 
 
 def is_general(instance: Instance) -> bool:
@@ -67,11 +67,17 @@ def is_general(instance: Instance) -> bool:
 
 
 def workshop_for(
-    instance: Instance, preset: Preset, operators: Collection[str], seed: int
+    instance: Instance,
+    preset: Preset,
+    operators: Collection[str],
+    seed: int,
+    clock: Clock | None = None,
 ) -> Workshop:
     if is_general(instance):
-        return GeneralWorkshop(instance, preset, operators, seed)
-    return Workshop(build_network(instance), instance.vehicles, preset, operators, seed)
+        return GeneralWorkshop(instance, preset, operators, seed, clock=clock)
+    return Workshop(
+        build_network(instance, clock), instance.vehicles, preset, operators, seed, clock
+    )
 
 
 def record(news: Iterable[Plan | Pulse], run: Recorder) -> None:

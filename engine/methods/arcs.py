@@ -46,7 +46,9 @@ def build_model(graph: Graph, settings: Settings, run: Recorder) -> Model:
     model = FORMULATIONS[settings.method].build(graph, settings)
     for notice in model.notices:
         run.notice(notice)
+    run.clock.check()
     run.emit(ModelBuilt, size=size_of(model.problem))
+    run.clock.check()
     return model
 
 

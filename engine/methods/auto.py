@@ -75,7 +75,7 @@ def _run_routes(settings: Settings, run: Recorder) -> None:
             prove_by_routes(graph, settings, run)
         except OutOfRoom:
             run.stage("heuristic", "The routes are too many for a proof; improving the plan")
-            record(tuned_search(run.instance, settings.seed + 2, run.clock.part(1)).run(), run)
+            record(tuned_search(run.instance, settings.seed + 2, run.clock.part(1)), run)
             raise
 
 
@@ -88,7 +88,7 @@ def _search_beside(seed: int, share: float, run: Recorder) -> Iterator[None]:
     def search(seconds: float) -> None:
         if not ended.wait(HEAD_START):
             clock = Clock(max(seconds - HEAD_START, 0.1), ended.is_set)
-            for item in tuned_search(run.instance, seed, clock).run():
+            for item in tuned_search(run.instance, seed, clock):
                 if isinstance(item, Plan):
                     news.put(item)
 

@@ -19,6 +19,8 @@ from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
 
 MOST_LISTING_LABELS = 2_000_000
+MOST_STOPS_TO_HUNT = 1_500
+"""Beyond, one move of the hunter, or the degree bound, could take seconds and cannot be stopped."""
 WARM_START_ITERATIONS = 60
 """Per request."""
 
@@ -35,10 +37,13 @@ def prove_by_routes(graph: Graph, settings: Settings, run: Recorder) -> None:
         branches = Branches(graph, run, pricer, None, pricer.columns)
     else:
         run.stage("root", "Solving the relaxation by column generation")
-        run.prove(degree_bound(graph))
+        is_huge = len(graph.stops) > MOST_STOPS_TO_HUNT
+        if not is_huge:
+            run.prove(degree_bound(graph))
         hunter = RouteHunter(graph.given, settings.seed)
         known = Columns.of(graph.given, (r.stops for r in run.plan.routes) if run.plan else ())
-        branches = Branches(graph, run, pricer, hunter, hunter.lone_routes().plus(known))
+        first = hunter.lone_routes().plus(known)
+        branches = Branches(graph, run, pricer, None if is_huge else hunter, first)
     branches.solve_relaxation()
     if not (settings.root_only or branches.is_closed or branches.has_no_plan):
         run.stage("search", "Choosing among the routes within the gap")

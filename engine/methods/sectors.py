@@ -19,7 +19,7 @@ def run_sectors(settings: Settings, run: Recorder) -> None:
     run.stage("heuristic", "Building the angular start")
     if (start := angular_start(run.instance, settings.seed, run.clock)) is None:
         run.notice("The angular start needs more vehicles than there are, so the ALNS makes one.")
-        news = tuned_search(run.instance, settings.seed, run.clock).run()
+        news = tuned_search(run.instance, settings.seed, run.clock)
         start = next((item for item in news if isinstance(item, Plan)), None)
     if start is not None and run.offer(start, "starting solution").feasible:
         SectorSearch(start, settings, run).run()

@@ -14,11 +14,6 @@ FURTHEST_LATITUDE = 85.06
 """Street maps end here."""
 
 
-def great_circles(degrees: Points) -> NDArray[np.float64]:
-    """The kilometres between any two points."""
-    return great_circle(degrees[:, None], degrees[None])
-
-
 def great_circle(here: Points, there: Points) -> NDArray[np.float64]:
     """In kilometres, by the haversine formula, which stays precise for short distances."""
     a, b = np.radians(here), np.radians(there)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError
 from engine.problem.features import Feature
-from engine.problem.geography import USUAL_SPEED, Points, Projection, great_circles
+from engine.problem.geography import USUAL_SPEED, Points, Projection, great_circle
 
 TOLERANCE = 1e-6
 """By how much a time or a load may exceed its limit. The same value is used everywhere."""
@@ -212,10 +212,10 @@ class Instance:
         if self.matrix is not None:
             distances = np.array(self.matrix, dtype=float)
         elif self.geographic:
-            distances = great_circles(self.coordinates)
+            distances = np.array([great_circle(at, self.coordinates) for at in self.coordinates])
         else:
             x, y = self.coordinates.T
-            distances = np.hypot(x[:, None] - x, y[:, None] - y)
+            distances = np.array([np.hypot(x0 - x, y0 - y) for x0, y0 in self.coordinates])
         distances.flags.writeable = False
         return distances
 

@@ -58,20 +58,23 @@ def build_network(instance: Instance, clock: Clock | None = None) -> Network:
     places = [instance.locations[row] for row in rows]
     stops = list(instance.stops)
 
-    travel = instance.distances[np.ix_(rows, rows)]
-    travel[np.equal.outer(rows, rows)] = 0  # A matrix may have anything on its diagonal.
-    cost = travel.copy()
+    cost = np.empty((end + 1, end + 1))
+    cost[:end, :end], cost[:end, end] = instance.distances, instance.distances[:, start]
+    cost[end] = cost[start]
+    np.fill_diagonal(cost, 0)  # A matrix may have anything on its diagonal.
+    cost[start, end] = cost[end, start] = 0
+    tau = cost / instance.speed_of(vehicles)
+    tau += np.array([place.service for place in places], dtype=float)[:, None]
     cost[start] += vehicles.fixed_cost
-    service = np.array([place.service for place in places], dtype=float)
-    tau = travel / instance.speed_of(vehicles) + service[:, None]
     if instance.matrix is not None and instance not in _SOONEST:
         _SOONEST[instance] = quickest_ways(tau, instance.stops, clock)
-    soonest = _SOONEST.get(instance, tau).copy()
+    soonest = _SOONEST.get(instance, tau)
 
     earliest = np.array([place.earliest for place in places], dtype=float)
     # No earliest schedule runs past this, so it is a safe and finite end for an open window.
     nodes = [start, *stops]
-    horizon = math.ceil(earliest[nodes].max() + tau[np.ix_(nodes, nodes)].max(axis=1).sum())
+    longest_legs = tau.max(axis=1, initial=0, where=np.isin(np.arange(end + 1), nodes))
+    horizon = math.ceil(earliest[nodes].max() + longest_legs[nodes].sum())
     latest = np.minimum([place.latest for place in places], float(horizon))
     latest = np.where(np.isinf([place.latest for place in places]), latest[end], latest)
 

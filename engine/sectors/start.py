@@ -30,7 +30,7 @@ def angular_start(instance: Instance, seed: int, clock: Clock) -> Plan | None:
 class _Builder:
     def __init__(self, instance: Instance, seed: int, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
-        self._shop = GeneralWorkshop(instance, TUNED, TUNED.operators, seed)
+        self._shop = GeneralWorkshop(instance, TUNED, TUNED.operators, seed, clock=clock)
         self._homes = [self._nearest_depot(r) for r in range(len(instance.requests))]
         self.by_angle = sorted(
             range(len(self._homes)), key=lambda r: (self._homes[r], self._angle(r, self._homes[r]))

@@ -3,6 +3,7 @@
 Appendices A and B write out what is left of the rows. Here the model does that by itself.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import NamedTuple
@@ -22,10 +23,11 @@ from engine.problem.instance import Instance
 from engine.problem.network import Flags
 from engine.problem.plan import Plan, Route, depot_of
 from engine.problem.triangle import short_cut
-from engine.runs.clock import Clock
+from engine.runs.clock import Clock, Interrupted
 from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
+from engine.solvers.solver import Outcome
 
 ITERATIONS = 200
 """Of the warm start, for each request that is free."""
@@ -71,7 +73,9 @@ def solve_subproblem(
         is_proven = not model.S and len(model.Y) == len(is_fixed)  # Nothing is left to choose.
         if not is_proven:
             time = clock.part(1, settings.step_seconds or 0)
-            outcome = solver.run(model.task(time, encode(model, best), settings.seed))
+            outcome = Outcome("stopped")
+            with suppress(Interrupted):  # The end of this step's time is not that of the run.
+                outcome = solver.run(model.task(time, encode(model, best), settings.seed))
             if outcome.values is not None:
                 offer(decode(model, outcome.values), solver.title)
             is_proven = (outcome.bound or 0) >= cost * (1 - 10 * OPTIMALITY_GAP)

@@ -10,13 +10,16 @@ from pulp.apis import coin_api
 from engine.errors import SolverError
 from engine.runs.clock import Clock
 from engine.solvers.cbc_log import CbcLog
-from engine.solvers.process import private_folder, run_process
+from engine.solvers.process import FolderError, private_folder, run_process, write_model
 from engine.solvers.solver import SOLVER_GAP, Outcome, Solver, Task, Values
 
 
 @functools.cache
 def find_cbc() -> str | None:
-    """PuLP's own CBC, else the one on PATH: the first that gets a tiny problem right."""
+    """PuLP's own CBC, else the one on PATH: the first that gets a tiny problem right.
+
+    Raises FolderError if that cannot be tried, and then tries again the next time.
+    """
     problem = pulp.LpProblem("probe")
     x = problem.add_variable("x", 0, 5, pulp.LpInteger)
     problem += x
@@ -25,9 +28,19 @@ def find_cbc() -> str | None:
         try:
             if _run(binary, Task(problem, Clock(20))).values == {"x": 2}:
                 return binary
+        except FolderError:
+            raise
         except SolverError:
             continue
     return None
+
+
+def works() -> bool:
+    """With no temporary folder, no other solver would work either. The run then says so."""
+    try:
+        return find_cbc() is not None
+    except FolderError:
+        return True
 
 
 def run(task: Task) -> Outcome:
@@ -45,7 +58,7 @@ def _run(binary: str, task: Task) -> Outcome:
             task.on_progress(progress)
 
     with private_folder("CBC") as folder:
-        _, columns, _, _ = task.problem.writeMPS(str(folder / "model.mps"), rename=True)
+        columns = write_model(task.problem, folder, task.clock)
         if task.start is not None:
             _write_start(folder / "start.txt", columns, task.start)
         if task.clock.over:
@@ -53,6 +66,8 @@ def _run(binary: str, task: Task) -> Outcome:
         ended = run_process([binary, *_arguments(task)], folder, task.clock, on_line)
         answer = folder / "answer.txt"
         lines = answer.read_text().splitlines() if ended.code == 0 and answer.exists() else []
+        if not ended.interrupted:  # CBC says nothing if its answer found no room.
+            (folder / "room").write_bytes(bytes(4096))
 
     if not lines and not ended.interrupted:
         raise SolverError(f"CBC {ended.describe()}.")
@@ -110,5 +125,5 @@ SOLVER = Solver(
     title="CBC",
     explanation="COIN-OR's branch-and-cut solver, which comes with PuLP.",
     run=run,
-    works=lambda: find_cbc() is not None,
+    works=works,
 )

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from engine.errors import SolverError
-from engine.solvers.process import private_folder, run_process
+from engine.solvers.process import private_folder, run_process, write_model
 from engine.solvers.solver import SOLVER_GAP, Outcome, Progress, Solver, Task
 
 PROGRAM = Path(__file__).with_name("highs_process.py")
@@ -33,7 +33,7 @@ def run(task: Task) -> Outcome:
             task.on_progress(Progress(**news))
 
     with private_folder("HiGHS") as folder:
-        _, columns, _, _ = task.problem.writeMPS(str(folder / "model.mps"), rename=True)
+        columns = write_model(task.problem, folder, task.clock)
         names = {column: name for name, column in columns.items()}
         start = task.start and {columns[name]: value for name, value in task.start.items()}
         options = {

@@ -9,17 +9,24 @@ import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
+import pulp
+
 from engine.errors import SolverError
-from engine.runs.clock import Clock
+from engine.runs.clock import Clock, Interrupted
 
 GRACE_SECONDS = 1.0
 """How long an interrupted solver gets to write its answer before it is killed."""
 POLL_SECONDS = 0.05
+
+
+class FolderError(SolverError):
+    """The fault is the temporary folder's, and not the solver's."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +47,32 @@ def private_folder(solver: str) -> Iterator[Path]:
         with tempfile.TemporaryDirectory(prefix="mpdptw-", ignore_cleanup_errors=True) as folder:
             yield Path(folder)
     except OSError as error:
-        raise SolverError(f"{solver} could not run in the temporary folder: {error}.") from error
+        cause = error.strerror or str(error)
+        raise FolderError(
+            f"{solver} could not run in the temporary folder: {cause.partition(' in [')[0]}. "
+            "Make room there, or set TMPDIR to a folder that can be written to."
+        ) from error
+
+
+def write_model(problem: pulp.LpProblem, folder: Path, clock: Clock) -> dict[str, str]:
+    """As model.mps. Returns the column of each variable.
+
+    PuLP takes many seconds over a large model and cannot be stopped, so it is left behind in a
+    thread if the clock ends first.
+    """
+    written: Future[dict[str, str]] = Future()
+
+    def write() -> None:
+        try:
+            written.set_result(problem.writeMPS(str(folder / "model.mps"), rename=True)[1])
+        except BaseException as error:
+            written.set_exception(error)
+
+    threading.Thread(target=write, daemon=True).start()
+    while not wait([written], GRACE_SECONDS / 2).done:
+        if clock.over:
+            raise Interrupted
+    return written.result()
 
 
 def run_process(

@@ -58,6 +58,7 @@ class Relaxation:
         self._highs = new_lp(clock)
 
         variables = problem.variables()
+        clock.check()
         lower = [-np.inf if v.lowBound is None else v.lowBound for v in variables]
         upper = [np.inf if v.upBound is None else v.upBound for v in variables]
         costs = np.array([problem.objective.get(v, 0.0) for v in variables], dtype=float)
@@ -65,7 +66,7 @@ class Relaxation:
         self._highs.addVars(len(variables), *self._ranges)
         self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
-        self._rows, self._lower, self._upper = _matrix_of(problem, clock)
+        self._rows, self._lower, self._upper = _matrix_of(problem, variables, clock)
         self._is_asleep = np.ones(len(self._lower), dtype=bool)
         self._is_cut = np.zeros(0, dtype=bool)
         self._limits = np.zeros(0)
@@ -133,8 +134,10 @@ class Relaxation:
         self._is_cut = np.concatenate((self._is_cut, np.full(len(lower), is_cut)))
 
 
-def _matrix_of(problem: pulp.LpProblem, clock: Clock) -> tuple[csr_array, Floats, Floats]:
-    column = {variable.name: k for k, variable in enumerate(problem.variables())}
+def _matrix_of(
+    problem: pulp.LpProblem, variables: Sequence[pulp.LpVariable], clock: Clock
+) -> tuple[csr_array, Floats, Floats]:
+    column = {variable.name: k for k, variable in enumerate(variables)}
     lower, upper, starts = [], [], [0]
     columns: list[int] = []
     values: list[float] = []

@@ -10,7 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
 
 from engine.errors import SolverError
 from engine.problem.network import Floats
-from engine.solvers.process import private_folder
+from engine.solvers.process import private_folder, write_model
 from engine.solvers.scip_rows import RowHandler
 from engine.solvers.scip_tree import NODE_EVENTS, TreeWatcher
 from engine.solvers.solver import SOLVER_GAP, Outcome, Progress, Task, Values
@@ -52,7 +52,7 @@ class Search:
         self._task, self._scip = task, Model()
         self._scip.hideOutput()
         with private_folder("SCIP") as folder:
-            _, columns, _, _ = task.problem.writeMPS(str(folder / "model.mps"), rename=True)
+            columns = write_model(task.problem, folder, task.clock)
             self._scip.readProblem(str(folder / "model.mps"))
         by_column = {variable.name: variable for variable in self._scip.getVars()}
         self._variables = {name: by_column[c] for name, c in columns.items() if c in by_column}

@@ -13,6 +13,11 @@ export default function ({ data }) {
   const write = () => history.replaceState(history.state, "", `${location.pathname}?${data.query}`);
   write();
   window.onpopstate = write;
+  // Streamlit drops the query when the page changes, and a reload just then would lose the view.
+  history.pushState = (...entry) => {
+    History.prototype.pushState.apply(history, entry);
+    if (!location.search) write();
+  };
   document.cookie = `${data.cookie}; path=/; SameSite=Strict`;
 }
 """

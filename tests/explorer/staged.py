@@ -17,9 +17,9 @@ LAB, NO_FOLDER = LocalLab(), DataFolder(None)
 class Reader:
     """Uses a scene's controls, as far as they change the view."""
 
-    def __init__(self, address):
+    def __init__(self, address, locker=None):
         self.page, _, query = address.partition("?")
-        link, notices = read_address(dict(parse_qsl(query)), NO_FOLDER)
+        link, notices = read_address(dict(parse_qsl(query)), NO_FOLDER, locker)
         assert notices == []
         self.context = Context(
             link.choices, link.view, LAB.runs(link.choices, search=link.solve), LAB

@@ -1,6 +1,7 @@
 """The rows below a header, and whether their cells are still in their columns."""
 
 from collections import Counter
+from itertools import chain
 
 from engine.formats.sizes import require_stops
 from engine.formats.tables.columns import Header
@@ -20,9 +21,10 @@ def body_of(grid: Grid, header: Header, notes: list[str]) -> list[GridRow]:
 
 
 def _is_remark(row: GridRow) -> bool:
-    first, *others = [text for cell in row.cells if (text := text_of(cell))] or [""]
-    is_rule = not "".join([first, *others]).strip("-=_:+ ")
-    return is_rule or first.startswith("# ") or (first.startswith(("#", "```")) and not others)
+    texts = filter(None, map(text_of, row.cells))
+    if (first := next(texts, "")).startswith(("#", "```")):
+        return first.startswith("# ") or next(texts, None) is None
+    return not any(text.strip("-=_:+ ") for text in chain([first], texts))
 
 
 def _require_aligned(grid: Grid, header: Header, rows: list[GridRow], notes: list[str]) -> None:

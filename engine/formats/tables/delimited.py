@@ -32,9 +32,12 @@ def top_of(text: str, name: str, score: Callable[[Grid], float]) -> Grid:
 
 def read_delimited(text: str, top: Grid, most_rows: int) -> Grid:
     """It ends after `most_rows`, so the caller must refuse a table with so many."""
-    if text.count(top.separator or ",") > 4 * MOST_CELLS:
-        raise InputError(f"{top.name} has more than {MOST_CELLS:,} cells.")
-    return Grid(top.name, list(islice(_rows(text, top), most_rows)), top.separator)
+    grid, cells = Grid(top.name, [], top.separator), 0
+    for row in islice(_rows(text, top), most_rows):
+        if (cells := cells + len(row.cells)) > MOST_CELLS:
+            raise InputError(f"{top.name} has more than {MOST_CELLS:,} cells.")
+        grid.rows.append(row)
+    return grid
 
 
 def _rows(text: str, grid: Grid) -> Iterator[GridRow]:

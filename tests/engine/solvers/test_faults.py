@@ -1,6 +1,8 @@
 """A solver that crashes, hangs or lies costs the proof, never the plan or the truth."""
 
+import errno
 import sys
+import threading
 from dataclasses import replace
 
 import pytest
@@ -68,8 +70,40 @@ def test_highs_stands_in_where_cbc_does_not_run(monkeypatch):
     assert any("CBC does not run" in e.message for e in result.events if isinstance(e, Notice))
 
 
-def test_a_temporary_folder_with_spaces_does_no_harm(monkeypatch, tmp_path):
-    (folder := tmp_path / "a folder with spaces").mkdir()
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_temporary_folder_with_spaces_and_accents_does_no_harm(monkeypatch, tmp_path, solver):
+    (folder := tmp_path / "Zoë's folder, 東京").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(folder))
-    assert solve(INSTANCE, WEAK).status == "optimal"
+    assert solve(INSTANCE, WEAK.replace(solver=solver)).status == "optimal"
     assert not list(folder.iterdir())
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+def test_a_read_only_temporary_folder_costs_only_this_proof(monkeypatch, tmp_path, solver):
+    def refuse(*_, **__):  # Permissions would not stop a test that runs as root.
+        raise OSError(errno.EROFS, "Read-only file system")
+
+    cbc.find_cbc.cache_clear()
+    with monkeypatch.context() as patch:
+        patch.setattr("tempfile.mkdtemp", refuse)
+        result = solve(INSTANCE, WEAK.replace(solver=solver))
+    assert (result.status, result.ending, result.settings.solver) == ("feasible", "failed", solver)
+    assert (
+        "temporary folder: Read-only file system. Make room there, or set TMPDIR" in result.message
+    )
+    again = solve(INSTANCE, WEAK.replace(solver=solver))
+    assert (again.status, again.settings.solver) == ("optimal", solver)
+
+
+def test_the_clock_ends_a_run_while_its_model_is_being_written(monkeypatch):
+    writing, released = threading.Event(), threading.Event()
+
+    def write_for_ever(*_, **__):
+        writing.set()
+        released.wait()
+
+    assert cbc.works()
+    monkeypatch.setattr("pulp.LpProblem.writeMPS", write_for_ever)
+    result = solve(INSTANCE, WEAK, should_stop=writing.is_set)
+    released.set()
+    assert (result.status, result.ending) == ("feasible", "stopped")

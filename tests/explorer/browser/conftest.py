@@ -36,6 +36,7 @@ def server(browser, tmp_path_factory):
     for path in (data / "mine.txt", folder / "outside.txt"):
         shutil.copy(SAMPLES["tiny"].path, path)
     arguments = ["-m", "explorer.cli", "app", "--no-browser", "--data", data]
+    arguments += ["--tiles", "http://127.0.0.1:1/tiles/{z}/{x}/{y}"]  # A test answers for it.
     with serving(arguments, "--port", folder, folder / "log") as running:
         yield running
 

@@ -24,12 +24,12 @@ class Server:
 
 
 @contextmanager
-def serving(arguments, port_flag, folder, log):
+def serving(arguments, port_flag, folder, log, **variables):
     """Runs `python ARGUMENTS PORT_FLAG N` in `folder`."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, *map(str, arguments), port_flag, str(port)]
-    environment = os.environ | {"PYTHONPATH": str(ROOT)}
+    environment = os.environ | {"PYTHONPATH": str(ROOT)} | variables
     with log.open("w") as output:
         process = subprocess.Popen(
             command,

@@ -14,7 +14,7 @@ def type_in_cell(visitor, x, row, text):
 
 
 def test_an_edit_is_checked_kept_and_then_solved_by_a_method_that_can(visitor):
-    visitor.open_page("instances?sample=tiny")
+    visitor.open_page("instances?sample=tiny&tab=edit")
     preview = visitor.page.locator(".st-key-preview")
     visitor.tab("Objective")
     type_in_cell(visitor, 270, 1, "-1")
@@ -25,6 +25,7 @@ def test_an_edit_is_checked_kept_and_then_solved_by_a_method_that_can(visitor):
     visitor.enter("Cost per vehicle", "5")
     eventually(lambda: visitor.parameters.get("vehicle-cost") == "5")
     visitor.go_to("Instances")
+    visitor.segment("Edit")
     expect(visitor.page.get_by_test_id("stSidebar")).to_be_hidden()
     expect(preview).to_contain_text("The weight of time is -1")
     visitor.tab("Objective")

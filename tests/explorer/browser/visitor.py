@@ -34,11 +34,14 @@ class Visitor:
         self.page.get_by_role("radio", name=title, exact=True).click()
 
     def give_file(self, box, name, text):
-        file = {"name": name, "mimeType": "text/plain", "buffer": text.encode()}
-        self.page.locator(f"[class*=st-key-{box}] input[type=file]").set_input_files(file)
+        content = text.encode() if isinstance(text, str) else text
+        file = {"name": name, "mimeType": "text/plain", "buffer": content}
+        field = self.page.locator(f"[class*=st-key-{box}] input[type=file]")
+        expect(field).to_have_count(1)  # After each file, the box gives way to a new one.
+        field.set_input_files(file)
 
     def click_on_stop(self, chart, instance, stop):
-        self.click_on_map(chart, instance.locations[stop].x, instance.locations[stop].y)
+        self.click_on_map(chart, *instance.points[stop])
 
     def go_to(self, title):
         self.page.get_by_role("link", name=title, exact=True).click()

@@ -12,6 +12,8 @@ from engine.runs.events import Bound, Incumbent, Notice
 from explorer.jobs.worker_main import serve
 from tests.explorer.made_up import result_of
 
+HOARD = []
+
 
 def solve(instance, settings, on_event, should_stop):
     script = "quick" if settings.method == "auto" else settings.method
@@ -31,6 +33,14 @@ def solve(instance, settings, on_event, should_stop):
     ]
     for event in events:
         on_event(event)
+    hoard = b"x" * 400_000_000 if script in ("greedy", "hoarder") else b""
+    if script == "hoarder":
+        HOARD.append(hoard)
+        script = "quick"
+    if script == "limits":
+        return result_of(
+            [Notice(seconds=0.0, message=f"{settings.time_limit} {settings.memory_limit}")]
+        )
     while script == "deaf" or (script != "quick" and not should_stop()):
         time.sleep(0.01)
     if child:

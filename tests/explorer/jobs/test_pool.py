@@ -10,7 +10,7 @@ import pytest
 
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
-from explorer.jobs.limits import Limits
+from explorer.jobs.limits import Caps, Limits
 from explorer.jobs.pool import Pool
 from explorer.jobs.worker import PACKAGES_FOLDER
 from tests.explorer.made_up import eventually
@@ -33,8 +33,8 @@ def make_pool():
         pool.close()
 
 
-def submit(pool, script, afresh=False, **settings):
-    return pool.submit(LINE, Settings(method=script, **settings), afresh=afresh)
+def submit(pool, script, afresh=False, by=None, **settings):
+    return pool.submit(LINE, Settings(method=script, **settings), by, afresh=afresh)
 
 
 def ended(pool, ticket):
@@ -229,3 +229,64 @@ def test_a_background_job_keeps_neither_a_search_nor_a_relaxation_waiting(make_p
     under_way(pool, search)
     assert ended(pool, submit(pool, "quick", root_only=True)).result
     assert pool.report(background).active and pool.report(search).active
+
+
+def test_visitors_take_turns_and_each_has_a_cap_on_jobs(make_pool):
+    pool = make_pool(caps=Caps(jobs=3))
+    under_way(pool, running := submit(pool, "until-stopped", by="eager"))
+    eager = [submit(pool, "quick", by="eager", seed=seed) for seed in (1, 2, 3)]
+    others = [submit(pool, "quick", by=f"visitor {seed}", seed=seed) for seed in (4, 5)]
+    assert [pool.report(ticket).place for ticket in (*others, *eager[:2])] == [1, 2, 3, 4]
+    assert "You have 3 runs under way" in pool.report(eager[2]).error
+    pool.stop(running)
+    assert all(ended(pool, ticket).result for ticket in (*others, *eager[:2]))
+
+
+def test_one_visitors_relaxations_do_not_take_every_worker(make_pool):
+    pool = make_pool(caps=Caps(running=1))
+    first, second = (submit(pool, "until-stopped", by="a", root_only=True, seed=s) for s in (1, 2))
+    under_way(pool, first)
+    assert ended(pool, submit(pool, "quick", by="b", root_only=True)).result
+    assert pool.report(second).phase == "queued"
+
+
+def test_a_run_gets_no_more_time_and_memory_than_the_caps(make_pool):
+    pool = make_pool(caps=Caps(seconds=7, gigabytes=1.5))
+    report = ended(pool, submit(pool, "limits", time_limit=3600))
+    assert report.last(Notice).message == "7.0 1.5"
+
+
+def test_a_worker_past_the_memory_cap_is_ended_and_its_plan_is_kept(make_pool):
+    pool = make_pool(workers=1, caps=Caps(gigabytes=0.5))
+    report = ended(pool, submit(pool, "greedy"))
+    assert "more than the 0.5 GB" in report.error
+    assert (report.lower_bound, report.objective) == (7, 9)
+    worker, _, folder = traces_of(report)
+    assert ended(pool, submit(pool, "quick")).result is not None
+    assert is_gone(worker) and not folder.exists()
+
+
+def test_an_idle_worker_that_has_grown_is_replaced(make_pool):
+    pool = make_pool(workers=1, idle_gigabytes=0.5)
+    worker, _, _ = traces_of(ended(pool, submit(pool, "hoarder")))
+    eventually(lambda: is_gone(worker))
+    assert ended(pool, submit(pool, "quick")).result is not None
+
+
+def test_what_a_closed_tab_had_found_is_kept_for_its_visitor_alone(make_pool):
+    pool, settings = make_pool(away_seconds=0.1), Settings(method="until-stopped")
+    under_way(pool, ticket := pool.submit(LINE, settings, "mine"))
+    pool.mark_away(ticket)
+    eventually(lambda: ticket.job.final)
+    kept = pool.report(pool.submit(LINE, settings, "mine", returning=True))
+    assert (kept.deserted, kept.objective) == (True, 9)
+    assert pool.report(pool.submit(LINE, settings, "theirs", returning=True)).active
+
+
+def test_a_worker_starts_without_a_temporary_folder(make_pool, monkeypatch):
+    def refuse(**_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr("tempfile.mkdtemp", refuse)
+    pool = make_pool()
+    assert ended(pool, submit(pool, "quick")).result is not None

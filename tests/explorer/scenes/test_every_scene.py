@@ -16,6 +16,7 @@ CHOICES = {
     "mixed fleet": "sample=tiny&capacity=60,30,30&cuts=pairing&solve=1&step=2&clicks=1,6&check=1",
     "copies": "sample=tiny&as-pdptw=1&cuts=pairing&solver=scip&solve=1&step=2",
     "ride limits": "sample=dial-a-ride-24&first=4&method=ropke2&solver=scip&solve=1",
+    "geographic": "sample=meals&first=3&cuts=pairing&solver=scip&solve=1&step=2",
     "routes": "sample=tiny&method=routes&solve=1",
     "heuristic": "sample=tiny&method=alns&preset=paper&iterations=300&solve=1",
     "precedence": "sample=tiny&method=dondo&solve=1&map=orders",

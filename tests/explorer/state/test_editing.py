@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 
@@ -5,6 +7,7 @@ from engine import InputError, Request, SoftWindows
 from explorer.state.editing import edited, tables_of
 from explorer.state.sources import open_edited, open_sample
 from sample_data import SAMPLES
+from tests.engine.formats.table_files import ON_EARTH, read
 from tests.general import CASES, general_instance
 from tests.tiny import tiny_instance
 
@@ -72,3 +75,15 @@ def test_a_mistake_names_its_row(table, row, column, value, message):
     getattr(tables, table).loc[row, column] = value
     with pytest.raises(InputError, match=message):
         edited(INSTANCE, tables)
+
+
+def test_a_geographic_instance_is_edited_in_degrees_and_clock_times():
+    instance = replace(read(ON_EARTH), speed=20)
+    tables = tables_of(instance)
+    assert tables.stops.loc[3, ["Lat", "Latest"]].tolist() == [52.51, "14:15"]
+    tables.stops.loc[3, "Latest"] = "3:30 PM"
+    changed = edited(instance, tables)
+    assert (changed.locations[3].latest, changed.geographic, changed.speed) == (930, True, 20)
+    tables.stops.loc[3, "Latest"] = "15"
+    with pytest.raises(InputError, match=r"Stop 3: .* among clock times"):
+        edited(instance, tables)

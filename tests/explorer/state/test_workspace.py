@@ -1,11 +1,14 @@
 import pytest
 
-from explorer.jobs.limits import Limits
+from engine import InputError
+from explorer.jobs.limits import Caps, Limits
 from explorer.jobs.pool import Pool
 from explorer.state.address import Link
 from explorer.state.choices import START, Choices
-from explorer.state.sources import open_sample
+from explorer.state.lockers import Locker
+from explorer.state.sources import open_sample, open_upload
 from explorer.state.workspace import Workspace
+from tests.engine.formats.table_files import PLANAR
 from tests.explorer.made_up import eventually
 
 
@@ -78,3 +81,17 @@ def test_following_a_link_to_the_running_search_leaves_one_that_stop_can_end(wor
     workspace.follow(workspace.link)
     workspace.stop()
     assert eventually(lambda: workspace.runs().search.result).ending == "stopped"
+
+
+def test_a_shared_server_shows_its_time_limit_and_refuses_too_large_an_upload(workspace):
+    link = Link(
+        Choices(open_sample("tiny"), settings=START.replace(method="quick", time_limit=900))
+    )
+    capped = Workspace(workspace._pool, link, [], Locker(Caps(seconds=30, stops=2)))
+    assert capped.choices.settings.time_limit == 30
+    assert capped.notices == ["This server allows a run at most 30 seconds."]
+    capped.change_settings(time_limit=31)
+    assert (capped.choices.settings.time_limit, len(capped.notices)) == (30, 1)
+    with pytest.raises(InputError, match="more than 2 stops"):
+        capped.open(open_upload("a.csv", PLANAR.encode()))
+    assert (capped.choices.source.name, capped.locker.names) == ("tiny", [])

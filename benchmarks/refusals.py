@@ -1,0 +1,58 @@
+"""Whether an input that is past a limit is refused within 5 s and 1 GB, by the whole command."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from benchmarks.oversized import OVERSIZED
+from engine.formats.instances import write_instance
+from engine.generate.recipe import Recipe
+
+SECONDS, GIGABYTES = 5, 1
+MODELS = {"three-index": 400, "two-index": 2000, "arf": 1000, "lu-dessouky": 400, "dondo": 1000}
+"""And the stops of an instance without windows that is too large for each."""
+
+
+def write(name: str, path: Path) -> None:
+    if name in OVERSIZED:
+        path.write_bytes(OVERSIZED[name][0]())
+    else:
+        write_instance(Recipe("mpdptw", MODELS[name], "without").instance(), path, "mpdptw")
+
+
+def cases(path: Path) -> Iterator[tuple[str, list[str], str]]:
+    """Each file is made by another process, whose memory the command then does not inherit."""
+    with ProcessPoolExecutor(1) as maker:
+        for name in (*OVERSIZED, *MODELS):
+            maker.submit(write, name, path).result()
+            if name in OVERSIZED:
+                yield name, [], OVERSIZED[name][1]
+            else:
+                yield f"{name} on {MODELS[name]:,} stops", ["--method", name], "model"
+
+
+def main() -> None:
+    missed = False
+    with tempfile.TemporaryDirectory() as folder:
+        for name, options, words in cases(path := Path(folder, "input")):
+            command = [sys.executable, "-m", "explorer.cli", "solve", str(path), *options]
+            began = time.perf_counter()
+            with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+                said = process.stderr.read().partition("Error:")[2] if process.stderr else ""
+                _, status, usage = os.wait4(process.pid, 0)
+            seconds, gigabytes = time.perf_counter() - began, usage.ru_maxrss * 1024 / 1e9
+            is_refused = os.waitstatus_to_exitcode(status) == 2 and words in said
+            is_met = is_refused and seconds <= SECONDS and gigabytes <= GIGABYTES
+            missed |= not is_met
+            verdict = "" if is_met else f"  missed: {said.strip()[:80]}"
+            print(f"{name:<34}{seconds:5.1f} s {gigabytes:5.2f} GB{verdict}", flush=True)
+    sys.exit(missed)
+
+
+if __name__ == "__main__":
+    main()
