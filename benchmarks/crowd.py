@@ -36,7 +36,7 @@ from engine.generate.meals import generate_meals
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 
 SECONDS, SHARE, GIGABYTES = 3.0, 0.95, 3.0
-STOPS, LONGEST_RUN = 12, 900
+STOPS, LONGEST_RUN = 14, 1200
 LESSON = next(iter(BUILT_IN))
 
 TIME_AN_UPDATE = """async (target, {selector, words}) => {
@@ -96,7 +96,7 @@ class Student:
         link = page.get_by_role("link", name="Solve", exact=True)
         await self._click("page", link, ".st-key-status", "The relaxation")
         await page.get_by_role("tab", name="Instance", exact=True).click()
-        await self._read()
+        await asyncio.sleep(self._reading / 2)
         content = encode_instance(self._instance, "csv")
         file = FilePayload(name="mine.csv", mimeType="text/csv", buffer=content)
         box = page.locator("[class*=st-key-upload] input[type=file]")
@@ -150,15 +150,17 @@ async def hold_class(browser: Browser, address: str, visitors: int, reading: flo
     watching = asyncio.create_task(watch_memory(findings))
     for number in range(visitors):
         page = await browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(300_000)
+        page.set_default_timeout(120_000)
         students.append(Student(number, page, reading, findings))
-        await students[-1].arrive(address)
+    for first in range(0, visitors, 2):  # Loading the scripts takes each page a core for seconds.
+        await asyncio.gather(*(student.arrive(address) for student in students[first : first + 2]))
 
     async def work(student: Student) -> None:
         await student.follow_the_lesson()
         await student.upload()
 
     for task in (work, Student.solve):
+        print(f"{time.strftime('%X')} {task.__name__}", file=sys.stderr, flush=True)
         outcomes = await asyncio.gather(*map(task, students), return_exceptions=True)
         findings.errors += [str(outcome)[:300] for outcome in outcomes if outcome is not None]
     watching.cancel()
@@ -181,7 +183,7 @@ def spread(seconds: Sequence[float]) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
-    parser.add_argument("--reading", type=float, default=20, help="mean seconds between clicks")
+    parser.add_argument("--reading", type=float, default=40, help="mean seconds between clicks")
     given = parser.parse_args()
     found = asyncio.run(measure(given.visitors, given.reading))
     every = [seconds for kind in found.updates.values() for seconds in kind]

@@ -34,9 +34,8 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
         with desk.drawing(PATIENCE):
             draw(workspace, runs)
         show_address(workspace, page)
-        _ask_again(
-            any(runs.activity) or bool(runs.reference and runs.reference.active) or desk.is_busy
-        )
+        reports = (runs.relaxation, runs.search, runs.reference, *desk.shown.values())
+        _ask_again([report.place for report in reports if report and report.active])
 
     poll()
     return first
@@ -49,9 +48,14 @@ def _outside(workspace: Workspace, runs: Runs) -> tuple[object, ...]:
     return (*chosen, runs.activity, runs.search is None)
 
 
-def _ask_again(active: bool) -> None:
-    """The time makes each answer differ from the last, so that the script runs for each."""
-    data = {"active": active, "at": time.monotonic() if active else None}
+def _ask_again(places: list[int]) -> None:
+    """`places` are those of the active jobs in the queue. Further back there is less to see, and a
+    class of waiting pages would otherwise keep the server from their own runs.
+
+    The time makes each answer differ from the last, so that the script runs for each.
+    """
+    at = time.monotonic() if places else None
+    data = {"active": bool(places), "place": min(places, default=0), "at": at}
     st.components.v2.component("poll", js=_SCRIPT)(
         key="poll", data=data, on_due_change=lambda: None
     )

@@ -16,7 +16,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
     do await new Promise(requestAnimationFrame);
     while (isCurrent() && document.querySelector(".mpdptw-chart[aria-busy=true]"));
     // Resting at least as long as drawing took leaves the browser time for the visitor.
-    await pause(Math.min(Math.max(REST_MS, performance.now() - began), RETRY_MS));
+    const rest = Math.max(REST_MS, REST_MS * data.place, performance.now() - began);
+    await pause(Math.min(rest, RETRY_MS));
     while (isCurrent()) {
       setTriggerValue("due", true);
       await pause(RETRY_MS);
