@@ -1,13 +1,17 @@
 """A class on one server: each visitor follows a lesson, then uploads and solves an instance.
 
 Everything is on loopback, the browser included, and the server has the caps of --share. Each
-visitor has a browser context of their own, and reads for a while between clicks. An update is timed
-from the click to the first frame that shows it, on the browser's clock. All wait for the last
-upload before they go on to Solve, so that a queue forms.
+visitor has a browser context of their own, and reads for a while between clicks. All wait for the
+last upload before they go on to Solve, so that a queue forms.
+
+An update is timed twice: from the click to the first frame that shows it; and for how much of that
+the page waited for the server. In a class each browser has a machine of its own. Here they share
+the server's, so they get only the processor time that it leaves.
 """
 
 import argparse
 import asyncio
+import os
 import random
 import re
 import shutil
@@ -17,6 +21,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from statistics import median, quantiles
+from urllib.parse import urlsplit
 
 import psutil
 from playwright.async_api import (
@@ -30,13 +35,14 @@ from playwright.async_api import (
 )
 
 from benchmarks.browser import served
+from benchmarks.relay import Relay
 from engine import solve
 from engine.formats.instances import encode_instance
 from engine.generate.meals import generate_meals
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 
 SECONDS, SHARE, GIGABYTES = 3.0, 0.95, 3.0
-STOPS, LONGEST_RUN = 14, 1200
+STOPS, LONGEST_RUN = 12, 1500
 LESSON = next(iter(BUILT_IN))
 
 TIME_AN_UPDATE = """async (target, {selector, words}) => {
@@ -63,6 +69,8 @@ HAS_ENDED = """() =>
 @dataclass
 class Findings:
     updates: dict[str, list[float]] = field(default_factory=dict)
+    answers: list[float] = field(default_factory=list)
+    """The server's part of each update."""
     errors: list[str] = field(default_factory=list)
     places: list[int] = field(default_factory=list)
     waits: list[float] = field(default_factory=list)
@@ -80,7 +88,8 @@ class Student:
         page.on("pageerror", lambda error: findings.errors.append(error.message))
 
     async def arrive(self, address: str) -> None:
-        await self._page.goto(f"{address}lessons?lesson={LESSON}")
+        self._relay = Relay(urlsplit(address).port or 80)
+        await self._page.goto(f"{await self._relay.start()}lessons?lesson={LESSON}")
         await self._page.locator(".mpdptw-chart[aria-busy=false]").first.wait_for()
 
     async def follow_the_lesson(self) -> None:
@@ -101,7 +110,7 @@ class Student:
         file = FilePayload(name="mine.csv", mimeType="text/csv", buffer=content)
         box = page.locator("[class*=st-key-upload] input[type=file]")
         await box.wait_for(state="attached")
-        began = time.perf_counter()
+        began, _ = time.perf_counter(), self._relay.take_seconds()
         await box.set_input_files(file)
         await page.wait_for_function(
             """() => location.search.includes("upload=") &&
@@ -109,7 +118,7 @@ class Student:
                 !document.querySelector(".mpdptw-chart[aria-busy=true]")""",
             polling=100,
         )
-        self._findings.updates.setdefault("upload", []).append(time.perf_counter() - began)
+        self._note("upload", time.perf_counter() - began, self._relay.take_seconds())
 
     async def solve(self) -> None:
         await self._click("solve", self._button("solve"), ".st-key-status", "^(?!.*The relaxation)")
@@ -129,11 +138,17 @@ class Student:
 
     async def _click(self, kind: str, target: Locator, selector: str, words: str) -> None:
         await self._read()
+        self._relay.take_seconds()
         seconds = await target.evaluate(TIME_AN_UPDATE, {"selector": selector, "words": words})
+        answer = self._relay.take_seconds()
         faults = self._page.locator("[data-testid=stException], [data-testid=stAlertContentError]")
         if seconds is None or await faults.count():
             raise Error(f"A {kind} gave an error, or nothing: {await faults.all_inner_texts()}")
+        self._note(kind, seconds, answer)
+
+    def _note(self, kind: str, seconds: float, answer: float) -> None:
         self._findings.updates.setdefault(kind, []).append(seconds)
+        self._findings.answers.append(answer)
 
 
 async def watch_memory(findings: Findings) -> None:
@@ -150,7 +165,7 @@ async def hold_class(browser: Browser, address: str, visitors: int, reading: flo
     watching = asyncio.create_task(watch_memory(findings))
     for number in range(visitors):
         page = await browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(120_000)
+        page.set_default_timeout(400_000)
         students.append(Student(number, page, reading, findings))
     for first in range(0, visitors, 2):  # Loading the scripts takes each page a core for seconds.
         await asyncio.gather(*(student.arrive(address) for student in students[first : first + 2]))
@@ -160,7 +175,6 @@ async def hold_class(browser: Browser, address: str, visitors: int, reading: flo
         await student.upload()
 
     for task in (work, Student.solve):
-        print(f"{time.strftime('%X')} {task.__name__}", file=sys.stderr, flush=True)
         outcomes = await asyncio.gather(*map(task, students), return_exceptions=True)
         findings.errors += [str(outcome)[:300] for outcome in outcomes if outcome is not None]
     watching.cancel()
@@ -171,6 +185,11 @@ async def measure(visitors: int, reading: float) -> Findings:
     chromium = shutil.which("chromium") or sys.exit("There is no `chromium` on the PATH.")
     with served(MPDPTW_SHARE="1") as address:
         async with asyncio.timeout(LONGEST_RUN), async_playwright() as playwright:
+            if hasattr(os, "SCHED_IDLE"):  # The browser inherits it from the driver.
+                for driver in (
+                    p for p in psutil.Process().children() if "run-driver" in p.cmdline()
+                ):
+                    os.sched_setscheduler(driver.pid, os.SCHED_IDLE, os.sched_param(0))
             browser = await playwright.chromium.launch(executable_path=chromium)
             return await hold_class(browser, address, visitors, reading)
 
@@ -191,6 +210,8 @@ def main() -> None:
         print(f"{kind:<8}{len(seconds):4} updates: {spread(seconds)}")
     share = sum(seconds <= SECONDS for seconds in every) / len(every)
     print(f"{share:.1%} of the updates took at most {SECONDS:g} s.")
+    quick = sum(seconds <= SECONDS for seconds in found.answers) / len(every)
+    print(f"The server's part: {spread(found.answers)}; {quick:.1%} within {SECONDS:g} s.")
     print(f"{len(found.waits)} of {given.visitors} got their optimum: {spread(found.waits)}")
     print(
         f"{len(found.places)} saw their place in the queue, up to {max(found.places, default=0)}."

@@ -19,11 +19,11 @@ from engine.formats.tables.columns import (
     has_required_columns,
     header_row,
     header_score,
-    plain_word,
 )
 from engine.formats.tables.delimited import read_delimited, top_of
-from engine.formats.tables.grid import Grid, text_of
-from engine.formats.tables.stops import ROLES, read_stops
+from engine.formats.tables.grid import Grid
+from engine.formats.tables.roles import DEPOT, role_of
+from engine.formats.tables.stops import read_stops
 from engine.formats.tables.workbook import OLD_OFFICE, is_workbook, read_sheets
 from engine.formats.text import decode_text, lines_of, quoted
 from engine.formats.travel_times import times_sheet, with_times
@@ -91,7 +91,7 @@ def _parse_archive(archive: Archive, reading: Reading, is_member: bool) -> Insta
 
 def _parse_workbook(data: bytes, name: str, reading: Reading) -> InstanceFile:
     sheets = read_sheets(data, name)
-    times = times_sheet(sheets)
+    times = times_sheet({t: grid for t, grid in sheets.items() if not _is_whole_table(grid)})
     others = {title: grid for title, grid in sheets.items() if grid is not times}
     whole = [title for title, grid in others.items() if _is_whole_table(grid)]
     # With no whole table, the nearest to one gives the most helpful error.
@@ -99,6 +99,9 @@ def _parse_workbook(data: bytes, name: str, reading: Reading) -> InstanceFile:
     candidates = list(others) if reading.part else whole or nearest
     title = choose_part(candidates, reading.part, "sheet", name)
     file = _table(others[title], name, tables.WORKBOOK)
+    if unread := [quoted(other) for other in others if other not in (title, *whole)]:
+        note = f'Sheets not read: {", ".join(unread[:8])}. A matrix must be called "Travel times".'
+        file = replace(file, notes=(*file.notes, note))
     return file if times is None else with_times(file, times)
 
 
@@ -121,17 +124,20 @@ def _parse_text(data: bytes, name: str, reading: Reading) -> InstanceFile:
     """A published format may have column names too, so it is the words for types that tell."""
     text, guess = decode_text(data, name, reading.encoding)
     top = top_of(text, name, header_score)
-    words = {plain_word(text_of(cell)[:20]) for row in top.rows for cell in row.cells[:100]}
-    if not (header_score(top) >= 3 and words & ROLES.keys() and _is_whole_table(top)):
+    roles = {role_of(cell) for row in top.rows for cell in row.cells[:100]} - {None}
+    if not (len(roles) > 1 and _is_whole_table(top) and not text.lstrip()[:1].isdigit()):
         lines = lines_of(text, name)
-        for candidate in LINE_FORMATS:
-            if candidate.recognises(lines) and not (header_score(top) and "depot" in words):
-                return InstanceFile(candidate.parse(lines, PurePath(name).stem), candidate)
+        if known := next((each for each in LINE_FORMATS if each.recognises(lines)), None):
+            try:
+                return InstanceFile(known.parse(lines, PurePath(name).stem), known)
+            except InputError:
+                if not (header_score(top) and DEPOT in roles):
+                    raise
         if not header_score(top):
-            known = ", ".join(entry.title for entry in FORMATS.values())
+            titles = ", ".join(entry.title for entry in FORMATS.values())
             raise lines[0].error(
                 f"The file starts with {quoted(lines[0].text)} and is in no known instance format "
-                f"({known}). A table needs a header with request, type, and x and y or lat and lon."
+                f"({titles}). A table needs a header with request, type, and x, y or lat, lon."
             )
     file = _table(read_delimited(text, top, MOST_STOPS + HEADER_ROWS + 3), name, tables.CSV)
     if guess is None:

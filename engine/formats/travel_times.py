@@ -1,5 +1,6 @@
 """Giving an instance the travel times of a separate table."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -7,18 +8,20 @@ from engine.errors import InputError
 from engine.formats.archives import is_zip
 from engine.formats.instance_file import InstanceFile
 from engine.formats.sizes import LARGEST_FILE, MOST_ROWS, require_bytes
-from engine.formats.tables.columns import plain_word
+from engine.formats.tables.columns import names_another_unit, plain_word
 from engine.formats.tables.delimited import read_delimited, top_of
 from engine.formats.tables.grid import Grid, GridRow
 from engine.formats.tables.matrix import read_times
 from engine.formats.tables.workbook import OLD_OFFICE, read_sheets
 from engine.formats.text import decode_text, lines_of
 
-_SHEET_TITLES = ("traveltimes", "traveltime", "matrix", "travelmatrix")
+_SHEET_TITLES = re.compile("traveltime|matrix")
 
 
 def times_sheet(sheets: Mapping[str, Grid]) -> Grid | None:
-    return next((g for title, g in sheets.items() if plain_word(title) in _SHEET_TITLES), None)
+    """The one whose title says so. With two, or with one in other units, none is taken."""
+    titled = [title for title in sheets if _SHEET_TITLES.search(plain_word(title))]
+    return sheets[titled[0]] if len(titled) == 1 and not names_another_unit(titled[0]) else None
 
 
 def parse_times(data: bytes, name: str, encoding: str | None = None) -> Grid:

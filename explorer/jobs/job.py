@@ -35,6 +35,8 @@ class Job:
     events: list[Event] = field(default_factory=list)
     answer: Answer | None = None
     shared_core: bool = False
+    handed_over: float = 0.0
+    """When it went to its worker."""
     began: float | None = None
     """When the run's own clock started, which is after compilation."""
     stop_asked: float | None = None

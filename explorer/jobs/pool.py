@@ -105,8 +105,11 @@ class Pool:
             if ticket not in job.tickets or job.stop_asked is not None:
                 return
             job.tickets.remove(ticket)
-            if any(other.away_since is None for other in job.tickets):
+            # One's own closed tab does not keep it going; another's may be about to reload.
+            others = [t for t in job.tickets if t.away_since is None or t.visitor != ticket.visitor]
+            if others:
                 ticket.parting_report = job.report("ended")
+                job.owner = others[0].visitor
             else:
                 self._halt(job)
             self._lock.notify_all()
@@ -176,7 +179,8 @@ class Pool:
         self._queue.start(job)
         worker.job, worker.has_worked = job, True
         worker.tell(job.order.packed(self.caps))
-        job.began = time.monotonic() if isinstance(job.order, Question) else None
+        job.handed_over = time.monotonic()
+        job.began = job.handed_over if isinstance(job.order, Question) else None
 
     def _note_crowding(self) -> None:
         """The server, with a browser beside it, counts as one more busy process."""
@@ -283,10 +287,11 @@ class Pool:
         job, limits = worker.job, self._limits
         if job is None or job.final is not None:
             return
+        allowed = min(job.order.time_limit, self.caps.seconds)
         if job.stop_asked is not None and time.monotonic() > job.stop_asked + limits.stop_seconds:
             job.end()
             worker.kill()
-        elif job.seconds > min(job.order.time_limit, self.caps.seconds) + limits.overtime_seconds:
+        elif time.monotonic() - job.handed_over > allowed + limits.overtime_seconds:
             job.end(error="The run went far past its time limit. What it had found is kept.")
             worker.kill()
 

@@ -52,6 +52,14 @@ class Locker:
         packed = len(self.bundle.content) if self.bundle else 0
         return packed + sum(source.size for source in self.uploads.values())
 
+    def admitted(self, source: Source) -> Source:
+        if source.kind == "upload" and len(source.file.stated.locations) > self.caps.stops + 1:
+            raise InputError(
+                f"{source.name} has more than {self.caps.stops:,} stops, "
+                "the most that this server takes."
+            )
+        return source
+
     def keep(self, source: Source) -> None:
         """It takes the place of one of its name, and of the oldest if there is no room."""
         kept = [*(s for s in self.uploads.values() if s.name != source.name), source][
@@ -80,7 +88,8 @@ class Locker:
         if name in self.uploads:
             return self.uploads[name]
         if self.bundle and name in self.bundle.names:
-            return open_upload(self.bundle.name, self.bundle.content, self.bundle.names[name])
+            bundle = self.bundle
+            return self.admitted(open_upload(bundle.name, bundle.content, bundle.names[name]))
         raise InputError(f"A link cannot carry the uploaded file {short(name)}: upload it again.")
 
 

@@ -76,12 +76,7 @@ class Workspace:
 
         Raises InputError if it is larger than the server allows.
         """
-        if source.kind == "upload" and len(source.file.stated.locations) > self.caps.stops + 1:
-            raise InputError(
-                f"{source.name} has more than {self.caps.stops:,} stops, "
-                "the most that this server takes."
-            )
-        self._turn_to(choices_of(source, self.choices.settings))
+        self._turn_to(choices_of(self.locker.admitted(source), self.choices.settings))
         self.remarks = list(source.file.notes) if source.kind in ("upload", "file") else []
         if source.kind == "upload":
             self.locker.keep(source)

@@ -1,20 +1,18 @@
 """The part of a page that redraws by itself: while a run is under way, and at its own controls."""
 
-import time
 from collections.abc import Callable
-from importlib.resources import files
 
 import streamlit as st
 
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
 from explorer.widgets.address_bar import show_address
+from explorer.widgets.poller import ask_again
 from explorer.widgets.resources import current_workspace
-from explorer.widgets.run_bar import show_messages
+from explorer.widgets.run_bar import IS_WAITING, show_messages
 
 PATIENCE = 0.8
 """What is worked out within so many seconds is drawn at once, with no blank in between."""
-_SCRIPT = files(__package__).joinpath("poll.js").read_text(encoding="utf-8")
 
 
 def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs], None]) -> Runs:
@@ -35,7 +33,8 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
             draw(workspace, runs)
         show_address(workspace, page)
         reports = (runs.relaxation, runs.search, runs.reference, *desk.shown.values())
-        _ask_again([report.place for report in reports if report and report.active])
+        if not st.session_state.pop(IS_WAITING, False):
+            ask_again([report.place for report in reports if report and report.active])
 
     poll()
     return first
@@ -46,16 +45,3 @@ def _outside(workspace: Workspace, runs: Runs) -> tuple[object, ...]:
     view, choices = workspace.view, workspace.choices
     chosen = choices.source, choices.options, choices.settings, view.compare
     return (*chosen, runs.activity, runs.search is None)
-
-
-def _ask_again(places: list[int]) -> None:
-    """`places` are those of the active jobs in the queue. Further back there is less to see, and a
-    class of waiting pages would otherwise keep the server from their own runs.
-
-    The time makes each answer differ from the last, so that the script runs for each.
-    """
-    at = time.monotonic() if places else None
-    data = {"active": bool(places), "place": min(places, default=0), "at": at}
-    st.components.v2.component("poll", js=_SCRIPT)(
-        key="poll", data=data, on_due_change=lambda: None
-    )

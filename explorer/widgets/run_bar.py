@@ -7,7 +7,11 @@ from explorer.scenes.status import Tone, run_status
 from explorer.state.desk import Desk
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
+from explorer.widgets.poller import ask_again
+from explorer.widgets.resources import current_workspace
 
+IS_WAITING = "is waiting"
+"""In the session's state: the run bar does the polling, and the rest of the page need not."""
 ICONS: dict[Tone, str] = {
     "busy": ":blue[:material/hourglass_top:]",
     "plain": ":gray[:material/info:]",
@@ -40,10 +44,28 @@ def show_run_bar(workspace: Workspace, runs: Runs, has_own_plan: bool = False) -
             disabled=not (relaxing or searching) or runs.main.phase == "stopping",
             on_click=workspace.stop,
         )
-        status = run_status(runs)
+        origin = "The saved run: " if workspace.replay else "The solver's run: " * has_own_plan
         with st.container(key="status"):
-            origin = "The saved run: " if workspace.replay else "The solver's run: " * has_own_plan
-            st.markdown(f"{ICONS[status.tone]} {origin}{plain(status.text)}")
+            if runs.main.phase == "queued" and not relaxing and not workspace.desk.is_busy:
+                st.session_state[IS_WAITING] = True
+                _show_place([runs], origin)
+            else:
+                _show_status(runs, origin)
+
+
+def _show_status(runs: Runs, origin: str) -> None:
+    status = run_status(runs)
+    st.markdown(f"{ICONS[status.tone]} {origin}{plain(status.text)}")
+
+
+@st.fragment
+def _show_place(pending: list[Runs], origin: str) -> None:
+    """While a search waits, this line alone is drawn again."""
+    runs = pending.pop() if pending else current_workspace().runs()
+    if runs.main.phase != "queued":
+        st.rerun()
+    _show_status(runs, origin)
+    ask_again([runs.main.place])
 
 
 def show_desk_buttons(desk: Desk) -> None:

@@ -6,13 +6,14 @@ from itertools import chain
 from engine.formats.sizes import require_stops
 from engine.formats.tables.columns import Header
 from engine.formats.tables.grid import Grid, GridRow, text_of
+from engine.formats.tables.roles import role_of
 
 
 def body_of(grid: Grid, header: Header, notes: list[str]) -> list[GridRow]:
     """Without comments, rules and repeats of the header."""
     below = grid.rows[grid.rows.index(header.row) + 1 :]
     require_stops(len(below) - 1, grid.name)
-    rows = [row for row in below if row.cells != header.row.cells and not _is_remark(row)]
+    rows = [row for row in below if row.cells != header.row.cells and not _is_remark(row, header)]
     if not rows:
         raise grid.error(header.row, "No rows follow the header.")
     if grid.separator is not None:
@@ -20,7 +21,9 @@ def body_of(grid: Grid, header: Header, notes: list[str]) -> list[GridRow]:
     return rows
 
 
-def _is_remark(row: GridRow) -> bool:
+def _is_remark(row: GridRow, header: Header) -> bool:
+    if role_of(header.cell(row, "type")):
+        return False
     texts = filter(None, map(text_of, row.cells))
     if (first := next(texts, "")).startswith(("#", "```")):
         return first.startswith("# ") or next(texts, None) is None

@@ -45,7 +45,10 @@ FLEET = ("vehicles", "capacity", "fixed_cost", "max_route", "speed")
 COORDINATES = ("x", "y", "lat", "lon")
 _TIMES = ("earliest", "latest", "service", "ride_limit", "max_route")
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
-_OTHER_UNITS = re.compile(r"h|hrs?|hours?|s|secs?|seconds?|days?|mph|ms")
+_OTHER_UNITS = re.compile(
+    r"(?<![a-z/:'])(h|hrs?|hours?|std|stunden|heures|s|se[ck]s?|seconds?|sekunden|days?|mph|ms|mm:ss)"
+    r"(?![a-z:])"
+)
 _WINDOW = ("window", "timewindow", "tw", "timeslot", "slot", "openinghours", "hours")
 HEADER_ROWS = 30
 """The header is among so many first rows."""
@@ -161,10 +164,15 @@ def _refuse_near_misses(grid: Grid, header: Header) -> None:
             )
 
 
+def names_another_unit(text: str) -> bool:
+    """Than minutes. "h:mm", "24 h" and "km/h" name none."""
+    return _OTHER_UNITS.search(re.sub(r"(12|24)\W?h\w*", "", text[:200].casefold())) is not None
+
+
 def _refuse_other_units(grid: Grid, header: Header) -> None:
     for column in (*_TIMES, "speed"):
         title = text_of(header.cell(header.row, column))
-        if (unit := _UNIT.search(title)) and _OTHER_UNITS.fullmatch(plain_word(unit[1])):
+        if (unit := _UNIT.search(title)) and names_another_unit(unit[1]):
             raise grid.error(
                 header.row,
                 f"The column {quoted(title)} has its own unit, but times are minutes and a speed "

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 
 Cell = str | float
-"""A number only if its file typed it as one. A spreadsheet's time is text, such as 8:30:00."""
+"""A number only if its file typed it as one. A spreadsheet's time is text, such as 8:30."""
 
 _INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\ud800-\udfff]")
 _FORMULA = re.compile(r"'*\s*[=+\-@]")

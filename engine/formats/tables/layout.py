@@ -6,7 +6,7 @@ from typing import Any
 from engine.errors import UnsupportedError
 from engine.formats.tables.columns import COLUMNS
 from engine.formats.tables.grid import Cell, text_of
-from engine.formats.tables.stops import DELIVERY, DEPOT, PICKUP
+from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP
 from engine.problem.features import DIAL_A_RIDE_FEATURES, Feature
 from engine.problem.instance import Instance, VehicleType
 from engine.problem.units import clock_time

@@ -1,12 +1,13 @@
 """A table of travel times: square, with or without labels; or a row for each pair of stops."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 
 from engine.errors import InputError
 from engine.formats.matrix_text import Matrix
 from engine.formats.sizes import require_stops
-from engine.formats.tables.columns import plain_word
+from engine.formats.tables.columns import names_another_unit, plain_word
 from engine.formats.tables.grid import Cell, Grid, GridRow, rearmed, text_of
 from engine.formats.tables.numbers import Numbers, is_blank
 from engine.formats.tables.times import duration
@@ -14,7 +15,7 @@ from engine.formats.text import quoted
 from engine.problem.instance import LARGEST_VALUE, Instance
 
 _FROM, _TO = ("from", "origin", "source", "fromid"), ("to", "destination", "target", "toid")
-_OTHER_UNITS = ("seconds", "sec", "secs", "hours", "km", "meters", "metres", "miles")
+_LENGTH = re.compile(r"(?<![a-z])(distance|km|kilomet\w+|met[er]{2}s|miles)(?![a-z])")
 
 
 def read_times(grid: Grid, instance: Instance) -> Matrix:
@@ -22,7 +23,7 @@ def read_times(grid: Grid, instance: Instance) -> Matrix:
     require_stops(len(instance.locations) - 1, instance.name, with_matrix=True)
     rows = [row._replace(cells=_trimmed(row.cells)) for row in grid.rows]
     while rows and len(rows[0].cells) <= 1 < len(rows):  # A title.
-        del rows[0]
+        _require_minutes(grid, rows[0], *rows.pop(0).cells)
     if not rows:
         raise InputError(f"{grid.name} is empty.")
     times = _Times(grid, instance, rows)
@@ -30,6 +31,16 @@ def read_times(grid: Grid, instance: Instance) -> Matrix:
     if len(titles) == 3 and set(titles) & set(_FROM) and set(titles) & set(_TO):
         return times.by_pairs(titles)
     return times.square()
+
+
+def _require_minutes(grid: Grid, row: GridRow, title: Cell = "") -> None:
+    text = text_of(title).casefold()
+    if "min" not in text and (names_another_unit(text) or _LENGTH.search(text)):
+        raise grid.error(
+            row,
+            f"It says {quoted(text_of(title))}, but travel times must be in minutes. "
+            "Convert them or, to use them as they are, take the unit off the title.",
+        )
 
 
 def _trimmed(cells: list[Cell]) -> list[Cell]:
@@ -62,6 +73,8 @@ class _Times:
                 f"but the instance has {size} locations, with its depot."
             )
         across = top.cells[-len(body) :] if has_top else None
+        if has_top and has_side and len(top.cells) > len(body):
+            _require_minutes(self._grid, top, top.cells[0])
         down = side if has_side else None
         if across is not None and len(across) != len(body):
             raise self._grid.error(top, f"It has {len(across)} labels for {len(body)} columns.")
@@ -78,8 +91,7 @@ class _Times:
     def by_pairs(self, titles: list[str]) -> Matrix:
         top, *body = self._rows
         tail, head = (next(k for k, t in enumerate(titles) if t in side) for side in (_FROM, _TO))
-        if titles[value := 3 - tail - head].endswith(_OTHER_UNITS):
-            raise self._grid.error(top, "The travel times must be in minutes. Convert that column.")
+        _require_minutes(self._grid, top, top.cells[value := 3 - tail - head])
         for row in body:
             if len(row.cells) != 3:
                 raise self._grid.error(row, "Expected two stops and the travel time between them.")
@@ -116,6 +128,10 @@ class _Times:
         )
         is_named = {text.casefold() for text in last} >= set(self._names)
         is_extra = len(self._rows) == self._size + 1 and (is_counted or is_named)
+        corner, second = top.cells[0], [*self._rows[min(1, len(self._rows) - 1)].cells, "", ""][1]
+        is_mirrored = last == [text_of(row.cells[0]) for row in self._rows[1:]]
+        if is_blank(corner) and not is_blank(second) and is_counted and is_mirrored:
+            return True
         return is_extra or sum(map(self._is_word, top.cells[1:])) > len(top.cells[1:]) / 2
 
     def _positions(self, labels: Sequence[Cell] | None, top: GridRow) -> list[int]:

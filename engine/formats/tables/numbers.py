@@ -25,10 +25,13 @@ def is_blank(cell: Cell) -> bool:
 
 
 class Numbers:
-    def __init__(self, cells: Iterable[Cell], separator: str | None) -> None:
-        """`cells` are all that should hold numbers, but degrees, which are often pasted in."""
-        seen = {_decimal_mark(_bare(c)) for c in cells if isinstance(c, str)} - {""}
-        self._marks = seen or {"," if separator == ";" else "."}
+    def __init__(
+        self, cells: Iterable[Cell], separator: str | None, degrees: Iterable[Cell] = ()
+    ) -> None:
+        """`cells` are all that should hold numbers. `degrees` are often pasted in from elsewhere,
+        so their decimal mark can raise a doubt, but not settle one."""
+        seen = _decimal_marks(cells)
+        self._marks = seen or {"," if separator == ";" else "."} | _decimal_marks(degrees)
         self._has_thousands_commas = seen == {"."} and separator == ","
 
     def read(self, cell: Cell, what: str, *, is_small: bool = False) -> float:
@@ -66,6 +69,10 @@ def _bare(cell: str) -> str:
     text = text_of(cell).translate(_PLAIN).removeprefix("'")
     text = text[2:-1] if text.startswith('="') and text.endswith('"') else text
     return re.sub(r"[ '\u2019]", "", text) if _SPACED.fullmatch(text) else text
+
+
+def _decimal_marks(cells: Iterable[Cell]) -> set[str]:
+    return {_decimal_mark(_bare(cell)) for cell in cells if isinstance(cell, str)} - {""}
 
 
 def _decimal_mark(text: str) -> str:

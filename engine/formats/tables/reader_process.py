@@ -50,7 +50,7 @@ def cell_of(value: Any) -> str | float:
         value -= SPREADSHEET_EPOCH  # A time of 24:00 or later.
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
+        return f"{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     return float(value) if is_number else "" if value is None else str(value)
 
@@ -68,10 +68,20 @@ def read_workbook(task: Task, data: bytes) -> dict[str, list[Any]]:
                 raise Refusal(f"has more than {task['cells']:,} cells in its sheets.")
             sheets[about.name] = [
                 (number, [value if type(value) is float else cell_of(value) for value in row])
-                for number, row in enumerate(sheet.to_python(skip_empty_area=False), 1)
+                for number, row in enumerate(rows_of(sheet), 1)
                 if any(value != "" for value in row)
             ]
     return sheets
+
+
+def rows_of(sheet: Any) -> list[list[Any]]:
+    """A cell that is merged down a column holds for each of its rows, as it appears to."""
+    rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1] if left == right else ():
+            if left < len(row) and any(value != "" for value in row):
+                row[left] = rows[top][left]
+    return rows
 
 
 def require_plain_tables(data: bytes) -> None:

@@ -8,21 +8,14 @@ from dataclasses import replace
 from engine.errors import InputError
 from engine.formats.tables import degrees
 from engine.formats.tables.body import body_of
-from engine.formats.tables.columns import FLEET, header_row, plain_word, read_header
+from engine.formats.tables.columns import FLEET, header_row, read_header
 from engine.formats.tables.grid import Cell, Grid, rearmed, text_of
 from engine.formats.tables.numbers import Numbers, is_blank
-from engine.formats.tables.times import Moments, duration
+from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP, role_of
+from engine.formats.tables.times import Moments, duration, look_like_clocks
 from engine.formats.text import quoted
 from engine.problem.instance import TOLERANCE, Instance, Location, Request, VehicleType
 
-DEPOT, PICKUP, DELIVERY = "depot", "pickup", "delivery"
-_WORDS = {
-    DEPOT: "depot warehouse base yard hub garage deposito lager",
-    PICKUP: "pickup pickups pick p pu collection collect origin abholung collecte recogida",
-    DELIVERY: "delivery deliveries deliver d del dropoff drop destination lieferung livraison "
-    "entrega",
-}
-ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 _AMOUNTS = ("x", "y", "load", "earliest", "latest", "service", "ride_limit", *FLEET)
 
 
@@ -44,7 +37,7 @@ class _Table:
         self.notes: list[str] = []
         self._rows = body_of(grid, self._header, self.notes)
         self._stops = range(len(self._rows))
-        self._numbers = Numbers(self._cells(*_AMOUNTS), grid.separator)
+        self._numbers = Numbers(self._cells(*_AMOUNTS), grid.separator, self._cells("lat", "lon"))
         self._moments = Moments(self._cells("earliest", "latest"), self._numbers)
         self._roles = [self._role(stop) for stop in self._stops]
         self._ignored = list(self._header.ignored)
@@ -94,7 +87,7 @@ class _Table:
         return self._grid.error(self._rows[stop], cause)
 
     def _role(self, stop: int) -> str:
-        if (role := ROLES.get(plain_word(text := self._text(stop, "type")))) is None:
+        if (role := role_of(text := self._text(stop, "type"))) is None:
             found = f"is {quoted(text)}" if text else "is empty"
             raise self._error(stop, f"The type {found}; it must be depot, pickup or delivery.")
         return role
@@ -218,9 +211,11 @@ class _Table:
             yield f"{'These columns were' if ignored[1:] else 'This column was'} ignored: {titles}."
         if self._moments.has_numbers_too:
             yield "The plain numbers among the clock times were taken as minutes after midnight."
-        closings = [at.latest for at in instance.locations if at.latest < math.inf]
-        if instance.geographic and closings and max(closings) <= 24 and not self._moments.has_clock:
-            yield "Plain times are minutes. If hours are meant, write them as in 8:00."
+        ends = [
+            t for at in instance.locations for t in (at.earliest, at.latest) if 0 < t < math.inf
+        ]
+        if not self._moments.has_clock and look_like_clocks(ends, instance.geographic):
+            yield "The windows were read as numbers. Write clock times with a colon, as in 8:30."
         if instance.geographic:
             yield degrees.whereabouts(instance.locations)
         elif degrees.look_like_degrees(instance.locations):

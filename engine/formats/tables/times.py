@@ -16,13 +16,15 @@ _CLOCK = re.compile(
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)?(?P<zone>z|[+-]\d\d(?::?\d\d)?)?",
     re.ASCII,
 )
+_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _MINUTES = re.compile(r" ?(?:min|mins|minute|minutes)\.?$", re.IGNORECASE)
 LONG_STAY = 3 * 60
 """A duration such as 5:00 that comes to this much was more likely meant as minutes and seconds."""
 
 
 def _clock(cell: Cell) -> re.Match[str] | None:
-    found = _CLOCK.fullmatch(text_of(cell).casefold()) if isinstance(cell, str) else None
+    text = text_of(cell).casefold() if isinstance(cell, str) else ""
+    found = _CLOCK.fullmatch(f"{text} 0:00" if _DATE.fullmatch(text) else text)
     if not found or (found["zone"] and not found["date"]):
         return None
     return found if found["half"] or found["minute"] or "h" in (found["mark"] or "") else None
@@ -51,11 +53,18 @@ def duration(cell: Cell, what: str, numbers: Numbers) -> float:
         raise InputError(f"The {what} is {quoted(text_of(cell))}, a moment and not a duration.")
     minutes = _minutes(found, what)
     is_doubtful = found["mark"] == ":" and not found["second"] and minutes >= LONG_STAY
-    if is_doubtful and what == "service time":
+    if is_doubtful and what.startswith(("service", "travel")):
         raise InputError(
             f"The {what} is {found[0]}, which could be hours or minutes. Write the minutes."
         )
     return minutes
+
+
+def look_like_clocks(ends: list[float], are_minutes: bool) -> bool:
+    """Whether the ends of the windows could all be times of day, written as 830, 8.30 or 8."""
+    if ends and max(ends) <= 24:
+        return are_minutes or any(round(end % 1, 2) in (0.15, 0.3, 0.45) for end in ends)
+    return len(set(ends)) > 1 and all(500 <= end <= 2400 and end % 100 in range(60) for end in ends)
 
 
 class Moments:
@@ -69,9 +78,13 @@ class Moments:
         self.has_numbers_too = False
 
     def read(self, cell: Cell, what: str) -> float:
+        if _DATE.fullmatch(text := text_of(cell)) and what.startswith("latest"):
+            raise InputError(
+                f"The {what} is {text}, which could be the start or the end of that day. "
+                "Give it a time other than midnight, such as 23:59."
+            )
         if found := _clock(cell):
             return _minutes(found, what) + DAY * self._day(found, what)
-        text = text_of(cell)
         if re.search(r"\d[-/.]\d+[-/.]\d|:", text):
             raise InputError(
                 f"The {what} is {quoted(text)}. Write a number, a clock time such as 8:30 or "

@@ -28,6 +28,9 @@ SAVED_AS = {
     "blank lines": lambda text: text.replace("\n", " \n\n  ").encode(),
     "comments": lambda text: ("#1 of 2\n" + text.replace("\n", " # 1 2\n")).encode(),
     "column names": lambda text: text.replace("\n", "\nid x y load a b s p d\n", 1).encode(),
+    "comments that name columns and types": lambda text: (
+        "# id\tx\ty\tdemand\n" + separated(text, "\t").replace("\n", "\t# depot\n", 2)
+    ).encode(),
     "commas": lambda text: separated(text, ", ").encode(),
     "padded semicolons": lambda text: separated(text, ";").replace("\n", ";;\n;;\n").encode(),
     "no-break spaces": lambda text: separated(text, "\N{NO-BREAK SPACE}").encode(),

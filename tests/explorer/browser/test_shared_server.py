@@ -1,13 +1,14 @@
 """A server with the caps of --share, though on loopback: privacy, and faults in mid-solve."""
 
 import signal
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 import pytest
 from playwright.sync_api import expect
 
 from explorer.figures.wording import MISSING
+from explorer.jobs.limits import SEARCHES
 from sample_data import SAMPLES
 from tests.explorer.browser.server import serving
 from tests.explorer.jobs.test_pool import is_gone
@@ -89,6 +90,22 @@ def test_a_reload_finds_the_run_and_another_visitor_neither_sees_nor_stops_it(vi
         expect(mine.status).to_contain_text("stopped")
         assert_kept(mine, cost)
         assert is_gone(cbc.pid)
+
+
+def test_a_waiting_visitor_sees_their_place_and_then_their_result(visit, shared):
+    with ExitStack() as stack:
+        busy = [stack.enter_context(visit(shared)) for _ in range(SEARCHES)]
+        for seed, visitor in enumerate(busy, 20):
+            visitor.open(f"?sample=without-long-25&{HARD}&seed={seed}&solve=1", "Searching with")
+        waiting = stack.enter_context(visit(shared))
+        waiting.open("?sample=tiny&seed=7&solve=1", "number 1 in the queue")
+        waiting.press("Stop")
+        expect(waiting.status).to_contain_text("Stopped")
+        waiting.press("Solve")
+        expect(waiting.status).to_contain_text("number 1 in the queue")
+        for visitor in busy:
+            visitor.press("Stop")
+        expect(waiting.status).to_contain_text("proven optimal")
 
 
 @pytest.mark.parametrize(

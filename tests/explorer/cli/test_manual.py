@@ -29,12 +29,22 @@ def test_the_example_commands_succeed_in_order_and_the_python_reads_their_run(mp
 
 def test_the_example_files_are_read(mpdptw):
     for name, text in zip(
-        ("mpdptw", "li-lim", "cordeau", "pdptw", "plan"), blocks(FORMATS, "text"), strict=True
+        ("mpdptw", "li-lim", "cordeau", "pdptw", "sartori", "plan"),
+        blocks(FORMATS, "text"),
+        strict=True,
     ):
         Path(name).write_text(text)
     assert mpdptw("check", "mpdptw", "plan").status == 0
-    for name in ("li-lim", "cordeau", "pdptw"):
+    for name in ("li-lim", "cordeau", "pdptw", "sartori"):
         assert mpdptw("solve", name, "--json").json["status"] == "optimal"
+
+
+def test_the_table_of_own_data_goes_through_its_commands(mpdptw):
+    page = (DOCS / "own-data.md").read_text(encoding="utf-8")
+    Path("orders.csv").write_text(*blocks(page, "csv"))
+    for example in "".join(blocks(page, "sh")).splitlines():
+        assert mpdptw(*shlex.split(example)[1:]).status == 0, example
+    assert Path("routes.geojson").exists() and Path("orders.xlsx").exists()
 
 
 def test_every_option_and_json_key_is_documented(mpdptw):

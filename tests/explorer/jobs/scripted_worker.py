@@ -22,6 +22,8 @@ def solve(instance, settings, on_event, should_stop):
         raise ModelTooLargeError("The model is too large.")
     if script == "fault":
         raise KeyError("a detail for the terminal")
+    if script == "mute":
+        time.sleep(300)
     child = None
     if script == "with-child":
         child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"])

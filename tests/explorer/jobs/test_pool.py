@@ -290,3 +290,18 @@ def test_a_worker_starts_without_a_temporary_folder(make_pool, monkeypatch):
     monkeypatch.setattr("tempfile.mkdtemp", refuse)
     pool = make_pool()
     assert ended(pool, submit(pool, "quick")).result is not None
+
+
+def test_a_run_goes_on_for_another_who_is_reloading_and_is_then_charged_to_them(make_pool):
+    pool = make_pool(searches=2, caps=Caps(running=1), away_seconds=600)
+    mine, theirs = (submit(pool, "until-stopped", by=visitor) for visitor in "ab")
+    under_way(pool, mine)
+    pool.mark_away(theirs)
+    pool.stop(mine)
+    assert ended(pool, submit(pool, "quick", by="a")).result is not None
+    assert pool.report(theirs).phase == "running"
+
+
+def test_a_run_that_hangs_before_its_first_word_is_killed_too(make_pool):
+    pool = make_pool(overtime_seconds=0.2)
+    assert "time limit" in ended(pool, submit(pool, "mute", time_limit=0.1)).error

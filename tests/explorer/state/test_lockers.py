@@ -51,3 +51,10 @@ def test_an_archive_offers_every_member_and_its_command_names_the_one_in_use():
     command = solve_command(source.argument, choices.options, choices.settings, source.flags)
     assert command.startswith("mpdptw solve all.zip --part b.csv --matrix new.csv --method")
     assert source.name == "all.zip/b.csv + new.csv"
+
+
+def test_a_link_to_a_member_of_an_archive_keeps_to_the_cap_on_stops():
+    locker = Locker(Caps(stops=2))
+    locker.read("all.zip", pack({"a.csv": PLANAR.encode(), "b.csv": PLANAR.encode()}))
+    with pytest.raises(InputError, match="more than 2 stops"):
+        locker.open("all.zip/b.csv")

@@ -139,6 +139,8 @@ def test_a_code_page_is_guessed_aloud_and_can_be_given(name, code_page):
         ("latest", "lattest", "row 1: Is the column 'lattest' meant as 'latest'"),
         ("earliest,latest", "time window,note", "row 1: .* both ends of a window"),
         ("service", "service (h)", "row 1: .* its own unit"),
+        ("service", "service (in seconds)", "row 1: .* its own unit"),
+        ("service", "service [mm:ss]", "row 1: .* its own unit"),
         ("service", "Load", "row 1: The columns 'load' and 'Load' could both be 'load'"),
         ("x,y", "x,z", "row 1: There is no column for coordinates"),
         ("request,type", "who,type", "row 1: There is no column for 'request'"),
@@ -164,6 +166,7 @@ def test_a_doubt_names_its_row_and_its_cause(old, new, message):
         ("9:00", "9:75", "row 5: .* no time on a clock"),
         ("14:15", "14:15 PM", "row 5: .* no time on a clock"),
         ("9:00", "01/02/2030 9:00", "row 5: .* Write a number, a clock time"),
+        ("14:15", "2030-01-31", "row 5: .* the start or the end of that day"),
         ("14:15,5", "14:15,5:00", "row 5: .* could be hours or minutes"),
     ],
 )
@@ -236,3 +239,18 @@ def test_the_fleet_stands_on_the_rows_of_the_depots():
     shops = opened(f"request,type,x,y,a,capacity,b\n{changed(rows, 'A,p,1,0,,', 'A,p,1,0,,70')}")
     assert shops.stated.fleet == (VehicleType(other_depots=(1,)),)
     assert "'capacity'" in shops.notes[0]
+
+
+def test_degrees_with_the_other_decimal_mark_put_a_load_in_doubt():
+    with pytest.raises(InputError, match=r"1\.200, which could be 1200"):
+        read(decimal_commas(ON_EARTH, "\t").replace("\t2\t", "\t1.200\t"))
+
+
+def test_a_row_with_a_type_is_no_comment_and_units_of_minutes_are_fine():
+    text = PLANAR.replace("A,", "# 1,").replace("latest", "latest (24h)") + "# The end, at last"
+    assert read(text.replace("earliest", "earliest (h:mm)")).locations == read(PLANAR).locations
+
+
+def test_clock_times_without_a_colon_get_a_note():
+    assert "with a colon" in opened(ON_EARTH.replace(":", "")).notes[0]
+    assert "with a colon" in opened(ON_EARTH.replace(":", ".")).notes[0]

@@ -1,11 +1,21 @@
+import io
 from datetime import datetime, time, timedelta
 
+import openpyxl
 import pytest
 
 from engine import InputError
 from engine.formats.archives import pack
 from engine.formats.parts import SeveralPartsError
-from tests.engine.formats.table_files import ON_EARTH, PLANAR, read, rows_of, typed, workbook
+from tests.engine.formats.table_files import (
+    ON_EARTH,
+    PLANAR,
+    opened,
+    read,
+    rows_of,
+    typed,
+    workbook,
+)
 
 
 def test_a_sheet_below_a_title_and_beside_notes_is_the_same_as_its_csv():
@@ -65,3 +75,23 @@ def test_a_sheet_of_travel_times_is_the_matrix():
     times = [[abs(i - j) + (i > j) for j in range(4)] for i in range(4)]
     instance = read(workbook(Orders=rows_of(PLANAR), Travel_times=times))
     assert instance.distances.tolist() == times
+    assert read(workbook(Orders=rows_of(PLANAR), Time_matrix_in_min=times)) == instance
+    other = opened(workbook(Orders=rows_of(PLANAR), Distances=times))
+    assert other.stated.matrix is None and "Sheets not read: 'Distances'" in other.notes[0]
+
+
+def test_a_cell_merged_down_a_column_holds_for_each_of_its_rows():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(Orders=typed(rows_of(PLANAR)))))
+    for cells in ("A3:A5", "H3:H4", "I3:I5"):
+        book.active.merge_cells(cells)
+    book.save(out := io.BytesIO())
+    assert read(out.getvalue()) == read(PLANAR)
+
+
+def test_a_depot_may_open_at_midnight_and_five_hours_of_service_are_in_doubt():
+    rows = typed(rows_of(ON_EARTH))
+    rows[1][6] = datetime(2030, 1, 31)
+    assert read(workbook(Orders=rows)).locations[0].earliest == 0
+    rows[2][8] = time(5)
+    with pytest.raises(InputError, match="could be hours or minutes"):
+        read(workbook(Orders=rows))
