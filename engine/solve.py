@@ -6,6 +6,8 @@ from contextlib import suppress
 from engine.compile import compile_kernels, kernels_ready
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
+from engine.formulations.forecast import refuse_if_hopeless
+from engine.formulations.registry import FORMULATIONS
 from engine.methods.alns import is_general
 from engine.methods.arcs import run_arcs
 from engine.methods.procedure import Procedure
@@ -59,6 +61,8 @@ def solve(
     for notice in notices:
         run.notice(notice)
     try:
+        if asked.method in FORMULATIONS:  # `auto` still has a plan to offer without its model.
+            refuse_if_hopeless(instance, FORMULATIONS[asked.method], settings, run.clock)
         _run_method(settings, run)
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")

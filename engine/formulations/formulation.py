@@ -7,6 +7,7 @@ from engine.formulations.model import Model
 from engine.method import Method, Option
 from engine.preprocess.graph import Graph
 from engine.problem.features import ARC_FEATURES, Feature
+from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.transform.delivery_copies import AS_PDPTW
 
@@ -19,5 +20,8 @@ class Formulation(Method):
     """Raises ModelTooLargeError before building a model that would not fit."""
     own_families: tuple[str, ...] = ()
     """The families whose rows belong to the model. They are always on, and in its LP bound."""
+    per_arc: Callable[[Instance, float], float] = lambda instance, share: 1
+    """At least so many variables and rows for each arc, its time row apart, if preprocessing leaves
+    this share of the arcs."""
     has_times: bool = True
     has_liftings: bool = False

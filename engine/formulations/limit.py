@@ -6,6 +6,7 @@ from engine.errors import ModelTooLargeError
 from engine.preprocess.graph import Graph
 
 MOST_VARIABLES_AND_ROWS = 600_000
+ADVICE = "Use more preprocessing, a smaller formulation or fewer requests."
 
 
 def require_room(
@@ -24,6 +25,5 @@ def require_room(
     if arc_variables + rows > MOST_VARIABLES_AND_ROWS:
         raise ModelTooLargeError(
             f"The {title} model would have about {arc_variables:,} variables and {rows:,} rows; "
-            f"the limit is {MOST_VARIABLES_AND_ROWS:,} together. Use more preprocessing, "
-            "a smaller formulation or fewer requests."
+            f"the limit is {MOST_VARIABLES_AND_ROWS:,} together. {ADVICE}"
         )

@@ -138,5 +138,6 @@ FORMULATION = Formulation(
     latex=r"b_{ij} = 1 \iff i \text{ comes before } j \text{ on the tour}",
     citation="Lu and Dessouky (2004), as described by Furtado et al. (2017), section 2.3",
     build=build,
+    per_arc=lambda instance, _: 2 * len(instance.stops),
     algebra=algebra,
 )

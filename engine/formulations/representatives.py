@@ -115,6 +115,7 @@ FORMULATION = Formulation(
     latex=r"x_{ij}^k = 1 \iff \text{the route of request } k \text{ goes from } i \text{ to } j",
     citation="Aziez et al. (2020), section 3.3",
     build=build,
+    per_arc=lambda instance, share: share**2 * len(instance.requests) / 3,
     algebra=algebra,
     options=(REQUEST_ORDER, AS_PDPTW),
 )

@@ -41,5 +41,6 @@ FORMULATION = Formulation(
     latex=r"x_{ij}^k = 1 \iff \text{vehicle } k \text{ drives from } i \text{ to } j",
     citation="Aziez et al. (2020), section 3.1",
     build=build,
+    per_arc=lambda instance, _: instance.vehicles,
     algebra=algebra,
 )
