@@ -45,10 +45,13 @@ class Workshop:
         """Setting up takes seconds with thousands of stops, and `clock` may interrupt it."""
         self.net = net = with_ride_windows(net) if net.has_limits else net
         self.vehicles, self.preset, self.operators, self.seed = vehicles, preset, operators, seed
+        clock = clock or Clock()
+        clock.check()
         self.draft = self._new_draft()
+        clock.check()
         self.seen = new_seen_routes(net)
         self._current = self.draft.stops.copy()
-        self._around = new_surroundings(net, clock or Clock())
+        self._around = new_surroundings(net, clock)
         self._absences = np.zeros(len(net.members))
 
         effort = EXACT_EFFORT if "exact-insertion" in operators else 0

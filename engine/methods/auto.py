@@ -64,7 +64,9 @@ def _run_routes(settings: Settings, run: Recorder) -> None:
         run.notice("Chose the route formulation.")
         return run_routes(settings, run)
 
+    run.clock.check()
     graph = Graph(run.instance, run.clock)
+    run.clock.check()
     run.notice("Chose the route formulation for the proof, and the ALNS for plans.")
     warm_start(settings, run, WARM_START_ITERATIONS, recombine=False)
     share = 1.0 if settings.threads != 1 else ONE_CORE_SHARE
