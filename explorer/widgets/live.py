@@ -26,6 +26,7 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
         runs = pending.pop() if pending else current_workspace().runs()
         if _outside(workspace, runs) != outside:
             st.rerun()
+        st.session_state[IS_WAITING] = False
         show_messages(workspace)
         if desk is not workspace.desk:
             workspace.desk.clear()
@@ -33,7 +34,7 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
             draw(workspace, runs)
         show_address(workspace, page)
         reports = (runs.relaxation, runs.search, runs.reference, *desk.shown.values())
-        if not st.session_state.pop(IS_WAITING, False):
+        if not st.session_state[IS_WAITING]:
             ask_again([report.place for report in reports if report and report.active])
 
     poll()

@@ -3,13 +3,18 @@ from pathlib import Path
 import pytest
 
 import explorer.launch
+from explorer.serving import Serving
 
 
 @pytest.mark.parametrize(
     ("options", "passed"),
     [
-        ("", (None, None, False, True)),
-        ("--data here --port 8600 --share --no-browser", (Path("here"), 8600, True, False)),
+        ("", (Serving(), None, False, True)),
+        (
+            "--data here --port 8600 --share --no-browser",
+            (Serving(Path("here")), 8600, True, False),
+        ),
+        ("--max-time 9 --max-memory 2", (Serving(max_time=9, max_memory=2), None, False, True)),
     ],
 )
 def test_the_options_reach_the_launcher(mpdptw, monkeypatch, options, passed):
