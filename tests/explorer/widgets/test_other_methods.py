@@ -25,7 +25,7 @@ class Weather(Timed):
 class GuessingPool:
     """Answers at once. A ticket is the settings of its run."""
 
-    def submit(self, instance, settings, afresh=False, in_background=False):
+    def submit(self, instance, settings, visitor=None, afresh=False, in_background=False):
         return settings
 
     def report(self, settings):
