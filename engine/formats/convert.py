@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from engine.errors import InputError, UnsupportedError
 from engine.formats.detect import parse_instance
 from engine.formats.instance_file import InstanceFile
-from engine.formats.instance_format import Format
+from engine.formats.instance_format import USE_JSON, Format
 from engine.formats.instances import encode_instance, format_named
 from engine.formats.registry import FORMATS
 from engine.problem.instance import Instance
@@ -35,8 +35,7 @@ def convert(instance: Instance, format_name: str) -> Converted:
     before, after = _problem(instance), _problem(back)
     if changed := [part for part in before if before[part] != after[part]]:
         raise UnsupportedError(
-            f"The {chosen.title} format would change the {' and the '.join(changed)}. "
-            "The JSON format holds everything."
+            f"The {chosen.title} format would change the {' and the '.join(changed)}. {USE_JSON}"
         )
     return Converted(content, tuple(_left_out(instance, back, chosen)))
 

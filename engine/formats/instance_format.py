@@ -8,6 +8,9 @@ from engine.formats.text import Line
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
 
+USE_JSON = "The JSON format holds everything."
+"""The advice when a format cannot hold an instance."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class Format(Entry):

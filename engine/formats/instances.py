@@ -7,7 +7,7 @@ from engine.errors import InputError, UnsupportedError
 from engine.formats.detect import Reading, parse_instance
 from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.instance_file import InstanceFile
-from engine.formats.instance_format import Format
+from engine.formats.instance_format import USE_JSON, Format
 from engine.formats.registry import FORMATS
 from engine.formats.rows import is_number
 from engine.formats.sizes import LARGEST_FILE
@@ -76,8 +76,8 @@ def format_named(name: str) -> Format:
 
 def encode_instance(instance: Instance, format_name: str) -> bytes:
     """The content of a file in this format. A feature that it cannot hold is refused."""
-    chosen, advice = format_named(format_name), "The JSON format holds everything."
-    require_handled(instance.features, chosen.handles, f"the {chosen.title} format", advice)
+    chosen = format_named(format_name)
+    require_handled(instance.features, chosen.handles, f"the {chosen.title} format", USE_JSON)
     if missing := chosen.needs - instance.features:
         raise UnsupportedError(
             f"The {chosen.title} format needs {describe(missing)}, which the instance lacks."

@@ -16,8 +16,10 @@ WIDEST = 1500
 
 def scale_bar(sheet: Sheet) -> list[Trace]:
     """In the lower left corner; none for an instance on a plane."""
+    if not sheet.instance.geographic:
+        return []
     (left, right), (bottom, top) = sheet.ranges(EDGE - 8)
-    if not sheet.instance.geographic or max(right - left, top - bottom) > WIDEST:
+    if max(right - left, top - bottom) > WIDEST:
         return []
     most = LONGEST_SCALE * sheet.pixel
     power = 10 ** math.floor(math.log10(most))

@@ -266,7 +266,9 @@ class Pool:
     def _patrol(self) -> None:
         while not self._closed:
             time.sleep(PATROL_SECONDS)
-            sizes = {worker: worker.gigabytes() for worker in list(self._workers)}
+            # Measuring a busy worker goes through all processes, and only a cap needs that.
+            is_capped = self.caps.gigabytes < math.inf
+            sizes = {w: w.gigabytes() for w in list(self._workers) if is_capped or w.is_idle}
             with self._lock:
                 for job in [*self._queue, *(w.job for w in self._workers if w.job)]:
                     if job.final is None and job.stop_asked is None and self._deserted(job):

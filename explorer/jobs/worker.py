@@ -35,7 +35,7 @@ class Worker:
         self._outgoing: queue.SimpleQueue[object] = queue.SimpleQueue()
         # With a temporary folder of its own, even a killed worker leaves no file behind.
         self._folder = ""
-        with suppress(OSError):  # Without one it can still run all but CBC and HiGHS's search.
+        with suppress(OSError):  # Without one it still gives first plans and root bounds.
             self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
         search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
         try:

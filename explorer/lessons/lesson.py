@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from engine.errors import InputError
+from engine.formats.sizes import require_bytes
 from engine.formats.text import decode
 from engine.formats.versions import damage_in, require_version
 from explorer.lessons.claims import OWN_START, Claim, quoted_facts
@@ -80,8 +81,7 @@ class Lesson(BaseModel):
 
 def parse_lesson(data: bytes, name: str, folder: DataFolder | None) -> Lesson:
     """`name` stands for the file in errors. Given a folder, the links are tried out with it."""
-    if len(data) > LARGEST_LESSON:
-        raise InputError(f"{name} is larger than {LARGEST_LESSON / 1e6:g} MB.")
+    require_bytes(len(data), LARGEST_LESSON, name)
     text = re.sub(r"\r+\n?", "\n", decode(data, name))
     try:
         content = tomllib.loads(text)

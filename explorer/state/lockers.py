@@ -7,7 +7,7 @@ import re
 import secrets
 import threading
 import time
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.formats.parts import SeveralPartsError
@@ -97,7 +97,7 @@ class Lockers:
     """Safe to call from any thread."""
 
     def __init__(self, caps: Caps) -> None:
-        self._empty, self._lock = Locker(caps), threading.Lock()
+        self._caps, self._lock = caps, threading.Lock()
         self._lockers: dict[str, Locker] = {}
 
     def of(self, key: object) -> Locker:
@@ -105,7 +105,7 @@ class Lockers:
         is_ours = isinstance(key, str) and re.fullmatch("[0-9a-f]{32}", key)
         key = str(key) if is_ours else secrets.token_hex(16)
         with self._lock:
-            locker = self._lockers.get(key) or replace(self._empty, key=key, uploads={})
+            locker = self._lockers.get(key) or Locker(self._caps, key)
         self.touch(locker)
         return locker
 

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from engine.errors import UnsupportedError
+from engine.formats.instance_format import USE_JSON
 from engine.formats.tables.columns import COLUMNS
 from engine.formats.tables.grid import Cell, text_of
 from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP
@@ -17,7 +18,6 @@ TABLE_FEATURES = DIAL_A_RIDE_FEATURES - {Feature.TRAVEL_MATRIX} | {
     Feature.VEHICLE_TYPES,
 }
 _ALWAYS = ("request", "type", "name", "load", "earliest", "latest", "service")
-_JSON = "The JSON format holds everything."
 
 
 class ClockText(str):
@@ -29,14 +29,14 @@ def table_of(instance: Instance) -> list[list[Cell]]:
     if len(instance.depots) + len(instance.stops) < len(instance.locations):
         raise UnsupportedError(
             "A table would change the numbers of the stops: it has no row for a location that "
-            f"is in no request. {_JSON}"
+            f"is in no request. {USE_JSON}"
         )
     rows = _places(instance)
     names = [text_of(request.name) for request in instance.requests]
     are_usable = all(names) and len(set(names)) == len(names)
     for position, request in enumerate(instance.requests, 1):
         if request.depot is not None:
-            raise UnsupportedError(f"A table cannot tie a request to a depot. {_JSON}")
+            raise UnsupportedError(f"A table cannot tie a request to a depot. {USE_JSON}")
         for stop in request.stops:
             rows[stop]["request"] = request.name if are_usable else str(position)
             rows[stop]["type"] = PICKUP if stop in request.pickups else DELIVERY
@@ -75,7 +75,7 @@ def _fleet(instance: Instance) -> dict[int, dict[str, float | None]]:
     fleet, depots = instance.fleet, instance.depots
     terms = {depot: _terms(vehicles) for vehicles in fleet for depot in vehicles.depots}
     if any(terms.values()) and [v.depots for v in fleet] != [(depot,) for depot in depots]:
-        raise UnsupportedError(f"A table holds only one type of vehicle for each depot. {_JSON}")
+        raise UnsupportedError(f"A table holds only one type of vehicle for each depot. {USE_JSON}")
     return terms
 
 
