@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from engine.compile import compile_kernels
     from engine.export import export_model
     from engine.solve import solve
+    from engine.studies.run import load_study, run_study
 
 __all__ = [
     "Annealing",
@@ -74,8 +75,10 @@ __all__ = [
     "compile_kernels",
     "export_model",
     "load_run",
+    "load_study",
     "read_instance",
     "read_plan",
+    "run_study",
     "save_run",
     "schedule_route",
     "solve",
@@ -95,6 +98,8 @@ class _Package(ModuleType):
 
     compile_kernels = _on_first_use("engine.compile", "compile_kernels")
     export_model = _on_first_use("engine.export", "export_model")
+    load_study = _on_first_use("engine.studies.run", "load_study")
+    run_study = _on_first_use("engine.studies.run", "run_study")
     solve = _on_first_use("engine.solve", "solve")
 
 

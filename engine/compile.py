@@ -44,6 +44,10 @@ def kernels_ready(*, with_cuts: bool = True, general: bool = True) -> bool:
     return _loaded >= _wanted(with_cuts, general)
 
 
+def cache_is_empty() -> bool:
+    return not any(Path(cast(Any, hunt).stats.cache_path).glob("*.hunt-*.nbi"))
+
+
 def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
     """Takes about a second once the cache exists, and a minute or two before.
 
@@ -52,7 +56,7 @@ def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
     """
     if kernels_ready(with_cuts=with_cuts, general=general):
         return
-    if not any(Path(cast(Any, hunt).stats.cache_path).glob("*.hunt-*.nbi")):
+    if cache_is_empty():
         with_cuts = True
         with ExitStack() as others:
             for group in _wanted(False, general) - {"pricing"}:

@@ -87,6 +87,19 @@ def configure(instance: Instance, settings: Settings) -> tuple[Settings, tuple[s
     return settings, tuple(notices)
 
 
+def require_known_names(settings: Settings) -> None:
+    """What can be checked before there is an instance."""
+    _look_up(METHODS, settings.method, "method")
+    if settings.solver is not None:
+        _look_up(SOLVERS, settings.solver, "solver")
+    if settings.preset is not None:
+        _look_up(PRESETS, settings.preset, "preset")
+    for field, (entries, word) in TOGGLES.items():
+        names = getattr(settings, field)
+        for name in names if isinstance(names, tuple) else ():
+            _look_up(entries, name, word)
+
+
 def why_unavailable(entry: Entry, instance: Instance, settings: Settings) -> str | None:
     """Why a rule, family or operator cannot be used with this instance and these settings."""
     method = METHODS.get(settings.method)

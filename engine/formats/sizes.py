@@ -15,6 +15,7 @@ LARGEST_FILE = 100_000_000
 """In bytes, of JSON, workbooks, GeoPackages and archives."""
 LARGEST_TEXT = 20_000_000
 """A published instance with 1,000 stops has about 35,000 bytes."""
+LARGEST_TOML = 1_000_000
 MOST_LINES = 100_000
 MOST_ROWS = 1_100_000
 """With the empty ones, of which a spreadsheet may save a million."""

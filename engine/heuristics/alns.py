@@ -15,6 +15,7 @@ from engine.heuristics.workshop import Workshop
 from engine.partition.columns import Columns
 from engine.problem.plan import Plan
 from engine.runs.clock import Clock
+from engine.runs.settings import LocalSearch
 
 SEGMENT = 100
 PULSES_PER_CYCLE = 25
@@ -40,7 +41,14 @@ class Pulse:
 class Alns:
     """With a number of `iterations`, and time enough for them, a seed always gives one plan."""
 
-    def __init__(self, shop: Workshop, clock: Clock, iterations: int | None = None) -> None:
+    def __init__(
+        self,
+        shop: Workshop,
+        clock: Clock,
+        iterations: int | None = None,
+        local_search: LocalSearch = "best",
+    ) -> None:
+        self._local_search = local_search
         self._shop, self._preset, self._clock = shop, shop.preset, clock
         self._requests = len(shop.net.members)
         self._limit = iterations or shop.preset.iterations or math.inf
@@ -142,6 +150,9 @@ class Alns:
             yield from self._note_best()
             if (self.iterations - first) % SEGMENT == 0:
                 shop.update_weights()
+                if self._local_search in ("update", "all"):
+                    shop.improve(clock)
+                    yield from self._note_best()
 
     def _dive(self, recombiner: Recombiner, coldest: float) -> Iterator[Plan]:
         """Polish the plan of each dive. Dives get more numerous while they keep up, else rarer."""
@@ -176,7 +187,8 @@ class Alns:
 
     def _note_best(self) -> Iterator[Plan]:
         if self._shop.cost < self.best_cost * (1 - 1e-9):
-            self._shop.improve(self._clock)
+            if not self.best or self._local_search in ("best", "all"):
+                self._shop.improve(self._clock)
             self.best, self.best_cost = self._shop.routes, self._shop.cost
             self._improved_at = self.iterations
             yield self._shop.plan(self.best)

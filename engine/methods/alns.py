@@ -31,7 +31,8 @@ def run_alns(settings: Settings, run: Recorder) -> None:
     run.stage("heuristic", "Searching with the ALNS")
     preset, operators = PRESETS[str(settings.preset)], settings.operators or ()
     shop = workshop_for(run.instance, preset, operators, settings.seed, run.clock)
-    record(Alns(shop, run.clock, settings.iterations).run(), run)
+    search = Alns(shop, run.clock, settings.iterations, settings.local_search or "best")
+    record(search.run(), run)
     run.clock.check()
 
 
@@ -102,13 +103,27 @@ PRESET = Option(
     choices=tuple((preset.name, preset.title) for preset in PRESETS.values()),
 )
 
+LOCAL_SEARCH = Option(
+    name="local_search",
+    title="Local search",
+    explanation="Which plans Relocate and Exchange improve, if those operators are on.",
+    citation="Naccache et al. (2018), Table 8",
+    default="best",
+    choices=(
+        ("start", "The first plan only"),
+        ("best", "Each new best plan"),
+        ("update", "At each update of the weights"),
+        ("all", "New best plans, and at updates"),
+    ),
+)
+
 ALNS = Procedure(
     name="alns",
     title="ALNS heuristic",
     explanation="Takes a few requests out and puts them back, over and over. It proves nothing.",
     latex=r"P(\text{accept } S') = \min\{1,\ e^{-(f(S') - f(S)) / T}\}",
     citation="Naccache et al. (2018), section 3",
-    options=(PRESET,),
+    options=(PRESET, LOCAL_SEARCH),
     handles=ALL_FEATURES,
     run=run_alns,
     why_no_toggles="A heuristic has no model to reduce or to cut.",

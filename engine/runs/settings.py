@@ -10,6 +10,7 @@ LONGEST_RUN = 1e9
 WIDEST_CONE = 3.2
 """In radians to either side, so that this one takes in every direction."""
 RequestOrder = Literal["given", "worst", "best", "exact"]
+LocalSearch = Literal["start", "best", "update", "all"]
 TreeSearch = Literal["solver", "best-bound"]
 
 
@@ -33,6 +34,7 @@ class Settings(BaseModel):
     tree_search: TreeSearch | None = None
     preset: str | None = None
     operators: tuple[str, ...] | Literal["all"] | None = None
+    local_search: LocalSearch | None = None
     iterations: int | None = Field(default=None, ge=1, le=10**12)
     sectors: int | None = Field(default=None, ge=1, le=360)
     slim_cone: float | None = Field(default=None, ge=0, le=WIDEST_CONE)

@@ -14,8 +14,10 @@ from engine.method import Method, Option
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.solvers.solver import Solver
+from engine.studies.study_file import read_study
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 from sample_data import SAMPLES, Sample
+from sample_data.studies import STUDIES
 
 _HEADINGS = {
     "methods": "Methods (--method)",
@@ -27,6 +29,7 @@ _HEADINGS = {
     "formats": "Instance formats (detected from the content)",
     "samples": "Samples (in place of FILE)",
     "lessons": "Lessons (for handout, and in links)",
+    "studies": "Studies (in place of STUDY.toml)",
 }
 
 
@@ -41,6 +44,7 @@ def choices_json() -> dict[str, list[dict[str, Any]]]:
         "formats": [_entry(entry) for entry in FORMATS.values()],
         "samples": [_sample(sample) for sample in SAMPLES.values()],
         "lessons": [_lesson(name) for name in BUILT_IN],
+        "studies": [_study(name) for name in STUDIES],
     }
 
 
@@ -104,6 +108,12 @@ def _sample(sample: Sample) -> dict[str, Any]:
 def _lesson(name: str) -> dict[str, Any]:
     lesson, path = built_in_lesson(name), str(BUILT_IN[name])
     return {"name": name, "title": lesson.title, "explanation": lesson.summary, "path": path}
+
+
+def _study(name: str) -> dict[str, Any]:
+    study, path = read_study(STUDIES[name]), str(STUDIES[name])
+    question = study.description.partition("?")[0] + "?"
+    return {"name": name, "title": study.title, "explanation": question, "path": path}
 
 
 def _sentences(item: dict[str, Any]) -> list[str]:

@@ -5,7 +5,7 @@ from explorer.cli.streams import write_answer, write_json
 
 
 def run(json: options.Json = False) -> None:
-    """List the methods, cut families, rules, solvers, formats, samples and lessons."""
+    """List the methods, cut families, rules, solvers, formats, samples, lessons and studies."""
     from explorer.cli.choices import choices_json, choices_text
 
     if json:

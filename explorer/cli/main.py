@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from explorer.cli import app, check, convert, export, generate, handout, listing, solve
+from explorer.cli import app, check, convert, export, generate, handout, listing, solve, study
 from explorer.cli.streams import ExitStatus, tell, write_answer
 
 DEBUG_VARIABLE = "MPDPTW_DEBUG"
@@ -28,6 +28,7 @@ commands.command("list")(listing.run)
 commands.command("generate")(generate.run)
 commands.command("convert")(convert.run)
 commands.command("export")(export.run)
+commands.command("study")(study.run)
 commands.command("handout")(handout.run)
 
 

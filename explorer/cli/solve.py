@@ -42,6 +42,14 @@ Operators = Annotated[
         rich_help_panel=METHOD,
     ),
 ]
+LocalSearch = Annotated[
+    str | None,
+    Option(
+        metavar="WHEN",
+        help="alns: apply relocate and exchange at the start, best, update or all.",
+        rich_help_panel=METHOD,
+    ),
+]
 Iterations = Annotated[
     int | None,
     Option(
@@ -106,6 +114,7 @@ def run(
     tree_search: TreeSearch = None,
     preset: Preset = None,
     operators: Operators = None,
+    local_search: LocalSearch = None,
     iterations: Iterations = None,
     sectors: Sectors = None,
     slim_cone: SlimCone = None,
@@ -159,6 +168,7 @@ def run(
         tree_search=tree_search,
         preset=preset,
         operators=operators,
+        local_search=local_search,
         iterations=iterations,
         sectors=sectors,
         slim_cone=slim_cone,

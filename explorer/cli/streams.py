@@ -13,6 +13,7 @@ class ExitStatus(IntEnum):
     PLAN_REJECTED = 1
     BAD_INPUT = 2
     FAILED = 3
+    STOPPED = 130
 
 
 def write_answer(text: str) -> None:

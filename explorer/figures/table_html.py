@@ -16,10 +16,7 @@ def table_html(table: pd.DataFrame, colours: Sequence[str] = ()) -> str:
 
     def row(tag: str, values: Iterable[object], colour: str = "") -> str:
         texts = list(map(_cell, values))
-        if colour:
-            texts[0] = (
-                f'<span style="color: light-dark({colour}, {DARK[colour]})">●</span> {texts[0]}'
-            )
+        texts[0] = (dot(colour) if colour else "") + texts[0]
         cells = (f"<{tag} class={k}>{text}</{tag}>" for k, text in zip(kinds, texts, strict=True))
         return f"<tr>{''.join(cells)}</tr>"
 
@@ -27,6 +24,10 @@ def table_html(table: pd.DataFrame, colours: Sequence[str] = ()) -> str:
     body = "".join(row("td", values, colour) for values, colour in rows)
     head = row("th", table.columns)
     return f"<table class=mpdptw-table><thead>{head}</thead><tbody>{body}</tbody></table>"
+
+
+def dot(colour: str) -> str:
+    return f'<span style="color: light-dark({colour}, {DARK[colour]})">●</span>&nbsp;'
 
 
 def _cell(value: object) -> str:

@@ -1,12 +1,11 @@
 """How much the server does at once, and how much of that one visitor may have."""
 
 import math
-import os
 from dataclasses import dataclass
 
 from engine.formats.sizes import LARGEST_FILE, MOST_STOPS
+from engine.workers.machine import CORES
 
-CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 SEARCHES = min(4, max(1, CORES - 1))
 
 
@@ -32,8 +31,8 @@ SHARED = Caps(seconds=120, gigabytes=1.5, jobs=24, running=1, stops=1_000, uploa
 @dataclass(frozen=True)
 class Limits:
     searches: int = SEARCHES
-    workers: int = SEARCHES + 3
-    """So many that a relaxation never waits for searches, a survey and a background run."""
+    workers: int = SEARCHES + 4
+    """So many that a relaxation never waits for searches and one job of each other kind."""
     cores: int = CORES
     queue: int = 256
     """Waiting jobs of each kind."""

@@ -1,20 +1,16 @@
-"""What the server and its workers say to each other, over the worker's standard streams.
+"""What the server asks of its workers, and what they answer besides events and results."""
 
-The messages are pickled. Both ends are this program, and nothing that a user supplies is unpickled.
-"""
-
-import pickle
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from inspect import isgenerator
-from typing import IO, Any, Literal
+from typing import Any, Literal
 
 from engine.problem.instance import Instance
 from engine.runs.clock import Clock, Interrupted
 from engine.runs.settings import Settings
 from explorer.jobs.limits import Caps
 
-Kind = Literal["quick", "search", "survey", "background"]
+Kind = Literal["quick", "search", "survey", "study", "background"]
 """A survey is a question that takes many runs."""
 
 
@@ -24,9 +20,13 @@ class Order:
 
     instance: Instance
     settings: Settings
+    of_study: bool = False
+    """The runs of studies have a line of their own, so that no other search waits for them."""
 
     @property
     def kind(self) -> Kind:
+        if self.of_study:
+            return "study"
         return "quick" if self.settings.root_only else "search"
 
     @property
@@ -38,7 +38,7 @@ class Order:
         seconds = min(self.settings.time_limit, caps.seconds)
         gigabytes = min(self.settings.memory_limit, caps.gigabytes)
         settings = self.settings.replace(time_limit=seconds, memory_limit=gigabytes)
-        return Order(replace(self.instance), settings)
+        return replace(self, instance=replace(self.instance), settings=settings)
 
 
 @dataclass(frozen=True)
@@ -78,34 +78,3 @@ class Answer:
 
     value: Any
     extent: Literal["so-far", "cut-short", "whole"]
-
-
-@dataclass(frozen=True)
-class Stop:
-    """To a worker: end the current run, if there still is one."""
-
-
-@dataclass(frozen=True)
-class Ready:
-    """From a worker: its kernels are compiled."""
-
-
-@dataclass(frozen=True)
-class Failure:
-    """From a worker: the run ended without a result. The message is for the user."""
-
-    message: str
-
-
-def send(stream: IO[bytes], message: object) -> None:
-    stream.write(pickle.dumps(message))
-    stream.flush()
-
-
-def receive(stream: IO[bytes]) -> Iterator[Any]:
-    """Each message until the other end is gone, even if it went in mid-message."""
-    while True:
-        try:
-            yield pickle.load(stream)
-        except (EOFError, OSError, pickle.UnpicklingError):
-            return

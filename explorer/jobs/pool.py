@@ -8,10 +8,13 @@ from typing import Any
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
+from engine.workers.pipe import Failure, Ready, Stop
+from engine.workers.process import describe_exit
 from explorer.jobs.job import Job, Ticket
 from explorer.jobs.limits import Caps, Limits
 from explorer.jobs.line import Line
-from explorer.jobs.messages import Answer, Failure, Kind, Order, Question, Ready, Stop
+from explorer.jobs.messages import Answer, Kind, Order, Question
+from explorer.jobs.patrol import is_deserted, kill_if_too_large, kill_if_unresponsive
 from explorer.jobs.report import Report
 from explorer.jobs.worker import Worker
 
@@ -59,7 +62,7 @@ class Pool:
                 return Ticket(old, visitor)
             return self._join(Job(order, in_background, visitor), afresh)
 
-    def ask(self, question: Question, visitor: str | None = None) -> Ticket:
+    def ask(self, question: Order | Question, visitor: str | None = None) -> Ticket:
         with self._lock:
             return self._join(Job(question, owner=visitor), afresh=False)
 
@@ -159,7 +162,7 @@ class Pool:
         return [w.job for w in self._workers if w.job and w.job.kind == kind]
 
     def _dispatch(self) -> None:
-        most = {"search": self._limits.searches, "survey": 1, "background": 1}
+        most = {"search": self._limits.searches, "survey": 1, "study": 1, "background": 1}
         for job in self._queue:
             idle = [worker for worker in self._workers if worker.is_idle]
             alike = self._running(job.kind)
@@ -251,11 +254,11 @@ class Pool:
             self._dispatch()
 
     def _on_exit(self, worker: Worker, code: int) -> None:
-        how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
+        how = describe_exit(code)
         with self._lock:
             self._workers.remove(worker)
-            if worker.job is not None and worker.job.final is None:
-                worker.job.end(
+            if (job := worker.unfinished_job) is not None:
+                job.end(
                     error=f"The solver's process {how}, perhaps for lack of memory. "
                     "What it had found is kept; press Solve to try again."
                 )
@@ -268,45 +271,19 @@ class Pool:
             time.sleep(PATROL_SECONDS)
             # Measuring a busy worker goes through all processes, and only a cap needs that.
             is_capped = self.caps.gigabytes < math.inf
-            sizes = {w: w.gigabytes() for w in list(self._workers) if is_capped or w.is_idle}
+            measured = [w for w in list(self._workers) if is_capped or w.is_idle]
+            sizes = {w: w.gigabytes(with_solver=w.job is not None) for w in measured}
             with self._lock:
                 for job in [*self._queue, *(w.job for w in self._workers if w.job)]:
-                    if job.final is None and job.stop_asked is None and self._deserted(job):
+                    if is_deserted(job, self._limits):
                         job.left_by = frozenset(ticket.visitor for ticket in job.tickets)
                         self._halt(job)
                 for worker in self._workers:
-                    self._kill_if_unresponsive(worker)
-                    self._kill_if_too_large(worker, sizes.get(worker, 0.0))
+                    kill_if_unresponsive(worker, self._limits)
+                    kill_if_too_large(worker, sizes.get(worker, 0.0), self._limits)
                 if self._workers:
                     self._dispatch()
                 self._lock.notify_all()
-
-    def _deserted(self, job: Job) -> bool:
-        since = time.monotonic() - self._limits.away_seconds
-        return all(t.away_since is not None and t.away_since < since for t in job.tickets)
-
-    def _kill_if_unresponsive(self, worker: Worker) -> None:
-        job, limits = worker.job, self._limits
-        if job is None or job.final is not None:
-            return
-        allowed = min(job.order.time_limit, self.caps.seconds)
-        if job.stop_asked is not None and time.monotonic() > job.stop_asked + limits.stop_seconds:
-            job.end()
-            worker.kill()
-        elif time.monotonic() - job.handed_over > allowed + limits.overtime_seconds:
-            job.end(error="The run went far past its time limit. What it had found is kept.")
-            worker.kill()
-
-    def _kill_if_too_large(self, worker: Worker, gigabytes: float) -> None:
-        job, cap = worker.job, self.caps.gigabytes
-        if job is not None and job.final is None and gigabytes > cap:
-            job.end(
-                error=f"The run needed more than the {cap:g} GB of memory that this server allows. "
-                "What it had found is kept. Try fewer requests or a smaller model."
-            )
-            worker.kill()
-        elif worker.is_idle and gigabytes > self._limits.idle_gigabytes and worker.has_worked:
-            worker.kill()
 
 
 def _own(jobs: list[Job], like: Job) -> list[Job]:

@@ -1,121 +1,19 @@
-"""The server's handle on one worker process."""
+"""A worker process of the server, and the job that it has."""
 
-import os
-import queue
-import shutil
-import signal
-import subprocess
-import sys
-import tempfile
-import threading
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
-from typing import Any
-
-import psutil
-
+from engine.workers.process import WorkerProcess
 from explorer.jobs.job import Job
-from explorer.jobs.messages import receive, send
-
-PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
 
 
-class Worker:
-    """Calls `on_message` with all that the process says, and `on_exit` once it has ended."""
+class Worker(WorkerProcess):
+    """The pool's lock guards these fields."""
 
-    def __init__(
-        self,
-        module: str,
-        on_message: Callable[["Worker", Any], None],
-        on_exit: Callable[["Worker", int], None],
-    ) -> None:
-        self.ready = self.has_worked = self._is_killed = False
-        self.job: Job | None = None
-        self._outgoing: queue.SimpleQueue[object] = queue.SimpleQueue()
-        # With a temporary folder of its own, even a killed worker leaves no file behind.
-        self._folder = ""
-        with suppress(OSError):  # Without one it still gives first plans and root bounds.
-            self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
-        search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
-        try:
-            self.process = subprocess.Popen(
-                # -P: a folder called `engine` in the current directory must not shadow ours.
-                [sys.executable, "-P", "-m", module, self._folder],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                env=os.environ
-                | {"PYTHONPATH": os.pathsep.join(search_path)}
-                | ({"TMPDIR": self._folder} if self._folder else {}),
-                # Ctrl-C is for the server, which then ends its workers in good order.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-            )
-        except OSError:
-            shutil.rmtree(self._folder, ignore_errors=True)
-            raise
-        self._reader = threading.Thread(target=self._read, args=(on_message, on_exit), daemon=True)
-        self._reader.start()
-        threading.Thread(target=self._write, daemon=True).start()
+    ready = has_worked = False
+    job: Job | None = None
 
     @property
     def is_idle(self) -> bool:
-        return self.ready and self.job is None and not self._is_killed
+        return self.ready and self.job is None and not self.is_killed
 
-    def gigabytes(self) -> float:
-        """The memory that it holds, with that of the solver it has started."""
-        held = 0
-        with suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            own = process.memory_info().rss
-            children = process.children(recursive=True) if self.job else []
-            # Until it has loaded its own program, a child seems to hold all of its parent's.
-            held = own + sum(
-                c.memory_info().rss for c in children if c.cmdline() != process.cmdline()
-            )
-        return held / 1e9
-
-    def tell(self, message: object) -> None:
-        """Never blocks, whatever state the process is in."""
-        self._outgoing.put(message)
-
-    def dismiss(self) -> None:
-        """Close its input, at which it ends its run and leaves."""
-        self._outgoing.put(None)
-
-    def wait(self, seconds: float) -> bool:
-        """Whether it has ended within so many seconds."""
-        self._reader.join(seconds)
-        return not self._reader.is_alive()
-
-    def kill(self) -> None:
-        """End it and what it started. A solver on a terminal of its own gets a hang-up."""
-        self._is_killed = True
-        with suppress(OSError):
-            if sys.platform == "win32":
-                tree = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]
-                subprocess.run(tree, capture_output=True, check=False)
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)
-
-    def _write(self) -> None:
-        assert self.process.stdin is not None
-        with suppress(OSError), self.process.stdin as pipe:
-            for message in iter(self._outgoing.get, None):
-                send(pipe, message)
-
-    def _read(
-        self, on_message: Callable[["Worker", Any], None], on_exit: Callable[["Worker", int], None]
-    ) -> None:
-        assert self.process.stdout is not None
-        with self.process.stdout as pipe:
-            for message in receive(pipe):
-                on_message(self, message)
-        self.dismiss()
-        # Let it finish dying, for its exit status; then end whatever it has left running.
-        with suppress(subprocess.TimeoutExpired):
-            self.process.wait(1)
-        self.kill()
-        code = self.process.wait()
-        shutil.rmtree(self._folder, ignore_errors=True)
-        on_exit(self, code)
+    @property
+    def unfinished_job(self) -> Job | None:
+        return self.job if self.job is not None and self.job.final is None else None

@@ -4,7 +4,8 @@ from functools import cache
 from pathlib import Path
 
 from engine.formats.files import read_file
-from explorer.lessons.lesson import LARGEST_LESSON, Lesson, parse_lesson
+from engine.formats.sizes import LARGEST_TOML
+from explorer.lessons.lesson import Lesson, parse_lesson
 from explorer.state.sources import DataFolder
 
 BUILT_IN = {
@@ -15,7 +16,7 @@ BUILT_IN = {
 
 
 def read_lesson(path: Path, folder: DataFolder) -> Lesson:
-    return parse_lesson(read_file(path, LARGEST_LESSON), path.name, folder)
+    return parse_lesson(read_file(path, LARGEST_TOML), path.name, folder)
 
 
 @cache

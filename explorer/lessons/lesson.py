@@ -1,7 +1,6 @@
 """The lesson format, and its reader. docs/lessons.md describes it for instructors."""
 
 import re
-import tomllib
 from typing import Annotated, Self
 from urllib.parse import parse_qsl, urlsplit
 
@@ -15,18 +14,16 @@ from pydantic import (
 )
 
 from engine.errors import InputError
-from engine.formats.sizes import require_bytes
-from engine.formats.text import decode
+from engine.formats.toml_text import read_toml
 from engine.formats.versions import damage_in, require_version
 from explorer.lessons.claims import OWN_START, Claim, quoted_facts
 from explorer.state.address import Link, read_address
 from explorer.state.sources import DataFolder
-from explorer.state.view import SCENE_PAGES
+from explorer.state.view import SCENE_PAGES, STUDIES
 
 FORMAT = "mpdptw-lesson"
 VERSION = 1
 """Raise this when an older reader would misread a new file. Old versions must keep opening."""
-LARGEST_LESSON = 1_000_000
 Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 
@@ -57,6 +54,8 @@ class Step(BaseModel):
                 .replace(" was ignored.", " is wrong.")
                 .removesuffix(" The default sample is shown instead.")
             )
+        if link.view.tab == STUDIES:
+            raise InputError("A lesson cannot show the Studies tab.")
         return link
 
     @model_validator(mode="after")
@@ -81,14 +80,7 @@ class Lesson(BaseModel):
 
 def parse_lesson(data: bytes, name: str, folder: DataFolder | None) -> Lesson:
     """`name` stands for the file in errors. Given a folder, the links are tried out with it."""
-    require_bytes(len(data), LARGEST_LESSON, name)
-    text = re.sub(r"\r+\n?", "\n", decode(data, name))
-    try:
-        content = tomllib.loads(text)
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{name} is not valid TOML: {error}.") from None
-    except (RecursionError, ValueError):
-        raise InputError(f"{name} is nested too deeply, or has too long a number.") from None
+    content = read_toml(data, name)
     if content.get("format") != FORMAT:
         raise InputError(f'{name} is not a lesson: it must begin with format = "{FORMAT}".')
     require_version(content.get("version"), VERSION, name)

@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.formats.files import read_file
+from engine.formats.sizes import LARGEST_TOML
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
-from explorer.lessons.lesson import LARGEST_LESSON, Lesson, parse_lesson
+from explorer.lessons.lesson import Lesson, parse_lesson
 from explorer.state.sources import DataFolder
 from explorer.state.spelling import short
 from explorer.state.view import View
@@ -29,7 +30,7 @@ class Shelf:
             return self.uploads[name]
         if name not in BUILT_IN and name not in folder.lessons:
             raise InputError(f"There is no lesson called {short(name)!r}.")
-        return read_file(BUILT_IN.get(name) or folder.path(name), LARGEST_LESSON)
+        return read_file(BUILT_IN.get(name) or folder.path(name), LARGEST_TOML)
 
     def lesson(self, name: str, folder: DataFolder) -> Lesson:
         """A file of the folder is read each time, so that a change to it shows at once."""

@@ -4,10 +4,12 @@ import streamlit as st
 
 from explorer.figures.wording import counted
 from explorer.handouts.errands import comparison_errand
+from explorer.pages.studies import draw_studies
 from explorer.scenes.compare import compare_scene
 from explorer.state.comparison import MOST_SEEDS, configurations_of, presets_for
 from explorer.state.lab import LocalLab
 from explorer.state.runs import Runs
+from explorer.state.view import STUDIES
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import download
@@ -19,6 +21,9 @@ from explorer.widgets.scene_page import context_of, painter_for, row, scene_heig
 def compare_page() -> None:
     workspace = current_workspace()
     workspace.view.compare = configurations_of(workspace.view, workspace.choices)
+    if workspace.view.tab == STUDIES:
+        show_live(workspace, "compare", draw_studies)
+        return
     if workspace.view.seeds > (most := _most_seeds(workspace)):
         workspace.view.seeds = most
         workspace.notices.append(

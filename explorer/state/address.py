@@ -13,7 +13,7 @@ from explorer.state.linked_view import VIEW
 from explorer.state.lockers import Locker
 from explorer.state.sources import DataFolder, Kind, Source, open_generated, open_sample
 from explorer.state.spelling import number, short, spell, switch, whole_number
-from explorer.state.view import TABS, View
+from explorer.state.view import OF_A_STUDY, TABS, View
 from sample_data import DEFAULT_SAMPLE
 
 LONGEST_VALUE = 6000
@@ -30,6 +30,7 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
     "speed": number,
 }
 _OF_ANY_INSTANCE = {*SETTINGS, "tab", "compare", "seeds", "lesson", "part", "reveal", "streets"}
+_OF_ANY_INSTANCE.update(OF_A_STUDY)
 PARAMETERS = (*get_args(Kind), *_OPTIONS, *SETTINGS, "solve", *VIEW)
 
 

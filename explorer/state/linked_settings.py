@@ -9,7 +9,7 @@ from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.formulations.liftings import LIFTINGS
 from engine.heuristics.operators import OPERATORS, PRESETS
-from engine.runs.settings import RequestOrder, Settings, TreeSearch
+from engine.runs.settings import LocalSearch, RequestOrder, Settings, TreeSearch
 from engine.solvers.registry import SOLVERS
 from explorer.state.spelling import number, one_of, selection, short, spell, switch, whole_number
 
@@ -24,6 +24,7 @@ SETTINGS: dict[str, Callable[[str], Any]] = {
     "tree-search": partial(one_of, get_args(TreeSearch)),
     "preset": partial(one_of, PRESETS),
     "operators": partial(selection, OPERATORS),
+    "local-search": partial(one_of, get_args(LocalSearch)),
     "iterations": whole_number,
     "sectors": whole_number,
     "slim-cone": number,

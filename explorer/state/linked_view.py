@@ -10,11 +10,14 @@ from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
 from engine.runs.settings import Settings
+from engine.studies.curves import EFFORTS
+from engine.studies.design import Grouping
+from engine.studies.measures import MEASURES
 from explorer.state.choices import START
 from explorer.state.comparison import FEWEST, MOST, MOST_SEEDS
 from explorer.state.linked_settings import with_setting, write_settings
 from explorer.state.spelling import one_of, spell, switch, whole_number
-from explorer.state.view import TABS, TYPED, CurveView, MapView
+from explorer.state.view import STUDY_CHARTS, TABS, TYPED, CurveView, MapView
 
 MOST_ADDED = 40
 
@@ -81,6 +84,10 @@ def _added(text: str, _: Instance) -> tuple[str, ...]:
     return added
 
 
+def _instances(text: str, _: Instance) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+
+
 def _read_plan(text: str, instance: Instance) -> Plan:
     routes = []
     for vehicle, _, stops in (route.rpartition(":") for route in text.split("/")):
@@ -139,6 +146,12 @@ VIEW = {
     "compare": Parameter(("compare",), _plain(_read_configurations), _write_configurations),
     "seeds": Parameter(("compare",), _plain(partial(whole_number, most=MOST_SEEDS))),
     "race": Parameter(("compare",), _plain(switch)),
+    "study": Parameter(("compare",), lambda text, _: text),
+    "over": Parameter(("compare",), _instances, ";".join),
+    "chart": Parameter(("compare",), _plain(partial(one_of, STUDY_CHARTS))),
+    "measure": Parameter(("compare",), _plain(partial(one_of, MEASURES))),
+    "by": Parameter(("compare",), _plain(partial(one_of, get_args(Grouping)))),
+    "effort": Parameter(("compare",), _plain(partial(one_of, EFFORTS))),
     "lesson": Parameter(("lessons",), lambda text, _: text),
     "part": _position("lessons"),
     "reveal": Parameter(("lessons",), _plain(switch)),

@@ -41,6 +41,8 @@ class Locker:
     key: str = field(default_factory=lambda: secrets.token_hex(16), repr=False)
     uploads: dict[str, Source] = field(default_factory=dict)
     bundle: Bundle | None = None
+    study: tuple[str, bytes] | None = field(default=None, repr=False)
+    """The name and content of uploaded results."""
     used: float = field(default_factory=time.monotonic)
 
     @property
@@ -50,6 +52,7 @@ class Locker:
     @property
     def size(self) -> int:
         packed = len(self.bundle.content) if self.bundle else 0
+        packed += len(self.study[1]) if self.study else 0
         return packed + sum(source.size for source in self.uploads.values())
 
     def admitted(self, source: Source) -> Source:

@@ -4,26 +4,31 @@ import os
 import re
 import threading
 from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import count
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from engine.errors import InputError
 from engine.formats.archives import NOT_INSTANCES
 from engine.formats.detect import Reading, parse_instance
+from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import encode_instance, open_instance
 from engine.formats.own import format_own
+from engine.formats.sizes import LARGEST_TOML
+from engine.formats.toml_text import read_toml
 from engine.formats.travel_times import parse_times, with_times
 from engine.generate.derive import derive_instance
 from engine.generate.recipe import Recipe
 from engine.problem.instance import Instance
+from engine.studies.results import DERIVED
 from sample_data import SAMPLES
 
 MOST_FILES = 5000
-LESSON_SUFFIX = ".toml"
+LESSON_SUFFIX, RESULTS_SUFFIX = ".toml", ".jsonl"
 
 MOST_GENERATED_STOPS = 1000
 
@@ -107,8 +112,12 @@ class DataFolder:
     def __init__(self, folder: Path | None) -> None:
         self.root = folder.resolve() if folder else None
         found = self._list(self.root) if self.root else []
-        self.lessons = tuple(name for name in found if name.lower().endswith(LESSON_SUFFIX))
-        self.names = tuple(name for name in found if name not in self.lessons)
+        self.studies = tuple(name for name in found if name.lower().endswith(RESULTS_SUFFIX))
+        beside = {str(PurePosixPath(s).with_name(name)) for s in self.studies for name in DERIVED}
+        texts = [name for name in found if name.lower().endswith(LESSON_SUFFIX)]
+        self.lessons = tuple(name for name in texts if not self._is_study_file(name))
+        others = {*self.studies, *beside, *texts}
+        self.names = tuple(name for name in found if name not in others)
 
     def open(self, name: str) -> Source:
         return Source("file", name, open_instance(self.path(name)), name)
@@ -118,9 +127,16 @@ class DataFolder:
         if self.root is None:
             raise InputError(f"The file {name!r} is in a data folder, and none was given.")
         path = self.root / name
-        if name not in (*self.names, *self.lessons) or not _is_file_inside(path, self.root):
+        is_listed = name in (*self.names, *self.lessons, *self.studies)
+        if not is_listed or not _is_file_inside(path, self.root):
             raise InputError(f"There is no file {name!r} in the data folder.")
         return path
+
+    def _is_study_file(self, name: str) -> bool:
+        with suppress(InputError):
+            content = read_toml(read_file(Path(str(self.root), name), LARGEST_TOML), name)
+            return "instances" in content and "step" not in content
+        return False
 
     @staticmethod
     def _list(folder: Path) -> list[str]:

@@ -6,11 +6,16 @@ from typing import Literal
 from engine.problem.network import Arc
 from engine.problem.plan import Plan
 from engine.runs.settings import Settings
+from engine.studies.design import Grouping
 
 MapView = Literal["lp", "cuts", "orders", "routes"]
 CurveView = Literal["rounds", "gap"]
 TYPED = "typed"
 """In place of a family: the inequality is typed."""
+STUDIES = "studies"
+"""The one tab that is not about the chosen instance, and that no lesson or handout can show."""
+STUDY_CHARTS = {"tables": "Tables", "solved": "Solved over time", "profile": "Profile"}
+OF_A_STUDY = ("study", "over", "chart", "measure", "by", "effort")
 
 TABS: dict[str, dict[str, str]] = {
     "solve": {},
@@ -23,7 +28,7 @@ TABS: dict[str, dict[str, str]] = {
         "example": "Find an example",
     },
     "search": {"tree": "Tree", "alns": "ALNS", "sectors": "Sectors", "time": "Time"},
-    "compare": {"maps": "Maps", "curves": "Gap curves", "seeds": "Seeds"},
+    "compare": {"maps": "Maps", "curves": "Gap curves", "seeds": "Seeds", STUDIES: "Studies"},
     "lessons": {},
     "instances": {
         name: name.capitalize()
@@ -78,6 +83,14 @@ class View:
     """Whether the comparison's searches have been started."""
     edited: int = 0
 
+    study: str = "own"
+    over: tuple[str, ...] | None = None
+    """The instances of one's own study."""
+    chart: str = "tables"
+    measure: str | None = None
+    by: Grouping | None = None
+    effort: str | None = None
+
     lesson: str | None = None
     part: int = 0
     reveal: bool = False
@@ -90,7 +103,7 @@ class View:
         return replace(self, **{name: getattr(View, name) for name in of_a_run})
 
     def for_another_instance(self) -> "View":
-        kept = (
+        kept: tuple[str, ...] = (
             "tab",
             "streets",
             "on_map",
@@ -101,4 +114,5 @@ class View:
             "lesson",
             "part",
         )
+        kept += OF_A_STUDY
         return View(**{name: getattr(self, name) for name in kept})

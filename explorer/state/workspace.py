@@ -13,6 +13,7 @@ from explorer.jobs.job import Ticket
 from explorer.jobs.messages import Question
 from explorer.jobs.pool import Pool
 from explorer.state.address import Link
+from explorer.state.bench import Bench
 from explorer.state.choices import REFERENCE, START, Choices, choices_of, made_able
 from explorer.state.desk import Desk
 from explorer.state.lockers import Locker
@@ -46,6 +47,7 @@ class Workspace:
         self.desk = Desk(pool, self.locker.key)
         self.comparison_desk = Desk(pool, self.locker.key)
         """Apart from the other, so that a comparison goes on while its page is left."""
+        self.bench = Bench(pool, self.locker.key)
         self.replay: Replay | None = None
         """While the choices are those of a saved run, it stands in for the solver."""
         self._relaxation: Ticket | None = None
@@ -139,6 +141,7 @@ class Workspace:
             self._pool.mark_away(ticket)
         self.desk.mark_away()
         self.comparison_desk.mark_away()
+        self.bench.mark_away()
 
     def errand(self, question: Question) -> Any:
         """Wait for a worker's answer, outside the drawing of a page."""

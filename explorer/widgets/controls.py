@@ -6,7 +6,7 @@ misses that, shows its default, and reports the default as a change. So the valu
 as the default, and a control that disagrees with it is replaced by a new one.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -41,6 +41,17 @@ def select(
     more = {"filter_mode": None, "format_func": titles.get} | more
     more |= _binding(name, value, change, titles)
     st.selectbox(label, options, options.index(value), **more)
+
+
+def several(
+    label: str,
+    name: str,
+    titles: Mapping[Value, str],
+    values: Sequence[Value],
+    change: Callable[[Any], object],
+) -> None:
+    binding = _binding(name, list(values), change)
+    st.multiselect(label, list(titles), list(values), format_func=titles.__getitem__, **binding)
 
 
 def segments(

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from engine.errors import InputError
+from engine.formats.sizes import LARGEST_TOML
 from explorer.figures.markdown import plain
 from explorer.handouts.errands import lesson_errand
 from explorer.lessons.catalogue import BUILT_IN
-from explorer.lessons.lesson import LARGEST_LESSON, Lesson
+from explorer.lessons.lesson import Lesson
 from explorer.lessons.shelf import Shelf
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -75,4 +76,4 @@ def _show_files(workspace: Workspace, name: str, lesson: Lesson) -> None:
         download("Handout", f"{stem}.html", handout, help="One HTML file that works offline.")
         download("Lesson file", f"{stem}.toml", lambda: shelf.content(name, folder))
     about = "A lesson file, such as an edited copy of this one."
-    upload("Your own lesson", "lesson-upload", take, LARGEST_LESSON, about)
+    upload("Your own lesson", "lesson-upload", take, LARGEST_TOML, about)

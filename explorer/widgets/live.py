@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from explorer.state.runs import Runs
+from explorer.state.view import STUDIES
 from explorer.state.workspace import Workspace
 from explorer.widgets.address_bar import show_address
 from explorer.widgets.poller import ask_again
@@ -44,5 +45,6 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
 def _outside(workspace: Workspace, runs: Runs) -> tuple[object, ...]:
     """What the sidebar and the rest of the page are drawn from."""
     view, choices = workspace.view, workspace.choices
-    chosen = choices.source, choices.options, choices.settings, view.compare
+    chosen: tuple[object, ...] = choices.source, choices.options, choices.settings, view.compare
+    chosen += (view.tab == STUDIES,)
     return (*chosen, runs.activity, runs.search is None)

@@ -10,9 +10,9 @@ import pytest
 
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
+from engine.workers.process import PACKAGES_FOLDER
 from explorer.jobs.limits import Caps, Limits
 from explorer.jobs.pool import Pool
-from explorer.jobs.worker import PACKAGES_FOLDER
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line
 

@@ -3,10 +3,10 @@
 import pytest
 
 from explorer.handouts.page import scene_html
-from explorer.state.view import SCENE_PAGES, TABS
+from explorer.state.view import SCENE_PAGES, STUDIES, TABS
 from tests.explorer.staged import Reader
 
-PLACES = [(page, tab) for page in SCENE_PAGES for tab in TABS[page] or [""]]
+PLACES = [(page, tab) for page in SCENE_PAGES for tab in TABS[page] or [""] if tab != STUDIES]
 CHOICES = {
     "not solved": "sample=tiny",
     "solved": "sample=tiny&cuts=subtour&solver=scip&solve=1&step=2&clicks=1,6&check=1",

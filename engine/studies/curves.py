@@ -1,0 +1,131 @@
+"""Solved-over-time curves, and the performance profiles of Dolan and Moré (2002)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from engine.entry import Entry, registry
+from engine.runs.result import OPTIMALITY_GAP
+from engine.studies.measures import Runs, has_best_plan, is_solved
+from engine.studies.tables import Tables
+
+LEAST_SECONDS = 0.01
+"""Shorter times count as this, since their ratios would be noise."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Effort(Entry):
+    """What a run took, where less is better. It is missing for a run that did not get there."""
+
+    of: Callable[[Runs], pd.Series]
+    goal: str = ""
+    """Of an effort that is a time: what a run has done by then."""
+
+
+def _inverse_bound(runs: Runs) -> pd.Series:
+    return 1 / runs["root_bound"].where(runs["root_bound"] > 0)
+
+
+EFFORTS = registry(
+    [
+        Effort(
+            name="proof",
+            title="Time to a proof",
+            explanation="the fastest configuration's time to a proof",
+            of=lambda runs: runs["seconds"].clip(lower=LEAST_SECONDS).where(is_solved(runs)),
+            goal="Runs solved",
+        ),
+        Effort(
+            name="best-plan",
+            title="Time to the best plan",
+            explanation="the fastest configuration's time to the best known plan",
+            of=lambda r: r["plan_seconds"].clip(lower=LEAST_SECONDS).where(has_best_plan(r)),
+            goal="Runs with the best known plan",
+        ),
+        Effort(
+            name="nodes",
+            title="Nodes to a proof",
+            explanation="the fewest nodes to a proof",
+            of=lambda runs: runs["nodes"].astype(float).clip(lower=1).where(is_solved(runs)),
+        ),
+        Effort(
+            name="cost",
+            title="Cost of the plan",
+            explanation="the cheapest plan",
+            of=lambda runs: runs["objective"].clip(lower=1e-9),
+        ),
+        Effort(
+            name="bound",
+            title="Root bound",
+            explanation="the highest root bound",
+            of=_inverse_bound,
+        ),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A rising step curve for each configuration. All begin and end at the same x."""
+
+    caption: str
+    x_title: str
+    y_title: str
+    y_most: float
+    steps: dict[str, list[tuple[float, float]]]
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(y for points in self.steps.values() for _, y in points)
+
+    @property
+    def is_logarithmic(self) -> bool:
+        points = next(iter(self.steps.values()))
+        return points[-1][0] > 4 * points[0][0]
+
+    @property
+    def flat(self) -> pd.DataFrame:
+        rows = [(name, x, y) for name, points in self.steps.items() for x, y in points]
+        return pd.DataFrame(rows, columns=["Configuration", self.x_title, self.y_title])
+
+
+def solved_over_time(tables: Tables, effort: Effort) -> Curves:
+    """How many of a configuration's runs had reached the goal by each time."""
+    runs = tables.runs
+    times = effort.of(runs)
+    first = times.min() / 1.5 if times.notna().any() else LEAST_SECONDS
+    last = max([2 * first, *runs["seconds"]])
+    count = len(runs) // len(tables.design.compared)
+    steps = _steps(tables, times, first, last, 1)
+    return Curves(f"{tables.design.title}: solved over time", "Seconds", effort.goal, count, steps)
+
+
+def performance_profile(tables: Tables, effort: Effort) -> Curves:
+    """The share of its runs in which a configuration is within a factor of the best one."""
+    runs = tables.runs
+    efforts = effort.of(runs)
+    ratios = efforts / efforts.groupby([runs["instance"], runs["seed"]]).transform("min")
+    ratios = ratios.mask(ratios <= 1 + OPTIMALITY_GAP, 1.0)
+    last = max([1.01, *ratios.dropna()]) ** 1.1
+    count = max(1, len(runs) // len(tables.design.compared))
+    return Curves(
+        f"{tables.design.title}: performance profile",
+        f"Within this factor of {effort.explanation}",
+        "Share of the runs, %",
+        100,
+        _steps(tables, ratios, 1.0, last, 100 / count),
+    )
+
+
+def _steps(
+    tables: Tables, values: pd.Series, first: float, last: float, each: float
+) -> dict[str, list[tuple[float, float]]]:
+    steps = {}
+    for config in tables.design.compared:
+        own = np.sort(values[tables.runs["config"] == config.name].dropna().to_numpy(float))
+        x = np.unique([first, *own, last])
+        y = each * np.searchsorted(own, x, side="right")
+        steps[config.name] = list(zip(x.tolist(), y.tolist(), strict=True))
+    return steps

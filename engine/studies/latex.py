@@ -1,0 +1,78 @@
+"""A study's tables and curves as LaTeX, to be read into a paper."""
+
+from engine.studies.curves import Curves
+from engine.studies.tables import Table
+
+_ESCAPES = str.maketrans(
+    {sign: "\\" + sign for sign in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
+    | {"\N{EN DASH}": "--", "*": "{*}", "\n": " ", "\r": " "}
+)
+_COLOURS = ("blue", "red", "teal", "violet", "orange", "cyan", "black", "purple", "olive", "brown")
+_DASHES = ("solid", "dashed", "dotted", "dashdotted")
+
+
+def latex_table(table: Table) -> str:
+    """One that is wider than the page is scaled down to it."""
+    lines = [r"\toprule"]
+    if any(group for group, _ in table.spans):
+        cells, rules, column = [], [], 1
+        for group, width in table.spans:
+            cells.append(rf"\multicolumn{{{width}}}{{c}}{{{_escaped(group)}}}")
+            rules += [rf"\cmidrule(lr){{{column}-{column + width - 1}}}"] * bool(group)
+            column += width
+        lines += [" & ".join(cells) + r" \\", " ".join(rules)]
+    lines += [_line([head.title for head in table.heads]), r"\midrule", *map(_line, table.texts)]
+    alignment = "".join("l" if head.decimals is None else "r" for head in table.heads)
+    return _joined(
+        r"% Needs \usepackage{booktabs} and \usepackage{graphicx}.",
+        r"\begin{table}",
+        r"\centering",
+        rf"\caption{{{_escaped(table.caption)}}}",
+        r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        *lines,
+        r"\bottomrule",
+        r"\end{tabular}}",
+        r"\end{table}",
+    )
+
+
+def latex_curves(curves: Curves) -> str:
+    plots = []
+    for k, (name, points) in enumerate(curves.steps.items()):
+        style = f"const plot, thick, {_COLOURS[k % len(_COLOURS)]}, {_DASHES[k % len(_DASHES)]}"
+        coordinates = " ".join(f"({x:.7g},{y:.6g})" for x, y in points)
+        plots += [
+            rf"\addplot[{style}] coordinates {{{coordinates}}};",
+            rf"\addlegendentry{{{_escaped(name)}}}",
+        ]
+    return _joined(
+        r"% Needs \usepackage{pgfplots}.",
+        r"\begin{figure}",
+        r"\centering",
+        r"\begin{tikzpicture}",
+        r"\begin{axis}[",
+        f"  xlabel={{{_escaped(curves.x_title)}}}, ylabel={{{_escaped(curves.y_title)}}},",
+        f"  xmode={'log' if curves.is_logarithmic else 'normal'}, enlarge x limits=false,",
+        f"  ymin=0, ymax={1.03 * max(1, curves.y_most):g},",
+        "  legend pos=outer north east, legend cell align=left]",
+        *plots,
+        r"\end{axis}",
+        r"\end{tikzpicture}",
+        rf"\caption{{{_escaped(curves.caption)}}}",
+        r"\end{figure}",
+    )
+
+
+def _escaped(text: str) -> str:
+    return text.translate(_ESCAPES)
+
+
+def _line(cells: list[str]) -> str:
+    return " & ".join(map(_escaped, cells)) + r" \\"
+
+
+def _joined(*lines: str) -> str:
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,135 @@
+"""The tables of a study: one by configuration, and one by type of instance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby, islice
+
+import pandas as pd
+
+from engine.runs.result import refutes
+from engine.studies.design import Grouping
+from engine.studies.measures import MEASURES, Measure, Runs, is_solved
+from engine.studies.results import Results
+from engine.studies.run_table import run_table
+
+Cell = float | str | None
+PAPER, ALL = "Paper", "All"
+GROUPINGS: dict[Grouping, str] = {"type": "Type", "instance": "Instance", "requests": "Requests"}
+
+
+@dataclass(frozen=True)
+class Head:
+    """Of a column. Neighbours with the same `group` stand under one heading."""
+
+    group: str
+    title: str
+    decimals: int | None = None
+    """None for a column of names."""
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    heads: Sequence[Head]
+    rows: Sequence[Sequence[Cell]]
+
+    @property
+    def flat(self) -> pd.DataFrame:
+        """With one line of headings, and the numbers unrounded."""
+        titles = [": ".join(filter(None, (head.group, head.title))) for head in self.heads]
+        return pd.DataFrame(self.rows, columns=titles, dtype=object)
+
+    @property
+    def texts(self) -> list[list[str]]:
+        return [list(map(_text, self.heads, row)) for row in self.rows]
+
+    @property
+    def spans(self) -> list[tuple[str, int]]:
+        """The upper line of headings, each with its number of columns."""
+        groups = groupby(head.group for head in self.heads)
+        return [(group, len(list(members))) for group, members in groups]
+
+
+def _text(head: Head, cell: Cell) -> str:
+    if cell is None or isinstance(cell, str):
+        return "\N{EN DASH}" if cell is None else cell
+    return f"{cell:,.{head.decimals or 0}f}"
+
+
+class Tables:
+    def __init__(self, results: Results) -> None:
+        self.design = results.design
+        self.stored = run_table(self.design, results.current)
+        plans = run_table(self.design, results.records.values()).groupby("fingerprint")["objective"]
+        self.stored["best_known"] = self.stored["fingerprint"].map(plans.min()).astype(float)
+        # A later release may know more measures.
+        self.measures = [MEASURES[name] for name in self.design.measures if name in MEASURES]
+
+    @cached_property
+    def runs(self) -> Runs:
+        """Only of those instances and seeds that every configuration has been through."""
+        names = [config.name for config in self.design.compared]
+        runs = self.stored[self.stored["config"].isin(names)]
+        alike = is_solved(runs).groupby([runs["instance"], runs["seed"]])
+        solved, is_whole = alike.transform("sum"), alike.transform("size") == len(names)
+        return runs.assign(solved_by_all=solved == len(names), solved_by_none=solved == 0)[is_whole]
+
+    @cached_property
+    def contradictions(self) -> list[str]:
+        """Claims that another run's checked plan refutes. There should never be one."""
+        return [
+            f"{run['config']} on {run['instance']} claims "
+            + ("that there is no plan" if is_infeasible else f"a bound of {run['lower_bound']:.4f}")
+            + f", but another run has a plan that costs {run['best_known']:.4f}."
+            for run in self.stored[self.stored["best_known"].notna()].to_dict("records")
+            if (is_infeasible := run["status"] == "infeasible")
+            or refutes(run["best_known"], run["lower_bound"])
+        ]
+
+    def summary(self, measures: Sequence[Measure] | None = None) -> Table:
+        """A paper's figure stands beside each measure that has one."""
+        configs = self.design.compared
+        heads = [Head("", "Configuration"), Head("", "Runs", 0)]
+        groups = [self.runs[self.runs["config"] == config.name] for config in configs]
+        columns: list[Sequence[Cell]] = [[c.name for c in configs], [len(runs) for runs in groups]]
+        for measure in measures or self.measures:
+            columns.append([_value(measure, runs) for runs in groups])
+            published = [config.published.get(measure.name) for config in configs]
+            if any(figure is not None for figure in published):
+                heads += [Head(measure.title, who, measure.decimals) for who in ("Here", PAPER)]
+                columns.append(published)
+            else:
+                heads.append(Head("", measure.title, measure.decimals))
+        return Table(self.design.title, heads, list(zip(*columns, strict=True)))
+
+    def by_group(
+        self,
+        measures: Sequence[Measure] | None = None,
+        group_by: Grouping | None = None,
+        most: int | None = None,
+    ) -> Table:
+        """With the `most` first groups, and then one row of all."""
+        measures, group_by = measures or self.measures, group_by or self.design.group_by
+        names = [config.name for config in self.design.compared]
+        heads = [Head("", GROUPINGS[group_by]), Head("", "Runs", 0)]
+        heads += [Head(m.title, name, m.decimals) for m in measures for name in names]
+
+        def row(label: str, runs: Runs) -> list[Cell]:
+            parts = [runs[runs["config"] == name] for name in names]
+            return [label, len(parts[0]), *(_value(m, part) for m in measures for part in parts)]
+
+        groups = self.runs.groupby(group_by, sort=group_by == "requests")
+        rows = [row(str(label), runs) for label, runs in islice(groups, most)]
+        if left_out := groups.ngroups - len(rows):
+            rows.append([f"{left_out:,} more", *[None] * (len(heads) - 1)])
+        caption = f"{self.design.title}, by {group_by}"
+        return Table(caption, heads, [*rows, row(ALL, self.runs)] if len(rows) > 1 else rows)
+
+
+def _value(measure: Measure, runs: Runs) -> float | None:
+    value = float(measure.of(runs)) if len(runs) else None
+    if value is None or not math.isfinite(value):
+        return None
+    return int(value) if measure.decimals == 0 and value.is_integer() else value

@@ -1,0 +1,119 @@
+"""The owner's handle on one worker process."""
+
+import os
+import queue
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, Self
+
+import psutil
+
+from engine.workers.pipe import receive, send
+
+PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
+
+
+class WorkerProcess:
+    """Calls `on_message` with all that the process says, and `on_exit` once it has ended."""
+
+    def __init__(
+        self,
+        module: str,
+        on_message: Callable[[Self, Any], None],
+        on_exit: Callable[[Self, int], None],
+    ) -> None:
+        self.is_killed = False
+        self._outgoing: queue.SimpleQueue[object] = queue.SimpleQueue()
+        # With a temporary folder of its own, even a killed worker leaves no file behind.
+        self._folder = ""
+        with suppress(OSError):  # Without one it still gives first plans and root bounds.
+            self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
+        search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
+        try:
+            self.process = subprocess.Popen(
+                # -P: a folder called `engine` in the current directory must not shadow ours.
+                [sys.executable, "-P", "-m", module, self._folder],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ
+                | {"PYTHONPATH": os.pathsep.join(search_path)}
+                | ({"TMPDIR": self._folder} if self._folder else {}),
+                # Ctrl-C is for the owner, which then ends its workers in good order.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            )
+        except OSError:
+            shutil.rmtree(self._folder, ignore_errors=True)
+            raise
+        self._reader = threading.Thread(target=self._read, args=(on_message, on_exit), daemon=True)
+        self._reader.start()
+        threading.Thread(target=self._write, daemon=True).start()
+
+    def gigabytes(self, with_solver: bool) -> float:
+        """The memory that it holds. Finding its solver means going through all processes."""
+        held = 0
+        with suppress(psutil.Error):
+            process = psutil.Process(self.process.pid)
+            own = process.memory_info().rss
+            children = process.children(recursive=True) if with_solver else []
+            # Until it has loaded its own program, a child seems to hold all of its parent's.
+            held = own + sum(
+                c.memory_info().rss for c in children if c.cmdline() != process.cmdline()
+            )
+        return held / 1e9
+
+    def tell(self, message: object) -> None:
+        """Never blocks, whatever state the process is in."""
+        self._outgoing.put(message)
+
+    def dismiss(self) -> None:
+        """Close its input, at which it ends its run and leaves."""
+        self._outgoing.put(None)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether it has ended within so many seconds."""
+        self._reader.join(seconds)
+        return not self._reader.is_alive()
+
+    def kill(self) -> None:
+        """End it and what it started. A solver on a terminal of its own gets a hang-up."""
+        self.is_killed = True
+        with suppress(OSError):
+            if sys.platform == "win32":
+                tree = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]
+                subprocess.run(tree, capture_output=True, check=False)
+            else:
+                os.killpg(self.process.pid, signal.SIGKILL)
+
+    def _write(self) -> None:
+        assert self.process.stdin is not None
+        with suppress(OSError), self.process.stdin as pipe:
+            for message in iter(self._outgoing.get, None):
+                send(pipe, message)
+
+    def _read(
+        self, on_message: Callable[[Self, Any], None], on_exit: Callable[[Self, int], None]
+    ) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as pipe:
+            for message in receive(pipe):
+                on_message(self, message)
+        self.dismiss()
+        # Let it finish dying, for its exit status; then end whatever it has left running.
+        with suppress(subprocess.TimeoutExpired):
+            self.process.wait(1)
+        self.kill()
+        code = self.process.wait()
+        shutil.rmtree(self._folder, ignore_errors=True)
+        on_exit(self, code)
+
+
+def describe_exit(code: int) -> str:
+    return f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
