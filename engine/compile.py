@@ -11,6 +11,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.cuts.cut import Cut, inside
 from engine.cuts.layout import Layout
 from engine.cuts.point import Point
@@ -31,7 +32,6 @@ from engine.problem.instance import Instance, Location, Request
 from engine.problem.plan import Plan
 from engine.routes.labelling import Labelling
 from engine.routes.set_search import SetSearch
-from engine.runs.clock import Clock
 from engine.runs.settings import Settings
 
 ROOM = 1e7

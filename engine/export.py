@@ -27,8 +27,9 @@ from engine.preprocess.graph import Graph
 from engine.preprocess.reduce import reduce_graph
 from engine.preprocess.registry import RULES
 from engine.preprocess.unservable import unservable_requests
+from engine.problem.amounts import TOLERANCE
 from engine.problem.features import ARC_FEATURES
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.instance import Instance
 from engine.routes.labelling import Labelling
 from engine.routes.pricer import OutOfRoom
 from engine.runs.events import ModelSize

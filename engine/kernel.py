@@ -85,7 +85,7 @@ def _drop_stale_cache(folder: Path) -> None:
     with suppress(OSError):
         sources = [path for path in folder.glob("*.py") if b"kernel\ndef " in path.read_bytes()]
         shared = Path(__file__).with_name("problem")
-        sources += [shared / "network.py", shared / "timing_kernel.py"]
+        sources += [shared / "amounts.py", shared / "network.py", shared / "timing_kernel.py"]
         changed = max(path.stat().st_mtime for path in sources)
         for index in folder.glob("__pycache__/*.nbi"):
             if index.stat().st_mtime < changed:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+from engine.clock import Clock, Interrupted
 from engine.compile import compile_kernels, kernels_ready
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
@@ -19,7 +20,6 @@ from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_short_cut, short_cut
 from engine.routes.pricer import OutOfRoom
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.events import Configured, Event, Stage
 from engine.runs.recorder import Recorder
 from engine.runs.result import Result

@@ -11,8 +11,8 @@ from engine.cuts.cut import Cut, Family, Sketch, inside, members
 from engine.cuts.growth import grow
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.preprocess.graph import Graph
+from engine.problem.amounts import TOLERANCE
 from engine.problem.features import Feature
-from engine.problem.instance import TOLERANCE
 from engine.problem.network import Floats, Network
 
 LARGEST_SET = 25

@@ -36,7 +36,8 @@ class Layout:
         np.add.at(x, (self._tails, self._heads), values[self._columns])
         used = np.flatnonzero(values)
         keys = map(self._keys.__getitem__, used.tolist())
-        return Point(self.model.graph, x, dict(zip(keys, values[used].tolist(), strict=True)))
+        own = dict(zip(keys, values[used].tolist(), strict=True))
+        return Point(self.model.graph, x, own, self.model.net)
 
     def row(self, cut: Cut) -> Row:
         """Equal to the cut wherever the degree rows hold, but often much shorter."""

@@ -11,7 +11,7 @@ from engine.cuts.min_cut import Support
 from engine.cuts.path_test import PathRules, is_infeasible
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.kernel import inline_kernel, kernel
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Floats, Ints
 from engine.problem.timing_kernel import find_schedule
 

@@ -10,7 +10,7 @@ import numpy as np
 from engine.cuts.min_cut import ZERO, Flooding, Support, push_flow
 from engine.formulations.model import Key, Model
 from engine.preprocess.graph import Graph
-from engine.problem.network import Arc, Floats
+from engine.problem.network import Arc, Floats, Network
 from engine.runs.events import Flow, Term
 from engine.solvers.solver import Values
 
@@ -26,6 +26,8 @@ class Point:
     """x[i, j], summed over the vehicles."""
     values: Mapping[Key, float] = field(default_factory=dict)
     """The model's own variables; those left out are 0."""
+    units: Network | None = None
+    """The times and loads that the model is written in, if they are not the graph's."""
 
     @classmethod
     def of(cls, model: Model, solution: Values) -> "Point":
@@ -34,7 +36,7 @@ class Point:
         for (letter, *indices), value in values.items():
             if letter == "x":
                 x[indices[0], indices[1]] += value
-        return cls(model.graph, x, values)
+        return cls(model.graph, x, values, model.net)
 
     @property
     def quota(self) -> int:

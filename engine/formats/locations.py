@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from engine.errors import InputError, UnsupportedError
 from engine.formats.rows import Row, is_number, split_cells
@@ -95,3 +96,16 @@ def _refuse_thousands_point(first: Row, locations: Sequence[Location]) -> None:
             f"The depot closes at {cell}, before its stops can be reached. "
             f"If {cell.replace('.', '')} is meant, write numbers with no thousands separator."
         )
+
+
+def stated_vehicles(keys: Mapping[str, Row]) -> VehicleType:
+    """From the lines "VEHICLES: ..." and "CAPACITY: ..." of a header, if it has them."""
+    vehicles = VehicleType()
+    for key, row in keys.items():
+        count = row.integer(key) if key == "VEHICLES" else vehicles.count
+        capacity = row.number(key) if key == "CAPACITY" else vehicles.capacity
+        try:
+            vehicles = replace(vehicles, count=count, capacity=capacity)
+        except InputError as error:
+            raise row.line.error(str(error)) from None
+    return vehicles

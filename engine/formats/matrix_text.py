@@ -7,7 +7,7 @@ from contextlib import suppress
 from engine.formats.rows import Row, split_cells
 from engine.formats.sizes import require_stops
 from engine.formats.text import Line
-from engine.problem.instance import LARGEST_VALUE
+from engine.problem.amounts import LARGEST_VALUE
 
 Matrix = tuple[tuple[float, ...], ...]
 _PLAIN = re.compile(r"[0-9. \t]+")

@@ -12,7 +12,7 @@ from engine.formats.map_files import MapFeature, feature, format_geojson, format
 from engine.formats.tables.delimited import format_delimited
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
-from engine.problem.plan import Plan, Route, depot_of, nodes_of
+from engine.problem.plan import Plan, Route, depot_of, nodes_of, speed_on
 from engine.problem.schedule import schedule_route
 from engine.problem.units import clock_time, distance_unit, kilometres
 
@@ -22,16 +22,15 @@ Record = dict[str, Any]
 def visits_of(instance: Instance, plan: Plan) -> Iterator[Record]:
     """From the depot back to the depot, route after route."""
     for number, route in _numbered(plan):
-        visits, speed = schedule_route(instance, route), _speed(instance, route)
+        visits, speed = schedule_route(instance, route), speed_on(instance, route)
         origins = [visits[0].stop, *(visit.stop for visit in visits)]
         for position, (origin, visit) in enumerate(zip(origins, visits, strict=False)):
             at, request = instance.locations[visit.stop], instance.request_of.get(visit.stop)
-            role = "pickup" if request and visit.stop in request.pickups else "delivery"
             yield {
                 "route": number,
                 "position": position,
                 "stop": visit.stop,
-                "type": role if request else "depot",
+                "type": instance.role(visit.stop),
                 "request": request.name if request else None,
                 "name": at.name or None,
                 **({"lat": at.y, "lon": at.x} if instance.geographic else {"x": at.x, "y": at.y}),
@@ -50,10 +49,6 @@ def visits_of(instance: Instance, plan: Plan) -> Iterator[Record]:
 
 def _numbered(plan: Plan) -> list[tuple[int, Route]]:
     return [(number, route) for number, route in enumerate(plan.routes, 1) if route.stops]
-
-
-def _speed(instance: Instance, route: Route) -> float:
-    return instance.speed_of(instance.fleet[route.vehicle_type])
 
 
 def _length(instance: Instance, path: tuple[int, ...]) -> Record:

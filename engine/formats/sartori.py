@@ -8,15 +8,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.errors import InputError, UnsupportedError
+from engine.errors import UnsupportedError
 from engine.formats.instance_format import InstanceFormat
-from engine.formats.locations import binding_limits, require_size, traced_instance
+from engine.formats.locations import binding_limits, require_size, stated_vehicles, traced_instance
 from engine.formats.matrix_text import read_matrix
 from engine.formats.partners import PARTNER_COLUMNS, partner_cells, read_requests
 from engine.formats.rows import Row, format_number, format_rows, read_row, split_cells
 from engine.formats.text import Line, quoted
 from engine.problem.features import Feature
-from engine.problem.instance import Instance, VehicleType
+from engine.problem.instance import Instance
 
 _NODES, _EDGES, _END = "NODES", "EDGES", "EOF"
 _TIMES = ("earliest time", "latest time", "service time")
@@ -41,7 +41,7 @@ def parse(lines: Sequence[Line], name: str) -> Instance:
     if (day := keys.get("ROUTE-TIME")) and day.limit("ROUTE-TIME") < closing:
         raise day.line.error(f"The ROUTE-TIME ends before the depot closes, at {closing:g}.")
     requests, matrix = read_requests(rows, 0, "node"), read_matrix(edges, len(rows))
-    instance = traced_instance(name, rows, requests, _vehicles(keys), geographic=True)
+    instance = traced_instance(name, rows, requests, stated_vehicles(keys), geographic=True)
     return replace(instance, matrix=matrix)
 
 
@@ -81,16 +81,6 @@ def _keys(lines: Sequence[Line]) -> dict[str, Row]:
     if "TYPE" in keys and (kind := keys["TYPE"].cells["TYPE"]).upper() != "PDPTW":
         raise keys["TYPE"].line.error(f"The TYPE is {quoted(kind)}, but must be PDPTW.")
     return keys
-
-
-def _vehicles(keys: dict[str, Row]) -> VehicleType:
-    if (row := keys.get("CAPACITY")) is None:
-        return VehicleType()
-    capacity = row.number("CAPACITY")
-    try:
-        return VehicleType(capacity=capacity)
-    except InputError as error:
-        raise row.line.error(str(error)) from None
 
 
 def format_sartori(instance: Instance) -> str:

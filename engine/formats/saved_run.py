@@ -15,8 +15,9 @@ from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.json_text import is_light, read_json
 from engine.formats.sizes import LARGEST_FILE, require_within_limits
 from engine.formats.versions import damage_in, require_version
+from engine.problem.amounts import TOLERANCE
 from engine.problem.check import check_plan
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.instance import Instance
 from engine.runs.events import (
     CutRound,
     Event,

@@ -10,16 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.formats.embedding import embed
 from engine.formats.instance_format import InstanceFormat
-from engine.formats.locations import binding_limits, require_size, traced_instance
+from engine.formats.locations import binding_limits, require_size, stated_vehicles, traced_instance
 from engine.formats.matrix_text import read_matrix
 from engine.formats.partners import PARTNER_COLUMNS, partner_cells, read_requests
 from engine.formats.rows import Row, format_number, format_rows, read_row, split_cells
 from engine.formats.text import Line, quoted
 from engine.problem.features import Feature
-from engine.problem.instance import Instance, VehicleType
+from engine.problem.instance import Instance
 
 _PLACES, _MATRIX = "NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION"
 _STOPS, _DEPOTS = "PICKUP_AND_DELIVERY_SECTION", "DEPOT_SECTION"
@@ -63,7 +62,7 @@ def parse(lines: Sequence[Line], name: str) -> Instance:
     for line in sections.get(_DEPOTS, ()):
         if read_row(line, ("depot",)).integer("depot") not in (1, -1):
             raise line.error("Node 1 must be the only depot.")
-    instance = traced_instance(name, rows, read_requests(rows, 1, "node"), _vehicles(keys))
+    instance = traced_instance(name, rows, read_requests(rows, 1, "node"), stated_vehicles(keys))
     return replace(instance, matrix=matrix)
 
 
@@ -120,18 +119,6 @@ def _points(lines: Sequence[Line], size: int) -> list[list[float]]:
         if (stated := row.integer("id")) != expected:
             raise row.line.error(f"The id is {stated}, where {expected} was expected.")
     return [[row.number("x"), row.number("y")] for row in rows]
-
-
-def _vehicles(keys: Keys) -> VehicleType:
-    vehicles = VehicleType()
-    for key, row in keys.items():
-        count = row.integer(key) if key == "VEHICLES" else vehicles.count
-        capacity = row.number(key) if key == "CAPACITY" else vehicles.capacity
-        try:
-            vehicles = replace(vehicles, count=count, capacity=capacity)
-        except InputError as error:
-            raise row.line.error(str(error)) from None
-    return vehicles
 
 
 def format_tsplib(instance: Instance) -> str:

@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from engine.formulations.model import Key, Model
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.plan import Plan
 from engine.problem.timing_kernel import find_schedule
 

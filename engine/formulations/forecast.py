@@ -9,12 +9,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.errors import ModelTooLargeError
 from engine.formulations import limit
 from engine.formulations.formulation import Formulation
 from engine.preprocess.reduce import reduce_graph
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 from engine.runs.settings import Settings
 from engine.transform.graphs import graph_of
 

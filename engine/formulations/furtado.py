@@ -14,7 +14,8 @@ from engine.formulations.model import Model
 from engine.formulations.times import add_times, time_algebra
 from engine.method import RowGroup
 from engine.preprocess.graph import Graph
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
 from engine.problem.network import Network
 from engine.runs.settings import Settings
 

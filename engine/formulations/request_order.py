@@ -9,9 +9,9 @@ from itertools import combinations
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.preprocess.graph import Graph
 from engine.problem.network import Flags, Floats
-from engine.runs.clock import Clock
 
 MOST_WORK = 3e8
 """Counting the arcs of an order takes |R|^3 steps. This caps the steps of each phase."""

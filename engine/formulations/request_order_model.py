@@ -7,8 +7,8 @@ from itertools import combinations, product
 
 import pulp
 
+from engine.clock import Clock
 from engine.formulations.request_order import OrderProblem
-from engine.runs.clock import Clock
 from engine.solvers.registry import SOLVERS
 from engine.solvers.solver import Task
 

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from engine.preprocess.graph import Graph
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Floats, Network
 
 LARGEST = 1e5

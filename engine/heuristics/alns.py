@@ -8,13 +8,13 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from engine.clock import Clock
 from engine.heuristics.operators import FEW_REQUESTS
 from engine.heuristics.recombination import Recombiner
 from engine.heuristics.seen_routes import forget, seen_since
 from engine.heuristics.workshop import Workshop
 from engine.partition.columns import Columns
 from engine.problem.plan import Plan
-from engine.runs.clock import Clock
 from engine.runs.settings import LocalSearch
 
 SEGMENT = 100

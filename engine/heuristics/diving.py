@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.heuristics.route_hunter import RouteHunter
 from engine.partition.columns import Columns
 from engine.partition.exact_cover import CoverSearch
 from engine.partition.master import Master
-from engine.runs.clock import Clock
 
 LAST_REQUESTS = 45
 """With so few left, their best partition can be searched for."""

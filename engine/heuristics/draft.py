@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from engine.kernel import inline_kernel, lean_kernel, varying_kernel
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Flags, Floats, Ints, Network
 from engine.problem.timing_kernel import find_schedule
 

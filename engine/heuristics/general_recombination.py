@@ -6,13 +6,13 @@ import numpy as np
 import scipy  # It loads `optimize`, which is slow to import, only when that is first used.
 from scipy.sparse import csr_array, eye_array, hstack
 
+from engine.clock import Clock
 from engine.heuristics.route_cost import WHOLE, room_for_timing, route_cost
 from engine.heuristics.tension import Tension
 from engine.heuristics.terms import Terms
 from engine.kernel import kernel
 from engine.partition.columns import Columns, as_bits, cheapest_of_each, offsets
 from engine.problem.network import Floats, Ints, Network
-from engine.runs.clock import Clock
 
 KEPT_COLUMNS, COLUMNS_PER_ROUND, INTEGER_COLUMNS = 30_000, 400, 1500
 MOST_NODES, MOST_SECONDS = 200, 1.5

@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import Draft, put_back
 from engine.heuristics.general_draft import empty_general_draft
@@ -23,7 +24,6 @@ from engine.partition.columns import Columns
 from engine.problem.instance import Instance
 from engine.problem.network import Floats
 from engine.problem.plan import Plan, Route, empty_routes
-from engine.runs.clock import Clock
 
 EFFORT, LONE_EFFORT = 40, 1000
 """The most partial routes to go on from, for one request and one route."""

@@ -6,13 +6,13 @@ from typing import Protocol
 
 import numpy as np
 
+from engine.clock import Clock, Interrupted
 from engine.heuristics.diving import dive
 from engine.heuristics.route_hunter import RouteHunter
 from engine.partition.columns import Columns
 from engine.partition.exact_cover import CoverSearch
 from engine.partition.master import Master
 from engine.problem.network import Network
-from engine.runs.clock import Clock, Interrupted
 
 KEPT_ROUTES = 30_000
 ROUNDS_BEFORE_DIVING = 15

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.heuristics.chance import Dice, below, uniform
 from engine.heuristics.draft import UNSERVED, Draft, take_out
 from engine.kernel import inline_kernel, lean_kernel
 from engine.problem.network import Floats, Ints, Network
-from engine.runs.clock import Clock
 
 AT_RANDOM, RELATED, DEAR_STOPS, DEAR_REQUESTS, STRINGS, SAME_ROUTE = range(6)
 DETERMINISM = 6

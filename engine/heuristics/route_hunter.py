@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import empty_draft, load_routes
 from engine.heuristics.insertion import EXACT_EFFORT, new_desk
@@ -14,7 +15,6 @@ from engine.heuristics.seen_routes import ROOM, forget, new_seen_routes, seen_si
 from engine.partition.columns import Columns
 from engine.partition.master import Duals, Master
 from engine.problem.network import Network
-from engine.runs.clock import Clock
 
 TEMPERATURE = 0.15
 """As a share of the distance per request in the relaxation."""

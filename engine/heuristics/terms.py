@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.problem.instance import Instance
-from engine.problem.network import Flags, Network
+from engine.problem.network import Flags, Network, request_arrays
 from engine.problem.plan import depot_of, empty_routes
 
 NODE = np.dtype(
@@ -53,16 +53,7 @@ def general_network(instance: Instance) -> Network:
     earliest = np.array([place.earliest for place in places], float)
     latest = np.array([place.latest for place in places], float)
 
-    load, ride = np.zeros(end + 1), np.full(end + 1, np.inf)
-    request, delivery = np.full((2, end + 1), -1, np.int64)
-    longest = max(len(r.stops) for r in instance.requests)
-    members = np.full((len(instance.requests), longest), -1, np.int64)
-    for position, r in enumerate(instance.requests):
-        members[position, : len(r.stops)] = r.stops
-        for stop in r.stops:
-            load[stop], request[stop], delivery[stop] = places[stop].load, position, r.stops[-1]
-        for pickup in r.pickups if r.ride_limit is not None else ():
-            ride[pickup] = places[pickup].service + (r.ride_limit or 0.0)
+    load, request, delivery, members, ride = request_arrays(instance, end + 1)
     times, requests = (distance, distance, earliest, latest), (request, delivery, members)
     return Network(start, end, distance, *times, load, math.inf, *requests, ride, False)
 

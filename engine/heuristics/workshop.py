@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.heuristics.chance import new_dice
 from engine.heuristics.draft import UNSERVED, Draft, empty_draft, keep, load_routes, routes_of
 from engine.heuristics.improvement import exchange, relocate
@@ -17,7 +18,6 @@ from engine.heuristics.segment import Wheels, anneal, squeeze
 from engine.partition.columns import Columns
 from engine.problem.network import Floats, Network, with_ride_windows
 from engine.problem.plan import Plan
-from engine.runs.clock import Clock
 
 NOISE = 0.025
 """As a share of the longest distance. This and REACTION are from Ropke and Pisinger (2006)."""

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.clock import Clock
 from engine.configure import configure
 from engine.errors import InputError
 from engine.formulations.registry import FORMULATIONS
 from engine.formulations.units import has_coarse_times
 from engine.methods.arcs import build_model, solve_root
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 from engine.runs.events import CutRound, Flow
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings

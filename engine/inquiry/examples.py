@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import count
 
+from engine.clock import Clock
 from engine.configure import configure, why_unavailable
 from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES
@@ -14,7 +15,6 @@ from engine.generate.recipe import MPDPTW, Recipe
 from engine.inquiry.family_bounds import root_of
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 from engine.runs.settings import Settings
 from engine.solve import solve
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
+from engine.clock import Clock, Interrupted
 from engine.configure import configure
 from engine.errors import InputError
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.result import Result
 from engine.runs.settings import LONGEST_RUN, Settings
 from engine.solve import solve

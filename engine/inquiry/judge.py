@@ -10,6 +10,7 @@ from typing import Literal
 
 import numpy as np
 
+from engine.clock import Clock, Interrupted
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
 from engine.heuristics.alns import Alns
@@ -21,7 +22,6 @@ from engine.preprocess.graph import Graph
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.recorder import Recorder
 from engine.runs.settings import LONGEST_RUN, Settings
 from engine.transform.graphs import graph_of

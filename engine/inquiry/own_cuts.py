@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from engine.clock import Clock
 from engine.configure import configure
 from engine.errors import InputError
 from engine.formulations.registry import FORMULATIONS
 from engine.inquiry.judge import Ruling
 from engine.methods.arcs import build_model, solve_root
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 from engine.runs.events import CutRound, Flow
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings

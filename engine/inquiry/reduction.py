@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.precedence.rules import narrow
 from engine.precedence.scope import Scope
 from engine.preprocess.graph import Incompatibility, Tightening
 from engine.preprocess.reduce import reduce_graph
 from engine.problem.instance import Instance, Location
 from engine.problem.network import Arc, Ints
-from engine.runs.clock import Clock
 from engine.runs.events import RuleEffect
 from engine.transform.graphs import plain_graph
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.cuts.cut import Cut, Family
 from engine.cuts.point import LEAST_VIOLATION, Point
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.inquiry.notation import write_cut
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 from engine.runs.events import Flow, Witness
 from engine.transform.graphs import plain_graph
 

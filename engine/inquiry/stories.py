@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from engine.clock import Clock
 from engine.inquiry.attempts import Attempt, attempt_route, attempt_routes
 from engine.preprocess import incompatible_arcs, pair_arcs, request_arcs
 from engine.preprocess.graph import Graph
 from engine.preprocess.reduce import reduce_graph
 from engine.problem.instance import Instance
 from engine.problem.network import Arc
-from engine.runs.clock import Clock
 from engine.transform.graphs import plain_graph
 
 _BY_ENUMERATION = {rule.RULE.name for rule in (incompatible_arcs, request_arcs, pair_arcs)}

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 
+from engine.clock import Clock, Interrupted
 from engine.heuristics.alns import Alns, Pulse
 from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import PRESETS, TUNED, Preset
@@ -13,7 +14,6 @@ from engine.problem.features import ALL_FEATURES, DIAL_A_RIDE_FEATURES
 from engine.problem.instance import Instance
 from engine.problem.network import build_network
 from engine.problem.plan import Plan
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.events import Annealing
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings

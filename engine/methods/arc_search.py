@@ -4,14 +4,15 @@ Each solve is of a relaxation of the whole problem, so its bound holds whatever 
 solution.
 """
 
+from engine.clock import Interrupted
 from engine.cuts import lone_request
 from engine.cuts.lazy import is_plan, lazy_rows, plan_at
 from engine.cuts.point import Point
 from engine.errors import SolverError
 from engine.formulations.encode import encode_plan
 from engine.formulations.model import Model
+from engine.methods.solver_run import run_solver
 from engine.problem.plan import Plan
-from engine.runs.clock import Interrupted
 from engine.runs.events import Candidate, LazyRows
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
@@ -49,12 +50,7 @@ def offer_point(point: Point, source: str, run: Recorder) -> bool:
 def _solve_once(
     model: Model, solver: Solver, settings: Settings, run: Recorder, callbacks: Callbacks | None
 ) -> Outcome:
-    run.clock.check()
-    began, nodes_before = run.clock.seconds, run.nodes
-
-    def on_progress(progress: Progress) -> None:
-        at = None if progress.seconds is None else began + progress.seconds
-        run.nodes = max(run.nodes, nodes_before + (progress.nodes or 0))
+    def hear(progress: Progress, at: float | None) -> None:
         if progress.values is not None:
             _take(model, progress.values, solver, run)
         elif (objective := progress.objective) is not None and (
@@ -64,13 +60,10 @@ def _solve_once(
         if progress.bound is not None:
             run.prove(progress.bound, at)
 
+    run.clock.check()
     start = _start(model, settings, run.plan) if run.plan and settings.warm_start else None
-    task = Task(model.problem, run.clock, start, settings.seed, on_progress, callbacks=callbacks)
-    outcome = solver.run(task)
-    run.nodes = max(run.nodes, nodes_before + outcome.nodes)
-    if outcome.start_used is False:
-        run.notice(f"{solver.title} did not accept the warm start.")
-    return outcome
+    task = Task(model.problem, run.clock, start, settings.seed, callbacks=callbacks)
+    return run_solver(solver, task, run, hear)
 
 
 def _start(model: Model, settings: Settings, plan: Plan) -> Values:

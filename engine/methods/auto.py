@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
+from engine.clock import Clock
 from engine.heuristics.alns import Pulse
 from engine.heuristics.operators import TUNED
 from engine.methods import dondo
@@ -21,7 +22,6 @@ from engine.problem.plan import Plan
 from engine.problem.triangle import short_cut
 from engine.routes.pricer import OutOfRoom
 from engine.routes.set_search import suits_set_search
-from engine.runs.clock import Clock
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
 

@@ -1,12 +1,13 @@
 """A run of the precedence model: warm start, rules, relaxation, integer search."""
 
 import math
-from dataclasses import replace
 
+from engine.clock import Interrupted
 from engine.errors import SolverError
 from engine.formulations.model import size_of
 from engine.methods.alns import warm_start
 from engine.methods.procedure import Procedure
+from engine.methods.solver_run import run_solver
 from engine.precedence.algebra import algebra
 from engine.precedence.coding import decode, encode, exclude, orderings
 from engine.precedence.model import PrecedenceModel
@@ -14,7 +15,6 @@ from engine.precedence.rows import build
 from engine.precedence.rules import narrow
 from engine.precedence.scope import Scope
 from engine.problem.features import ALL_FEATURES
-from engine.runs.clock import Interrupted
 from engine.runs.events import CutRound, ModelBuilt, Preprocessed
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
@@ -68,32 +68,22 @@ def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
     solver = SOLVERS[str(settings.solver)]
     start = encode(model, run.plan) if run.plan and settings.warm_start else None
 
-    def prove(bound: float, at: float | None = None) -> None:
-        """What has been excluded is no cheaper than the best plan."""
-        best = run.objective if has_excluded and run.objective is not None else math.inf
-        run.prove(min(bound, best), at)
-
-    def on_progress(progress: Progress) -> None:
-        run.nodes = max(run.nodes, nodes_before + (progress.nodes or 0))
+    def hear(progress: Progress, at: float | None = None) -> None:
         if progress.values is not None:
             run.offer(decode(model, progress.values), solver.title)
         if progress.bound is not None:
-            prove(progress.bound, None if progress.seconds is None else began + progress.seconds)
+            # What has been excluded is no cheaper than the best plan.
+            best = run.objective if has_excluded and run.objective is not None else math.inf
+            run.prove(min(progress.bound, best), at)
 
     has_excluded = False
     while True:
-        run.clock.check()
-        began, nodes_before = run.clock.seconds, run.nodes
-        task = model.task(run.clock, start, settings.seed)
-        outcome = solver.run(replace(task, on_progress=on_progress))
-        run.nodes = max(run.nodes, nodes_before + outcome.nodes)
-        if outcome.start_used is False:
-            run.notice(f"{solver.title} did not accept the warm start.")
+        outcome = run_solver(solver, model.task(run.clock, start, settings.seed), run, hear)
         if outcome.status == "infeasible":
             if has_excluded and run.objective is not None:
                 return run.prove(run.objective)
             return run.prove_infeasible(NO_PLAN)
-        on_progress(Progress(outcome.bound, values=outcome.values))
+        hear(Progress(outcome.bound, values=outcome.values))
         if run.settled:
             return
         if outcome.status == "stopped":

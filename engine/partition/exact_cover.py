@@ -8,11 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.kernel import lean_kernel
 from engine.partition.columns import Columns, as_bits
 from engine.partition.master import Duals, Master
 from engine.problem.network import Floats, Ints
-from engine.runs.clock import Clock
 
 LEVEL = np.dtype(
     [(name, np.int64) for name in ("first", "last", "next", "request", "chosen")]

@@ -9,10 +9,10 @@ import highspy
 import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
+from engine.clock import Clock
 from engine.partition.columns import Columns, as_bits, cheapest_of_each
 from engine.partition.subset_rows import crossings
 from engine.problem.network import Floats, Ints, Network
-from engine.runs.clock import Clock
 from engine.solvers.relaxation import new_lp, run_lp
 
 Fleet = tuple[int, int]

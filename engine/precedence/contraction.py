@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.precedence.rule import HARD_WINDOWS, PAPER, PrecedenceRule
 from engine.precedence.scope import Scope
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 
 MOST_PASSES = 20
 

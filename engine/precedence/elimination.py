@@ -5,7 +5,7 @@ import numpy as np
 from engine.precedence.rule import HARD_WINDOWS, PAPER, PrecedenceRule
 from engine.precedence.scope import Scope
 from engine.preprocess.graph import Incompatibility
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Flags, Floats
 
 

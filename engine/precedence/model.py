@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
+from engine.clock import Clock
 from engine.errors import ModelTooLargeError
 from engine.formulations.limit import MOST_VARIABLES_AND_ROWS
 from engine.formulations.model import Key, total
 from engine.precedence.scope import Scope
-from engine.runs.clock import Clock
 from engine.solvers.solver import Task, Values
 
 LARGEST = 1e4

@@ -12,7 +12,8 @@ from engine.precedence.model import PrecedenceModel, Terms, unless
 from engine.precedence.scope import Scope
 from engine.precedence.symmetry import representative
 from engine.precedence.tour_bounds import MOST_FOR_PAIRS, shortest_tour
-from engine.problem.instance import TOLERANCE, Instance, Request
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance, Request
 
 
 def build(scope: Scope, ceiling: float = math.inf) -> PrecedenceModel:

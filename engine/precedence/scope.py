@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.errors import ModelTooLargeError, UnsupportedError
 from engine.preprocess.graph import Incompatibility, Tightening
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
 from engine.problem.network import Flags, Floats
 from engine.problem.triangle import describe_short_cut, short_cut
-from engine.runs.clock import Clock
 
 MOST_STOPS = 440
 """With more, the rows of the pairs of stops alone would not fit."""

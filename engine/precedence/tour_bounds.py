@@ -9,7 +9,8 @@ import numpy as np
 
 from engine.precedence.rule import PrecedenceRule
 from engine.precedence.scope import Scope
-from engine.problem.instance import TOLERANCE, VehicleType
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import VehicleType
 
 MOST_FOR_PAIRS = 16
 """A vehicle that may serve more requests gets no rows for their pairs."""

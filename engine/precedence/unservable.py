@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.problem.instance import TOLERANCE, Instance, Request, VehicleType
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance, Request, VehicleType
 
 
 def unservable_by_any_vehicle(instance: Instance) -> list[str]:

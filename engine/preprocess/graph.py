@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.preprocess.small_routes import SmallRoutes
-from engine.problem.instance import TOLERANCE, Instance
+from engine.preprocess.stand_ins import StandIns
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
 from engine.problem.network import Arc, Flags, build_network
-from engine.runs.clock import Clock
-from engine.transform.stand_ins import StandIns
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,6 @@ class Graph:
             earliest=self.given.earliest.copy(), latest=self.given.latest.copy()
         )
         self.start, self.end = self.net.start, self.net.end
-        self.is_euclidean = instance.matrix is None
         self.stops = instance.stops
         self.requests = instance.requests
         self.vehicles = instance.vehicles

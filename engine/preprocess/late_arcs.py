@@ -2,7 +2,7 @@
 
 from engine.preprocess.graph import Graph
 from engine.preprocess.rule import Rule
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 
 
 def apply(graph: Graph) -> None:

@@ -6,7 +6,7 @@ Whether a ride can be kept short depends on the whole order, which `route_search
 import numpy as np
 
 from engine.kernel import kernel
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Flags, Ints, Network
 from engine.problem.timing_kernel import find_schedule
 

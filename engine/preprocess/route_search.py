@@ -8,7 +8,7 @@ earliest start of service, backwards for the latest start that still lets the ro
 import numpy as np
 
 from engine.kernel import kernel
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Flags, Floats, Ints, Network
 
 NO_ROUTE, SOME_ROUTE, UNDECIDED = 0, 1, 2

@@ -10,11 +10,11 @@ from itertools import combinations
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.preprocess.order_search import MOST_STOPS, search_orders
 from engine.preprocess.route_search import NO_ROUTE, SOME_ROUTE, UNDECIDED, search_routes
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Flags, Floats, Ints, Network, with_ride_windows
-from engine.runs.clock import Clock
 
 MOST_LABELS = 20_000
 """The search for a request's cheapest route gives up beyond this many partial routes."""

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from engine.preprocess.graph import Graph
-from engine.problem.instance import TOLERANCE, Request
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Request
 from engine.problem.network import Network
 
 

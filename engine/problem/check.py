@@ -6,8 +6,9 @@ from itertools import product
 from typing import Literal
 
 from engine.errors import InputError
+from engine.problem.amounts import TOLERANCE
 from engine.problem.costs import Costs, costs_of
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route, depot_of
 from engine.problem.schedule import Limit, Visit, schedule_within_limits
 from engine.problem.units import time_text

@@ -3,34 +3,16 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import InputError
+from engine.problem.amounts import require_amount, require_speed
 from engine.problem.features import Feature
 from engine.problem.geography import USUAL_SPEED, Points, Projection, great_circle
-
-TOLERANCE = 1e-6
-"""By how much a time or a load may exceed its limit. The same value is used everywhere."""
-
-LARGEST_VALUE = 1e12
-"""Coordinates, times, loads and costs stay below this, so that their sums are still precise."""
-SLOWEST = 1e-6
-
-
-def _require_amount(
-    value: float, what: str, stop: int | None = None, *, signed: bool = False
-) -> None:
-    if not math.isfinite(value) or abs(value) > LARGEST_VALUE:
-        raise InputError(f"{what} is {value:g}; it must be a finite number of at most 1e12.", stop)
-    if value < 0 and not signed:
-        raise InputError(f"{what} is {value:g}; it cannot be negative.", stop)
-
-
-def _require_speed(speed: float) -> None:
-    if not SLOWEST <= speed <= 1 / SLOWEST:
-        raise InputError(f"The speed is {speed:g}; it must be from 1e-6 to 1e6.")
+from engine.problem.validation import validate
 
 
 @dataclass(frozen=True)
@@ -66,10 +48,10 @@ class Request:
     def __post_init__(self) -> None:
         if not self.stops:
             raise InputError(f"Request {self.name} has no stops.")
-        _require_amount(self.from_depot, f"The cargo from the depot of request {self.name}")
-        _require_amount(self.to_depot, f"The cargo to the depot of request {self.name}")
+        require_amount(self.from_depot, f"The cargo from the depot of request {self.name}")
+        require_amount(self.to_depot, f"The cargo to the depot of request {self.name}")
         if self.ride_limit is not None:
-            _require_amount(self.ride_limit, f"The ride limit of request {self.name}")
+            require_amount(self.ride_limit, f"The ride limit of request {self.name}")
 
     @property
     def stops(self) -> tuple[int, ...]:
@@ -102,15 +84,15 @@ class VehicleType:
     def __post_init__(self) -> None:
         if len(set(self.depots)) < len(self.depots):
             raise InputError("A vehicle type names one of its depots twice.")
-        _require_amount(self.distance_cost, "The cost per distance")
-        _require_speed(self.speed)
+        require_amount(self.distance_cost, "The cost per distance")
+        require_speed(self.speed)
         if self.count is not None and self.count < 1:
             raise InputError(f"The number of vehicles is {self.count}; it must be at least 1.")
         if self.capacity is not None:
-            _require_amount(self.capacity, "The capacity")
+            require_amount(self.capacity, "The capacity")
         if self.max_duration is not None:
-            _require_amount(self.max_duration, "The route duration")
-        _require_amount(self.fixed_cost, "The cost per vehicle")
+            require_amount(self.max_duration, "The route duration")
+        require_amount(self.fixed_cost, "The cost per vehicle")
 
 
 @dataclass(frozen=True)
@@ -126,9 +108,9 @@ class SoftWindows:
     """For a route that takes longer than its vehicle's `max_duration`."""
 
     def __post_init__(self) -> None:
-        _require_amount(self.early_penalty or 0, "The penalty for earliness")
-        _require_amount(self.late_penalty or 0, "The penalty for lateness")
-        _require_amount(self.overtime_penalty or 0, "The penalty for overtime")
+        require_amount(self.early_penalty or 0, "The penalty for earliness")
+        require_amount(self.late_penalty or 0, "The penalty for lateness")
+        require_amount(self.overtime_penalty or 0, "The penalty for overtime")
 
 
 @dataclass(frozen=True)
@@ -142,7 +124,7 @@ class Weights:
 
     def __post_init__(self) -> None:
         for part, weight in vars(self).items():
-            _require_amount(weight, f"The weight of {part}")
+            require_amount(weight, f"The weight of {part}")
 
 
 @dataclass(frozen=True)
@@ -175,16 +157,7 @@ class Instance:
         return hash((self.name, self.locations, self.requests, self.fleet))
 
     def __post_init__(self) -> None:
-        for number, location in enumerate(self.locations):
-            _validate_location(number, location)
-            if self.geographic:
-                _validate_degrees(number, location)
-        if self.speed is not None:
-            _require_speed(self.speed)
-        self._validate_roles()
-        for request in self.requests:
-            self._validate_loads(request)
-        self._validate_matrix()
+        validate(self)
 
     @cached_property
     def stops(self) -> tuple[int, ...]:
@@ -258,6 +231,11 @@ class Instance:
         """Whether the cost of a route depends on when its stops are served."""
         return self.weights.time > 0 or self.penalties != SoftWindows()
 
+    def role(self, stop: int) -> Literal["depot", "pickup", "delivery"]:
+        if stop not in self.request_of:
+            return "depot"
+        return "pickup" if stop in self.request_of[stop].pickups else "delivery"
+
     def hard_window(self, stop: int) -> tuple[float, float]:
         """When service may start, whatever the penalty."""
         place, soft, is_stop = self.locations[stop], self.penalties, stop in self.request_of
@@ -302,86 +280,3 @@ class Instance:
             Feature.GEOGRAPHIC: self.geographic,
         }
         return frozenset(feature for feature, found in present.items() if found)
-
-    def _validate_roles(self) -> None:
-        if not self.requests:
-            raise InputError("The instance has no requests.")
-        if not self.fleet:
-            raise InputError("The instance has no vehicles.")
-        roles = [(depot, "a depot") for depot in self.depots]
-        roles += [(stop, f"in request {r.name}") for r in self.requests for stop in r.stops]
-        seen: dict[int, str] = {}
-        for stop, role in roles:
-            if not 0 <= stop < len(self.locations):
-                raise InputError(f"Stop {stop} is {role}, but there is no such location.")
-            if stop in seen:
-                raise InputError(f"Stop {stop} is both {seen[stop]} and {role}.", stop)
-            seen[stop] = role
-        for request in self.requests:
-            if request.depot not in (None, *self.depots):
-                raise InputError(
-                    f"Request {request.name} is assigned to location {request.depot}, "
-                    "where no vehicle is based."
-                )
-
-    def _validate_loads(self, request: Request) -> None:
-        load = {stop: self.locations[stop].load for stop in request.stops}
-        for stop in request.pickups:
-            _require_amount(load[stop], f"The load of pickup {stop}", stop)
-        for stop in request.deliveries:
-            if load[stop] > 0:
-                raise InputError(
-                    f"The load of delivery {stop} is {load[stop]:g}; it cannot be positive.", stop
-                )
-        out, back = self.cargo(request)
-        for stated, implied in ((request.from_depot, out), (request.to_depot, back)):
-            if stated and abs(stated - implied) > TOLERANCE:
-                raise InputError(
-                    f"Request {request.name} states a depot cargo of {stated:g}, "
-                    f"but the loads of its stops make it {implied:g}."
-                )
-        if abs(out + sum(load.values()) - back) > TOLERANCE:
-            collected = out + sum(load[stop] for stop in request.pickups)
-            delivered = back + abs(sum(load[stop] for stop in request.deliveries))
-            depot = ", with its cargo from and to the depot" if out or back else ""
-            raise InputError(
-                f"Request {request.name} picks up {collected:g} but delivers {delivered:g}{depot}.",
-                request.deliveries[0],
-            )
-
-    def _validate_matrix(self) -> None:
-        if self.matrix is None:
-            return
-        if self.speed is not None:
-            raise InputError("The travel matrix gives the times, so there can be no speed as well.")
-        size = len(self.locations)
-        if len(self.matrix) != size or any(len(row) != size for row in self.matrix):
-            raise InputError(f"The travel matrix must have {size} rows of {size} values.")
-        for i, j in np.argwhere(~((self.distances >= 0) & (self.distances <= LARGEST_VALUE))):
-            _require_amount(self.matrix[i][j], f"The travel time from {i} to {j}")
-
-
-def _validate_location(number: int, location: Location) -> None:
-    of_stop = f"of stop {number}"
-    _require_amount(location.x, f"The x coordinate {of_stop}", number, signed=True)
-    _require_amount(location.y, f"The y coordinate {of_stop}", number, signed=True)
-    _require_amount(location.load, f"The load {of_stop}", number, signed=True)
-    _require_amount(location.service, f"The service time {of_stop}", number)
-    _require_amount(location.earliest, f"The earliest time {of_stop}", number)
-    if location.latest != math.inf:
-        _require_amount(location.latest, f"The latest time {of_stop}", number)
-    if location.latest < location.earliest:
-        raise InputError(
-            f"The window {of_stop} ends at {location.latest:g}, "
-            f"before it starts at {location.earliest:g}.",
-            number,
-        )
-
-
-def _validate_degrees(number: int, location: Location) -> None:
-    for what, value, most in (("latitude", location.y, 90), ("longitude", location.x, 180)):
-        if abs(value) > most:
-            raise InputError(
-                f"The {what} of stop {number} is {value:g}; it must be from -{most} to {most}.",
-                number,
-            )

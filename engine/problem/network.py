@@ -7,9 +7,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.clock import Clock
 from engine.problem.instance import Instance
 from engine.problem.triangle import quickest_ways
-from engine.runs.clock import Clock
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -78,26 +78,29 @@ def build_network(instance: Instance, clock: Clock | None = None) -> Network:
     latest = np.minimum([place.latest for place in places], float(horizon))
     latest = np.where(np.isinf([place.latest for place in places]), latest[end], latest)
 
-    load = np.zeros(end + 1)
-    request = np.full(end + 1, -1, dtype=np.int64)
-    delivery = np.full(end + 1, -1, dtype=np.int64)
-    ride = np.full(end + 1, np.inf)
+    load, request, delivery, members, ride = request_arrays(instance, end + 1)
     if vehicles.max_duration is not None:
         ride[start] = places[start].service + vehicles.max_duration
-    longest = max(len(r.stops) for r in instance.requests)
-    members = np.full((len(instance.requests), longest), -1, dtype=np.int64)
-    for position, r in enumerate(instance.requests):
-        members[position, : len(r.stops)] = r.stops
-        for stop in r.stops:
-            load[stop] = places[stop].load
-            request[stop], delivery[stop] = position, r.deliveries[0]
-        for pickup in r.pickups if r.ride_limit is not None else ():
-            ride[pickup] = places[pickup].service + (r.ride_limit or 0.0)
-
     capacity = math.inf if vehicles.capacity is None else float(vehicles.capacity)
     times, requests = (tau, soonest, earliest, latest), (request, delivery, members)
     has_limits = bool(np.isfinite(ride).any())
     return Network(start, end, cost, *times, load, capacity, *requests, ride, has_limits)
+
+
+def request_arrays(instance: Instance, nodes: int) -> tuple[Floats, Ints, Ints, Ints, Floats]:
+    """The fields `load`, `request`, `delivery`, `members` and `ride` of a network."""
+    load, ride = np.zeros(nodes), np.full(nodes, np.inf)
+    request, delivery = np.full((2, nodes), -1, np.int64)
+    longest = max(len(r.stops) for r in instance.requests)
+    members = np.full((len(instance.requests), longest), -1, np.int64)
+    for position, r in enumerate(instance.requests):
+        members[position, : len(r.stops)] = r.stops
+        for stop in r.stops:
+            load[stop] = instance.locations[stop].load
+            request[stop], delivery[stop] = position, r.stops[-1]
+        for pickup in r.pickups if r.ride_limit is not None else ():
+            ride[pickup] = instance.locations[pickup].service + (r.ride_limit or 0.0)
+    return load, request, delivery, members, ride
 
 
 def with_ride_windows(net: Network) -> Network:

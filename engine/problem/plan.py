@@ -43,3 +43,7 @@ def empty_routes(instance: Instance) -> list[Route]:
         for number, vehicles in enumerate(instance.fleet)
         for depot in vehicles.depots
     ]
+
+
+def speed_on(instance: Instance, route: Route) -> float:
+    return instance.speed_of(instance.fleet[route.vehicle_type])

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Route, nodes_of
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
+from engine.problem.plan import Route, nodes_of, speed_on
 from engine.problem.priced_timing import Timing, cheapest_starts
 
 
@@ -160,7 +161,7 @@ def _timing(
 
 
 def _drive(instance: Instance, route: Route, not_before: Sequence[float]) -> tuple[Visit, ...]:
-    nodes, speed = nodes_of(instance, route), instance.speed_of(instance.fleet[route.vehicle_type])
+    nodes, speed = nodes_of(instance, route), speed_on(instance, route)
     legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
     requests = dict.fromkeys(filter(None, map(instance.request_of.get, route.stops)))
     cargo = sum(instance.cargo(request)[0] for request in requests)

@@ -1,7 +1,8 @@
 """How much later each visit of a route could start."""
 
-from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Route
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
+from engine.problem.plan import Route, speed_on
 from engine.problem.schedule import hard_windows, limits_of, schedule_within_limits
 
 
@@ -15,7 +16,7 @@ def slack_of(instance: Instance, route: Route) -> tuple[float, ...]:
     places = [instance.locations[visit.stop] for visit in visits]
     limits = [limit for limit in limits_of(instance, route) if limit not in broken]
     latest = [end for _, end in hard_windows(instance, route)]
-    speed = instance.speed_of(instance.fleet[route.vehicle_type])
+    speed = speed_on(instance, route)
     travel = [visit.leg / speed for visit in visits]
     for _ in range(len(limits) + 1):
         for k in reversed(range(len(visits) - 1)):

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.clock import Clock
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock
 
 
 def short_cut(instance: Instance, clock: Clock | None = None) -> tuple[int, int, int] | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from engine.clock import Interrupted
 from engine.errors import SolverError
 from engine.partition.columns import Columns
 from engine.partition.exact_cover import CoverSearch
@@ -11,7 +12,6 @@ from engine.partition.master import Duals, Master
 from engine.partition.model import chosen_columns, partition_model
 from engine.partition.subset_rows import violated_triples
 from engine.routes.pricer import OutOfRoom
-from engine.runs.clock import Interrupted
 from engine.runs.recorder import Recorder
 from engine.solvers.solver import Progress, Solver, Task
 

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from engine.partition.columns import Columns, as_bits, cheapest_of_each, offsets
 from engine.partition.master import Duals
 from engine.preprocess.graph import Graph
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Ints, Network
 from engine.routes.labels import LABEL, Course, Labels, extend_labels, refill_table
 from engine.routes.pricer import OutOfRoom

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.kernel import inline_kernel, lean_kernel
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Floats, Ints
 
 STEP = np.dtype(

@@ -8,15 +8,16 @@ from functools import reduce
 
 import numpy as np
 
+from engine.clock import Clock
 from engine.partition.columns import Columns
 from engine.partition.master import Duals
 from engine.preprocess.graph import Graph
-from engine.problem.instance import TOLERANCE
+from engine.problem.amounts import TOLERANCE
 from engine.problem.network import Network
+from engine.problem.triangle import short_cut
 from engine.routes.orders import NODE, STEP, new_orders
 from engine.routes.pricer import OutOfRoom
 from engine.routes.set_walk import DONE, FULL, LEVEL, OUT_OF_ROOM, Requests, Walk, walk_sets
-from engine.runs.clock import Clock
 
 BETWEEN_CHECKS = 500_000
 MOST_STEPS = 30_000_000
@@ -32,13 +33,7 @@ def suits_set_search(graph: Graph) -> bool:
     last = net.latest[net.end] - net.tau[stops, net.end]
     if (net.earliest[stops] > first).any() or (net.latest[stops] < last).any():
         return False
-    cost = net.cost[np.ix_([net.start, *stops], [*stops, net.end])]
-    np.fill_diagonal(cost[1:], 0)
-    for k in range(0 if graph.is_euclidean else len(stops)):
-        graph.clock.check()
-        if (cost[:, k, None] + cost[k + 1] < cost - 1e-10).any():
-            return False
-    return True
+    return short_cut(graph.instance, graph.clock) is None
 
 
 class SetSearch:

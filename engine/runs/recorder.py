@@ -7,11 +7,11 @@ the checker, and no bound lies above a plan that has.
 from collections.abc import Callable
 from typing import Any
 
+from engine.clock import Clock
 from engine.errors import SolverError
 from engine.problem.check import Verdict, check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
-from engine.runs.clock import Clock
 from engine.runs.events import Bound, CutRound, Event, Incumbent, Notice, Stage, StageName
 from engine.runs.result import OPTIMALITY_GAP, Ending, Result, Status, refutes, relative_gap
 from engine.runs.settings import Settings

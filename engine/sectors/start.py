@@ -8,11 +8,11 @@ as a first attempt needs, which opens a tour only where a request fits no other.
 from collections.abc import Sequence
 from contextlib import suppress
 
+from engine.clock import Clock, Interrupted
 from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import TUNED
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route, depot_of, empty_routes
-from engine.runs.clock import Clock, Interrupted
 from engine.sectors.geometry import angle_between, bearing
 
 

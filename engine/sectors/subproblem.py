@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.clock import Clock, Interrupted
 from engine.heuristics.general_workshop import GeneralWorkshop
 from engine.heuristics.operators import TUNED
 from engine.heuristics.terms import terms_of
@@ -23,7 +24,6 @@ from engine.problem.instance import Instance
 from engine.problem.network import Flags
 from engine.problem.plan import Plan, Route, depot_of
 from engine.problem.triangle import short_cut
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS

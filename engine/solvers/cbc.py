@@ -7,8 +7,8 @@ from pathlib import Path
 import pulp
 from pulp.apis import coin_api
 
+from engine.clock import Clock
 from engine.errors import SolverError
-from engine.runs.clock import Clock
 from engine.solvers.cbc_log import CbcLog
 from engine.solvers.process import FolderError, private_folder, run_process, write_model
 from engine.solvers.solver import SOLVER_GAP, Outcome, Solver, Task, Values

@@ -17,8 +17,8 @@ from typing import IO
 
 import pulp
 
+from engine.clock import Clock, Interrupted
 from engine.errors import SolverError
-from engine.runs.clock import Clock, Interrupted
 
 GRACE_SECONDS = 1.0
 """How long an interrupted solver gets to write its answer before it is killed."""

@@ -8,9 +8,9 @@ import numpy as np
 import pulp
 from scipy.sparse import csr_array
 
+from engine.clock import Clock, Interrupted
 from engine.errors import SolverError
 from engine.problem.network import Flags, Floats, Ints
-from engine.runs.clock import Clock, Interrupted
 from engine.solvers.solver import Row
 
 Status = highspy.HighsModelStatus

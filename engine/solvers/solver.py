@@ -6,9 +6,9 @@ from typing import Literal, NamedTuple, Protocol
 
 import pulp
 
+from engine.clock import Clock
 from engine.entry import Entry
 from engine.problem.network import Floats, Ints
-from engine.runs.clock import Clock
 from engine.runs.events import Fate
 from engine.runs.result import OPTIMALITY_GAP
 

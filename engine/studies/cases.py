@@ -17,6 +17,7 @@ from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import open_instance
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
+from engine.studies.results import DERIVED, FILE_NAME
 from engine.studies.study_file import InstanceSet, Options, Study
 
 
@@ -96,7 +97,8 @@ def _matches(pattern: str, folders: Sequence[Path], named: Mapping[str, Path]) -
 
 
 def _could_be_instance(path: Path) -> bool:
-    return path.suffix.lower() not in {*NOT_INSTANCES, ".toml"}
+    is_output = path.name in (FILE_NAME, *DERIVED) and path.with_name(FILE_NAME).exists()
+    return not is_output and path.suffix.lower() not in {*NOT_INSTANCES, ".toml"}
 
 
 def _in_natural_order(name: str) -> list[str]:

@@ -8,10 +8,11 @@ import logging
 import os
 import threading
 import time
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from dataclasses import replace
 
 from distributed import Client, Future, KilledWorker, get_worker
 from distributed.worker import thread_state
@@ -19,13 +20,17 @@ from distributed.worker import thread_state
 from engine.errors import InputError, SolverError
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
+from engine.studies.design import Key
 from engine.studies.jobs import Job
 from engine.studies.outcome import Outcome, Record, failure
 from engine.studies.runner import POLL_SECONDS, Runner, Stopped
+from engine.workers.machine import Machine
 
 CONNECT_SECONDS = 15
 COUNT_SECONDS = 2.0
 """How often the workers are counted, since they come and go."""
+MOST_TRIES = 3
+"""A run that one node cannot start may still find another. After so many, the study ends."""
 
 _thread = threading.local()
 
@@ -38,7 +43,7 @@ def run_on_cluster(
     on_note: Callable[[str], None],
 ) -> Generator[Record, None, None]:
     """Each record as its run ends. At most `most` runs are under way, or else one per thread."""
-    waiting, under_way = deque(jobs), dict[Future, Job]()
+    waiting, under_way, tries = deque(jobs), dict[Future, Job](), Counter[Key]()
     with _connect(address) as client:
         room, counted_at = None, -COUNT_SECONDS
         while (waiting or under_way) and not should_stop():
@@ -52,12 +57,13 @@ def run_on_cluster(
                 under_way[client.submit(_Run(*job.order), pure=False)] = job
             if not (ended := [future for future in under_way if future.done()]):
                 time.sleep(POLL_SECONDS)
-            for future in ended:
+            for future in sorted(ended, key=lambda future: future.status != "finished"):
                 job, at_once = under_way.pop(future), max(room or 1, len(under_way) + 1)
-                if (outcome := _outcome(future, address)) is None:
-                    waiting.appendleft(job)
-                else:
+                tries[job.key] += future.status != "finished"
+                if outcome := _outcome(future, address, is_last_try=tries[job.key] >= MOST_TRIES):
                     yield job.record(outcome, at_once)
+                else:
+                    waiting.appendleft(job)
 
 
 class _Run:
@@ -106,14 +112,20 @@ def _count_threads(client: Client, address: str) -> int:
         raise _lost(address) from None
 
 
-def _outcome(future: Future, address: str) -> Outcome | None:
+def _outcome(future: Future, address: str, *, is_last_try: bool) -> Outcome | None:
+    """None if the run is to be sent again."""
     try:
         outcome: Outcome | None = future.result()
     except KilledWorker:
-        return failure("Every Dask worker that took up this run was lost, several times over.")
+        lost = failure("Every Dask worker that took up this run was lost, several times over.")
+        return replace(lost, machine=Machine("", "unknown", 0, 0.0, ""), versions={})
     except (OSError, CancelledError):
         raise _lost(address) from None
     except Exception as error:
+        if not is_last_try:
+            return None
+        if isinstance(error, SolverError):
+            raise
         raise SolverError(
             f"The cluster could not carry out a run ({type(error).__name__}: {error}). "
             "The scheduler and every worker need the same version of MPDPTW Explorer as this."

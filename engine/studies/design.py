@@ -23,7 +23,9 @@ class Column:
     name: str
     reference: bool = False
     """Whether it only supplies best known plans. It then runs with one seed, and is in no table."""
-    published: dict[str, float | str] = field(default_factory=dict)
+    group: str = ""
+    """Solved by all, or by none, means by the configurations of one group."""
+    published: dict[str, int | float | str] = field(default_factory=dict)
     """A paper's figure for each of some measures."""
 
 

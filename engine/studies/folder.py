@@ -22,6 +22,7 @@ from engine.studies.results import (
     LARGEST_RESULTS,
     Results,
     design_line,
+    dump_results,
     is_torn,
     parse_results,
     record_line,
@@ -77,10 +78,9 @@ class Folder:
         for job in jobs:
             if record := stored.records.get(job.key):
                 _require_same(job, record, self.path)
-        if is_torn(data):
-            write_atomically(self._file, data[: data.rfind(b"\n") + 1])
-        elif not data.endswith(b"\n"):
-            self._append("\n")
+        # Lines are added in UTF-8, to a file that ends with a whole one.
+        if is_torn(data) or not data.startswith(b"{") or not data.endswith(b"\n"):
+            write_atomically(self._file, dump_results(stored))
         if stored.design != design:
             self._append(design_line(design))
         return Results(design, stored.records)
@@ -116,8 +116,8 @@ def open_folder(path: Path, design: Design, jobs: Sequence[Job]) -> Iterator[Fol
 
 def _require_same(job: Job, record: Record, path: Path) -> None:
     """Under one name, a table must never mix runs that differ."""
-    if not record.fingerprint:
-        return
+    if record.outcome.ending == "failed":
+        return  # It is run again, if anything has changed.
     held = f"{path} holds a run of {record.config!r} on {record.instance}"
     if job.problem.fingerprint not in ("", record.fingerprint):
         raise InputError(

@@ -29,7 +29,7 @@ def latex_table(table: Table) -> str:
         r"% Needs \usepackage{booktabs} and \usepackage{graphicx}.",
         r"\begin{table}",
         r"\centering",
-        rf"\caption{{{_escaped(table.caption)}}}",
+        rf"\caption{{{_escaped(f'{table.caption}. {table.note}'.strip())}}}",
         r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
         rf"\begin{{tabular}}{{{alignment}}}",
         *lines,

@@ -15,6 +15,8 @@ from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 
 Runs = pd.DataFrame
+HEURISTICS = ("alns", "sectors")
+"""They have no bound to be judged by, and nor has `auto` where it chooses one of them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +37,14 @@ def _mean(values: pd.Series) -> float:
     return float(values.astype(float).mean(skipna=False))
 
 
+def _unless_failed(runs: Runs, values: pd.Series) -> float:
+    return _mean(values.astype(float).mask(runs["ending"] == "failed"))
+
+
 def _seconds(runs: Runs) -> float:
-    return _mean(runs["seconds"].where(runs["ending"] != "failed", runs["time_limit"]))
+    return _unless_failed(
+        runs, runs["seconds"].mask(runs["ending"] == "memory-limit", runs["time_limit"])
+    )
 
 
 def _percent_below(high: pd.Series, low: pd.Series) -> pd.Series:
@@ -51,8 +59,8 @@ def _with_plans(runs: Runs) -> Runs:
 def _gap(bound: str) -> Callable[[Runs], float]:
     def of(runs: Runs) -> float:
         runs = _with_plans(runs)
-        if runs[bound].isna().all() and not (runs["ending"] != "finished").any():
-            return float("nan")  # A heuristic, which has no bound to be judged by.
+        if runs["method"].isin((*HEURISTICS, "auto")).all() and runs[bound].isna().all():
+            return float("nan")
         return _mean(_percent_below(runs["best_known"], runs[bound].fillna(0.0)))
 
     return of
@@ -87,23 +95,24 @@ MEASURES = registry([
              lambda runs: has_best_plan(runs).sum(), 0),
     _measure("failed", "Failed", "The runs that failed, or were refused.",
              lambda runs: (runs["ending"] == "failed").sum(), 0),
-    _measure("seconds", "Seconds", "The mean time. A failed run counts with its time limit.",
+    _measure("seconds", "Seconds", "The mean time. A run out of memory counts with its time limit.",
              _seconds),
     _measure("seconds-by-all", "Seconds, solved by all",
              "The mean time where every configuration has a proof.",
              lambda runs: _seconds(runs[runs["solved_by_all"]])),
     _measure("nodes", "Nodes", "The mean number of tree nodes.",
-             lambda runs: _mean(runs["nodes"]), 0),
+             lambda runs: _unless_failed(runs, runs["nodes"]), 0),
     _measure("lp-gap", "LP gap, %",
-             "How far the relaxation lies below the best known plan. No bound counts as 100.",
+             "How far the relaxation lies below the best known plan; 100 without one.",
              _gap("lp_bound")),
     _measure("root-gap", "Root gap, %",
-             "How far the bound after the cuts lies below the best known plan.",
+             "How far the bound after the cuts lies below the best known plan; 100 without one.",
              _gap("root_bound")),
     _measure("root-share", "Root bound, %",
              "The bound after the cuts, as a share of the best known plan.",
              lambda runs: 100 - _gap("root_bound")(runs)),
-    _measure("gap", "Final gap, %", "How far the last bound lies below the best known plan.",
+    _measure("gap", "Final gap, %",
+             "How far the last bound lies below the best known plan; 100 without one.",
              _gap("lower_bound")),
     _measure("open-gap", "Final gap, solved by none, %",
              "The final gap where no configuration has a proof.",
@@ -134,6 +143,6 @@ MEASURES = registry([
 def usual_measures(configurations: Sequence[Settings]) -> tuple[str, ...]:
     if all(settings.root_only for settings in configurations):
         return "lp-gap", "root-gap", "seconds"
-    if all(settings.method in ("alns", "sectors") for settings in configurations):
+    if all(settings.method in HEURISTICS for settings in configurations):
         return "best-found", "plan-gap", "seconds"
     return "solved", "root-gap", "gap", "plan-gap", "seconds"

@@ -112,7 +112,7 @@ def _object(line: str, place: str) -> dict[str, Any]:
     except InputError:
         content = None
     if not isinstance(content, dict):
-        raise InputError(f"{place} is damaged: it is not a JSON object. Mend it or delete it.")
+        raise InputError(f"{place} is damaged: it is not a JSON object. Mend or delete that line.")
     return content
 
 

@@ -86,9 +86,9 @@ def conduct(
 def _is_due(job: Job, stored: Record | None, retry_failed: bool) -> bool:
     if stored is None:
         return True
-    has_been_mended = not stored.fingerprint
-    is_retried = retry_failed and stored.outcome.ending == "failed"
-    return job.problem.instance is not None and (has_been_mended or is_retried)
+    has_changed = (stored.fingerprint, stored.settings) != (job.problem.fingerprint, job.asked)
+    can_run = job.problem.instance is not None
+    return can_run and stored.outcome.ending == "failed" and (retry_failed or has_changed)
 
 
 def _records(

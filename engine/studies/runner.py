@@ -1,5 +1,6 @@
 """One run after another in a process of their own, so that a crash or a hang becomes a row."""
 
+import math
 import queue
 import time
 from collections.abc import Callable
@@ -61,7 +62,7 @@ class Runner:
         worker = self._worker or self._start(should_stop)
         worker.tell((instance, settings))
         began = time.monotonic()
-        answer = self._hear(should_stop, began + settings.time_limit + OVERTIME_SECONDS)
+        answer = self._hear(should_stop, settings.time_limit + OVERTIME_SECONDS)
         seconds = time.monotonic() - began
         if answer is None or worker.gigabytes(with_solver=False) > IDLE_GIGABYTES:
             self.close()
@@ -79,15 +80,15 @@ class Runner:
                 on_message=lambda _, message: inbox.put(message),
                 on_exit=lambda _, code: inbox.put(_Died(describe_exit(code))),
             )
-            ready = self._hear(should_stop, deadline=float("inf"))
+            ready = self._hear(should_stop, math.inf)
         except (OSError, _Died) as error:
             raise SolverError(f"The solver's process could not start ({error}).") from None
         assert isinstance(ready, Ready)
         return self._worker
 
-    def _hear(self, should_stop: Callable[[], bool], deadline: float) -> object:
-        """The process's next message, or None at the deadline."""
-        while time.monotonic() < deadline:
+    def _hear(self, should_stop: Callable[[], bool], seconds: float) -> object:
+        """The process's next message, or None. Time in which we were suspended does not count."""
+        while (seconds := seconds - POLL_SECONDS) > 0:
             if should_stop():
                 self.close()
                 raise Stopped

@@ -111,7 +111,8 @@ class _Set(_WithOptions):
 class _Config(_WithOptions):
     name: Name | None = None
     reference: bool = False
-    published: dict[str, float | str] = {}
+    group: str = ""
+    published: dict[str, int | float | str] = {}
 
 
 Part = TypeVar("Part", bound=_WithOptions)
@@ -151,7 +152,7 @@ def parse_study(data: bytes, name: str, *, quick: bool = False) -> Study:
         if not (compared := [c.settings for c in configs if not c.column.reference]):
             raise InputError("Every configuration is a reference, so there is nothing to compare.")
     return Study(
-        title=top.title or PurePath(name).stem,
+        title=(top.title or PurePath(name).stem) + " (quick form)" * quick,
         description=" ".join(top.description.split()),
         instances=tuple(sets),
         configs=tuple(configs),
@@ -180,7 +181,7 @@ def _config(entry: dict[str, Any], defaults: dict[str, Any]) -> Config:
     if part.reference and "time_limit" not in own and "time_limit" in defaults:
         settings = settings.replace(time_limit=defaults["time_limit"])
     spelt = ", ".join(f"{key}={value}" for key, value in (own | part.options).items())
-    column = Column(part.name or spelt or settings.method, part.reference, published)
+    column = Column(part.name or spelt or settings.method, part.reference, part.group, published)
     return Config(column, settings, part.options)
 
 

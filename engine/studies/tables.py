@@ -15,7 +15,6 @@ from engine.studies.results import Results
 from engine.studies.run_table import run_table
 
 Cell = float | str | None
-PAPER, ALL = "Paper", "All"
 GROUPINGS: dict[Grouping, str] = {"type": "Type", "instance": "Instance", "requests": "Requests"}
 
 
@@ -27,6 +26,7 @@ class Head:
     title: str
     decimals: int | None = None
     """None for a column of names."""
+    is_published: bool = False
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Table:
     caption: str
     heads: Sequence[Head]
     rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    """What a reader must know to read the numbers aright. It goes wherever the caption goes."""
 
     @property
     def flat(self) -> pd.DataFrame:
@@ -55,7 +57,7 @@ class Table:
 def _text(head: Head, cell: Cell) -> str:
     if cell is None or isinstance(cell, str):
         return "\N{EN DASH}" if cell is None else cell
-    return f"{cell:,.{head.decimals or 0}f}"
+    return f"{cell:,}" if head.is_published else f"{cell:,.{head.decimals or 0}f}"
 
 
 class Tables:
@@ -70,11 +72,34 @@ class Tables:
     @cached_property
     def runs(self) -> Runs:
         """Only of those instances and seeds that every configuration has been through."""
-        names = [config.name for config in self.design.compared]
-        runs = self.stored[self.stored["config"].isin(names)]
-        alike = is_solved(runs).groupby([runs["instance"], runs["seed"]])
-        solved, is_whole = alike.transform("sum"), alike.transform("size") == len(names)
-        return runs.assign(solved_by_all=solved == len(names), solved_by_none=solved == 0)[is_whole]
+        groups = {config.name: config.group for config in self.design.compared}
+        runs = self.stored[self.stored["config"].isin(groups)]
+        runs = runs[runs.groupby(["instance", "seed"])["config"].transform("size") == len(groups)]
+        runs = runs.assign(group=runs["config"].map(groups), solved=is_solved(runs))
+        alike = runs.groupby(["instance", "seed", "group"])["solved"]
+        by_all, by_some = (alike.transform(how).astype(bool) for how in ("all", "any"))
+        return runs.assign(solved_by_all=by_all, solved_by_none=~by_some)
+
+    @cached_property
+    def note(self) -> str:
+        """What was run, and what the means are over."""
+        runs = self.runs
+        if runs.empty:
+            return ""
+        count = runs["instance"].nunique()
+        limits = " or ".join(
+            f"{limit:,g}" for limit in sorted(runs["time_limit"].dropna().unique())[:6]
+        )
+        parts = [f"Here: {count:,} instance{'s' * (count > 1)}, and at most {limits} s for a run."]
+        if {"seconds-by-all", "open-gap"} & set(self.design.measures):
+            cases = runs.drop_duplicates(["instance", "seed", "group"])
+            for group, part in cases.groupby("group"):
+                label = f" ({group})" if group else ""
+                by_all, by_none = part["solved_by_all"].sum(), part["solved_by_none"].sum()
+                parts.append(f"Solved by all{label}: {by_all:,}; by none: {by_none:,}.")
+        if 0 < (planless := runs.loc[runs["best_known"].isna(), "instance"].nunique()) < count:
+            parts.append(f"The gaps leave out {planless:,} without a plan.")
+        return " ".join(parts)
 
     @cached_property
     def contradictions(self) -> list[str]:
@@ -94,15 +119,21 @@ class Tables:
         heads = [Head("", "Configuration"), Head("", "Runs", 0)]
         groups = [self.runs[self.runs["config"] == config.name] for config in configs]
         columns: list[Sequence[Cell]] = [[c.name for c in configs], [len(runs) for runs in groups]]
-        for measure in measures or self.measures:
+        has_failures = bool((self.runs["ending"] == "failed").any())
+        for measure in measures or dict.fromkeys(
+            self.measures + [MEASURES["failed"]] * has_failures
+        ):
             columns.append([_value(measure, runs) for runs in groups])
             published = [config.published.get(measure.name) for config in configs]
             if any(figure is not None for figure in published):
-                heads += [Head(measure.title, who, measure.decimals) for who in ("Here", PAPER)]
+                heads.append(Head(measure.title, "Here", measure.decimals))
+                heads.append(Head(measure.title, "Paper", measure.decimals, is_published=True))
                 columns.append(published)
             else:
                 heads.append(Head("", measure.title, measure.decimals))
-        return Table(self.design.title, heads, list(zip(*columns, strict=True)))
+        caveat = " The paper's figures are from its own instances, solver and time limit."
+        note = self.note + caveat * any(head.is_published for head in heads)
+        return Table(self.design.title, heads, list(zip(*columns, strict=True)), note.strip())
 
     def by_group(
         self,
@@ -125,7 +156,9 @@ class Tables:
         if left_out := groups.ngroups - len(rows):
             rows.append([f"{left_out:,} more", *[None] * (len(heads) - 1)])
         caption = f"{self.design.title}, by {group_by}"
-        return Table(caption, heads, [*rows, row(ALL, self.runs)] if len(rows) > 1 else rows)
+        if len(rows) > 1:
+            rows.append(row("All", self.runs))
+        return Table(caption, heads, rows, self.note)
 
 
 def _value(measure: Measure, runs: Runs) -> float | None:

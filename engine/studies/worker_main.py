@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from engine.compile import compile_kernels
+from engine.errors import MpdptwError, SolverError
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.solve import solve
@@ -21,7 +22,12 @@ def warm_up() -> None:
 def carry_out(
     order: tuple[Instance, Settings], tell: Tell, should_stop: Callable[[], bool]
 ) -> None:
-    tell(outcome_of(solve(*order, should_stop=should_stop)))
+    try:
+        tell(outcome_of(solve(*order, should_stop=should_stop)))
+    except (MpdptwError, MemoryError):
+        raise
+    except Exception as error:  # The terminal may be on another machine, so the row has it all.
+        raise SolverError(f"A fault in the program ended the run: {error!r}") from error
 
 
 if __name__ == "__main__":

@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.preprocess.graph import Graph
+from engine.preprocess.stand_ins import Dummy
 from engine.problem.instance import Request, VehicleType
 from engine.transform.draft import Draft
-from engine.transform.stand_ins import Dummy
 
 
 def add_dummy_requests(draft: Draft) -> tuple[Dummy, ...]:

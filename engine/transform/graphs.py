@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
+from engine.clock import Clock
 from engine.preprocess.graph import Graph
+from engine.preprocess.stand_ins import StandIns
 from engine.problem.instance import Instance, VehicleType
-from engine.runs.clock import Clock
 from engine.transform.delivery_copies import add_delivery_copies, chain_copies
 from engine.transform.draft import Draft
 from engine.transform.dummy_requests import add_dummy_requests, tie_to_depot
-from engine.transform.stand_ins import StandIns
 
 
 def graph_of(instance: Instance, clock: Clock | None = None, *, as_pdptw: bool = False) -> Graph:

@@ -1,5 +1,6 @@
 """A study in the terminal: a progress bar, or plain lines in a log, and the table at the end."""
 
+import textwrap
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -82,7 +83,7 @@ def table_text(table: Table) -> str:
     lines = [list(table.flat.columns), *table.texts]
     turned = [list(column) for column in zip(*lines, strict=True)]
     aligned = min(_aligned(lines), _aligned(turned), key=lambda each: len(each[0]))
-    return "\n".join([table.caption, "", *aligned]) + "\n"
+    return "\n".join([table.caption, "", *aligned, "", *textwrap.wrap(table.note, 100)]) + "\n"
 
 
 def _aligned(lines: list[list[str]]) -> list[str]:

@@ -10,7 +10,7 @@ from explorer.figures.frame import Trace, frame, legend_key
 from explorer.figures.ground import on_earth, scale_bar
 from explorer.figures.palette import INK, MUTED, PAPER
 from explorer.figures.sheet import Arc, Point, Sheet
-from explorer.figures.wording import role, stop_hover
+from explorer.figures.wording import stop_hover
 
 SYMBOLS = {"depot": "square", "pickup": "triangle-up", "delivery": "circle"}
 ARROW_AT = 0.66
@@ -71,7 +71,7 @@ def arrowheads(
 
 def stop_markers(sheet: Sheet, colours: Mapping[int, str], least_size: float = 0) -> Trace:
     """The stops that `colours` names. A click on one gives its number."""
-    roles = [role(sheet.instance, stop) for stop in colours]
+    roles = [sheet.instance.role(stop) for stop in colours]
     # A triangle looks smaller than a circle of the same size.
     scale = {"depot": 1.05, "pickup": 1.1, "delivery": 1.0}
     return at([sheet.place[stop] for stop in colours]) | {

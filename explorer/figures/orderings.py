@@ -12,7 +12,7 @@ from explorer.figures.frame import Trace, axis, frame, legend_key
 from explorer.figures.palette import BLUE, INK, MUTED, ORANGE, PAPER, WASH
 from explorer.figures.relaxation_map import is_fractional
 from explorer.figures.timeline import GLYPHS
-from explorer.figures.wording import flow_value, role, vehicle_name
+from explorer.figures.wording import flow_value, vehicle_name
 
 Cells = Mapping[tuple[int, int], tuple[float, str]]
 """By row and column: a value, and what it is the value of."""
@@ -65,7 +65,7 @@ def order_matrix(instance: Instance, point: Orderings) -> go.Figure:
         _heatmap(known, len(stops), len(stops), [(0, BLUE), (1, BLUE)]),
         *_keys(("known order", BLUE)),
     ]
-    rows = [f"{GLYPHS[role(instance, stop)]} {stop}" for stop in stops]
+    rows = [f"{GLYPHS[instance.role(stop)]} {stop}" for stop in stops]
     x_axis = _axis("comes before this stop", list(map(str, stops)))
     return frame(traces, xaxis=x_axis, yaxis=_axis("This stop", rows, downwards=True))
 

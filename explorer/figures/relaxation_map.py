@@ -5,7 +5,8 @@ from collections.abc import Collection, Container
 
 import plotly.graph_objects as go
 
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
 from engine.runs.events import Flow
 from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace, legend_key

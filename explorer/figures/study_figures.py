@@ -7,7 +7,7 @@ from html import escape
 import plotly.graph_objects as go
 
 from engine.studies.curves import Curves
-from engine.studies.tables import PAPER, Table
+from engine.studies.tables import Table
 from explorer.figures.frame import Trace, axis, empty_chart, frame
 from explorer.figures.palette import series_colour
 from explorer.figures.table_html import dot
@@ -53,7 +53,7 @@ def study_table_html(table: Table, configs: Sequence[str]) -> str:
     """The name of a configuration has a dot of its colour, and a paper's figures are greyed."""
     colours = {name: series_colour(k) for k, name in enumerate(configs)}
     kinds = [
-        "text" if head.decimals is None else "number published" if head.title == PAPER else "number"
+        "text" if head.decimals is None else "number published" if head.is_published else "number"
         for head in table.heads
     ]
 

@@ -9,18 +9,19 @@ import pandas as pd
 from engine.configure import ALL_RULES
 from engine.cuts.registry import FAMILIES
 from engine.precedence.rules import PRECEDENCE_RULES
+from engine.problem.amounts import TOLERANCE
 from engine.problem.check import Verdict
 from engine.problem.costs import Costs, costs_of
 from engine.problem.features import Feature
-from engine.problem.instance import TOLERANCE, Instance
-from engine.problem.plan import Plan, Route, empty_routes, nodes_of
+from engine.problem.instance import Instance
+from engine.problem.plan import Plan, Route, empty_routes, nodes_of, speed_on
 from engine.problem.schedule import Ride, Visit, rides_of, schedule_route
 from engine.problem.slack import slack_of
 from engine.problem.units import clock_time, distance_unit, kilometres
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
 from explorer.figures.tree import branch_variable
-from explorer.figures.wording import amount, role, vehicle_name, vehicle_of, window
+from explorer.figures.wording import amount, vehicle_name, vehicle_of, window
 
 
 def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
@@ -120,12 +121,12 @@ def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
     visits = schedule_route(instance, route)
     rides, is_soft = rides_of(instance, visits), Feature.SOFT_WINDOWS in instance.features
     has_names = any(instance.locations[visit.stop].name for visit in visits)
-    speed = instance.speed_of(instance.fleet[route.vehicle_type])
+    speed = speed_on(instance, route)
     return pd.DataFrame(
         {
             "Stop": visit.stop,
             **({"Name": instance.locations[visit.stop].name} if has_names else {}),
-            "Kind": role(instance, visit.stop),
+            "Kind": instance.role(visit.stop),
             "Request": ""
             if visit.stop in instance.depots
             else instance.request_of[visit.stop].name,

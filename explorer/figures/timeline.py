@@ -7,11 +7,12 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.problem.instance import TOLERANCE, Instance
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance
 from engine.problem.schedule import Visit, rides_of
 from explorer.figures.frame import Trace, axis, clock_ticks, empty_chart, frame
 from explorer.figures.palette import GOLD, GRID, INK, MUTED, ORANGE, PAPER, PINK
-from explorer.figures.wording import amount, moment, role, window
+from explorer.figures.wording import amount, moment, window
 
 Span = tuple[int, float, float]
 """Row, from, to."""
@@ -38,7 +39,7 @@ def timeline(
     x_axis = time_axis(visits, None, instance.has_clock)
     edge = x_axis["range"][1]
     places = [instance.locations[visit.stop] for visit in visits[1:]]
-    names = [f"{GLYPHS[role(instance, visit.stop)]} {visit.stop}" for visit in visits[1:-1]]
+    names = [f"{GLYPHS[instance.role(visit.stop)]} {visit.stop}" for visit in visits[1:-1]]
     names.append(f"{GLYPHS['depot']} home")
 
     windows = [(row, place.earliest, min(place.latest, edge)) for row, place in enumerate(places)]

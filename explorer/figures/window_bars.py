@@ -7,7 +7,6 @@ from engine.problem.instance import Instance
 from explorer.figures.frame import axis, clock_ticks, frame, legend_key
 from explorer.figures.palette import BLUE, GRID, ORANGE
 from explorer.figures.timeline import GLYPHS, span_bars
-from explorer.figures.wording import role
 
 
 def window_bars(instance: Instance, reduction: Reduction, picked: int | None) -> go.Figure:
@@ -33,7 +32,7 @@ def window_bars(instance: Instance, reduction: Reduction, picked: int | None) ->
     rows = range(0, len(stops), 1 + len(stops) // 28)
     y_axis = axis(
         tickvals=list(rows),
-        ticktext=[f"{GLYPHS[role(instance, stops[row])]} {stops[row]}" for row in rows],
+        ticktext=[f"{GLYPHS[instance.role(stops[row])]} {stops[row]}" for row in rows],
         tickfont={"size": 15},
         range=[len(stops) - 0.4, -0.6],
         showgrid=False,

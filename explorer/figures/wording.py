@@ -45,12 +45,6 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def role(instance: Instance, stop: int) -> str:
-    if stop in instance.depots:
-        return "depot"
-    return "pickup" if stop in instance.request_of[stop].pickups else "delivery"
-
-
 def window(instance: Instance, stop: int) -> str:
     place = instance.locations[stop]
     opens = time_text(instance, place.earliest)
@@ -74,7 +68,7 @@ def sizes(instance: Instance) -> str:
 
 def stop_hover(instance: Instance, stop: int) -> str:
     """Plotly reads HTML in labels, so the names in a user's file are escaped."""
-    place, kind = instance.locations[stop], role(instance, stop)
+    place, kind = instance.locations[stop], instance.role(stop)
     lines = [f"<b>{kind.capitalize()} {stop}</b> {escape(place.name, quote=False)}"]
     if kind != "depot":
         request = instance.request_of[stop]

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from engine.clock import Clock
 from engine.formats.instance_file import InstanceFile
-from engine.runs.clock import Clock
 from explorer.handouts.contents import comparison_handout, lesson_handout, run_handout
 from explorer.jobs.messages import Question
 from explorer.lessons.lesson import Lesson

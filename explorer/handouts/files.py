@@ -5,9 +5,9 @@ from pathlib import Path
 from engine.errors import InputError
 from engine.formats.instances import open_instance
 from engine.problem.options import InstanceOptions
-from explorer.cli.repeat import solve_command
 from explorer.handouts.contents import lesson_handout, run_handout
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson, read_lesson
+from explorer.repeat import solve_command
 from explorer.scenes.scene import Context
 from explorer.state.choices import choices_of
 from explorer.state.lab import LocalLab

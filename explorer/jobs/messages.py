@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from inspect import isgenerator
 from typing import Any, Literal
 
+from engine.clock import Clock, Interrupted
 from engine.problem.instance import Instance
-from engine.runs.clock import Clock, Interrupted
 from engine.runs.settings import Settings
 from explorer.jobs.limits import Caps
 

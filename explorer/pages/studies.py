@@ -19,7 +19,7 @@ from explorer.scenes.scene import Picture
 from explorer.scenes.study import failed_runs, provenance, standing, usual_effort
 from explorer.state.runs import Runs
 from explorer.state.studies import Runnable, chosen_study
-from explorer.state.view import STUDY_CHARTS
+from explorer.state.view import OWN, STUDY_CHARTS
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import download
@@ -98,7 +98,8 @@ def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
             "Results", FILE_NAME, (lambda: dump_results(results)) if has_runs else None, help=about
         )
         if runnable is not None:
-            about = "Run it with `mpdptw study study.toml --output results`."
+            quick = " --quick" * (view.study != OWN)
+            about = f"Run it with `mpdptw study study.toml{quick} --output results`."
             download("Study file", "study.toml", lambda: runnable.text, help=about)
 
 
@@ -110,7 +111,7 @@ def _show_buttons(workspace: Workspace, study: Runnable | None, is_done: bool) -
         icon=":material/play_arrow:",
         disabled=study is None or is_done or bench.is_busy,
         on_click=bench.start,
-        args=(study.jobs if study else (),),
+        args=(study.design, study.jobs) if study else (),
     )
     st.button("Stop", key="stop", disabled=not bench.is_busy, on_click=bench.stop)
 
@@ -124,6 +125,7 @@ def _show_tables(workspace: Workspace, tables: Tables) -> None:
     if design.description:
         st.caption(plain(design.description))
     st.html(study_table_html(summary, names))
+    st.caption(plain(summary.note))
     if not len(tables.runs):
         return
 

@@ -17,7 +17,7 @@ from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.route_map import route_map
 from explorer.figures.tables import cost_table, stop_table, violation_table
 from explorer.figures.timeline import ride_chart, timeline
-from explorer.figures.wording import amount, counted, role, vehicle_of, with_unit
+from explorer.figures.wording import amount, counted, vehicle_of, with_unit
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -156,7 +156,7 @@ def _controls(instance: Instance, view: View, plan: Plan, picked: int, stop: int
     undo = None
     if view.plan or view.earlier_plans:
         undo = show(plan=(None, *view.earlier_plans)[-1], earlier_plans=view.earlier_plans[:-1])
-    kinds = {k: f"{role(instance, k).capitalize()} {k}" for k in stops}
+    kinds = {k: f"{instance.role(k).capitalize()} {k}" for k in stops}
     return [
         Choice("list", "Route", routes, picked, lambda k: show(route=k, stop=None), 150),
         *_vehicle_choice(instance, view, plan, picked),

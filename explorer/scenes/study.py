@@ -14,7 +14,9 @@ from explorer.state.bench import Bench
 def standing(tables: Tables, bench: Bench | None) -> str:
     """`bench` is None for a study that was opened, and cannot be run here."""
     design, done = tables.design, len(tables.stored)
-    if bench and bench.refusal:
+    if bench and bench.is_busy and bench.design != design:
+        return "Another study is running. Stop it, or wait for it, to run this one."
+    if bench and bench.refusal and bench.design == design:
         return bench.refusal
     if bench and bench.is_busy:
         job, report = bench.front or (None, None)
@@ -53,7 +55,7 @@ def failed_runs(tables: Tables) -> pd.DataFrame:
 
 
 def provenance(tables: Tables) -> str:
-    """The limits, hardware and versions behind the numbers."""
+    """The hardware and versions behind the numbers."""
     runs = tables.stored[tables.stored["workers"] > 0]
     if runs.empty:
         return ""
@@ -62,12 +64,7 @@ def provenance(tables: Tables) -> str:
         distinct = list(dict.fromkeys(values.dropna()))
         return "; ".join(distinct[:3]) + "; and others" * (len(distinct) > 3)
 
-    limits = each(runs["time_limit"].map("{:g} s".format))
     machines = each(runs["processor"] + ", " + runs["cores"].astype(str) + " cores")
     beside = int((runs["workers"] > 1).sum())
     shared = f" {counted(beside, 'run')} had others going on beside them." if beside else ""
-    published = any(config.published for config in tables.design.compared)
-    caveat = " The paper's figures are from its own instances, solver and limits." * published
-    return (
-        f"Time limit {limits}. On {machines}.{shared}{caveat} Versions: {each(runs['versions'])}."
-    )
+    return f"On {machines}.{shared} Versions: {each(runs['versions'])}."

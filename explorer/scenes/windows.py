@@ -11,7 +11,7 @@ from engine.preprocess import request_windows
 from engine.preprocess.graph import Tightening
 from explorer.figures.markdown import plain
 from explorer.figures.window_bars import window_bars
-from explorer.figures.wording import Share, amount, counted, role, window
+from explorer.figures.wording import Share, amount, counted, window
 from explorer.scenes.preprocessing import reason_words, with_reduction
 from explorer.scenes.scene import (
     Change,
@@ -43,7 +43,7 @@ def windows_scene(context: Context, done: Reduction) -> Scene:
     becomes = f"{given}, and becomes **{amount(opens)} to {amount(closes)}**."
     notes = [
         Note("small", f"{count} of {len(lost)} windows are trimmed, {total}."),
-        Note("title", f"{role(instance, stop).capitalize()} {stop}"),
+        Note("title", f"{instance.role(stop).capitalize()} {stop}"),
         Note("text", becomes if changes else f"{given}. No rule that is on trims it."),
         *(_tightening_note(context, change) for change in changes[:MOST_TIGHTENINGS]),
     ]

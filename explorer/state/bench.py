@@ -25,6 +25,8 @@ class Bench:
         self._tickets: dict[Run, tuple[Job, Ticket]] = {}
         self._outcomes: dict[Run, tuple[Outcome, int]] = {}
         """Each with the number of processes that may have shared its core."""
+        self.design: Design | None = None
+        """Of the study that was started last."""
         self.refusal: str | None = None
         """Why the pool took no more runs."""
         self.front: tuple[Job, Report] | None = None
@@ -34,9 +36,10 @@ class Bench:
     def is_busy(self) -> bool:
         return bool(self._waiting or self._tickets)
 
-    def start(self, jobs: Sequence[Job]) -> None:
+    def start(self, design: Design, jobs: Sequence[Job]) -> None:
         """In place of any others. What has failed is tried again."""
         self.stop()
+        self.design = design
         self._waiting = [job for job in jobs if job.problem.instance and not self._has(job)]
         self.advance()
 

@@ -18,7 +18,6 @@ from engine.formats.tables.numbers import Numbers
 from engine.formats.tables.times import Moments
 from engine.problem.instance import Instance, Location, Request, SoftWindows, VehicleType, Weights
 from engine.problem.units import clock_time
-from explorer.figures.wording import role
 
 Row = Mapping[str, Any]
 ROLES = ("depot", "pickup", "delivery")
@@ -46,7 +45,7 @@ def tables_of(instance: Instance) -> Tables:
         {
             "Stop": number,
             "Request": instance.request_of[number].name if number in instance.request_of else None,
-            "Type": role(instance, number),
+            "Type": instance.role(number),
             across: (place := instance.locations[number]).x,
             up: place.y,
             "Load": abs(place.load),

@@ -17,16 +17,17 @@ from engine.studies.cases import Case, find_cases, type_of
 from engine.studies.design import Design
 from engine.studies.jobs import Job, spell_out
 from engine.studies.results import Results, parse_results
-from engine.studies.study_file import VERSION, Options, Study, parse_study, read_study
+from engine.studies.study_file import VERSION, Options, parse_study, read_study
 from explorer.state.comparison import configurations_of, letter, names_of
 from explorer.state.lockers import Locker
 from explorer.state.sources import DataFolder, Source, open_sample
 from explorer.state.spelling import short
+from explorer.state.view import OWN
 from explorer.state.workspace import Workspace
 from sample_data import SAMPLES
 from sample_data.studies import STUDIES
 
-OWN, UPLOADED, IN_FOLDER, AN_UPLOAD = "own", "upload", "file:", "upload:"
+UPLOADED, IN_FOLDER, AN_UPLOAD = "upload", "file:", "upload:"
 """The names of studies and their instances in a link; the last two are prefixes."""
 MOST_RUNS = 240
 USUAL = ("tiny", "classroom", "single-pickups-20", "capacitated-20", "normal-long-35")
@@ -48,7 +49,7 @@ def study_titles(folder: DataFolder, locker: Locker) -> dict[str, str]:
         titles[IN_FOLDER + name] = (
             f"Finished: {PurePath(name).parent.as_posix().strip('.') or name}"
         )
-    return titles | {name: _ready_made(name).title.replace(" et al.", "") for name in STUDIES}
+    return titles | {name: _title(name) for name in STUDIES}
 
 
 def instance_titles(folder: DataFolder, locker: Locker) -> dict[str, str]:
@@ -97,13 +98,13 @@ def _stamp(path: Path) -> object:
 
 
 @cache
-def _ready_made(name: str) -> Study:
-    return read_study(STUDIES[name], quick=True)
+def _title(name: str) -> str:
+    return read_study(STUDIES[name]).title.replace(" et al.", "")
 
 
 @cache
 def _quick_form(name: str) -> Runnable:
-    study = _ready_made(name)
+    study = read_study(STUDIES[name], quick=True)
     cases = find_cases(study, [], {name: sample.path for name, sample in SAMPLES.items()})
     return Runnable(*spell_out(study, cases), STUDIES[name].read_text(encoding="utf-8"))
 
@@ -134,12 +135,10 @@ def _own(configurations: tuple[Settings, ...], sources: tuple[Source, ...], seed
         )
     text = _study_text(configurations, sources, seeds)
     stems = [source.file.stated.name for source in sources]
-    cases = [
-        Case(
-            stem if stems.count(stem) == 1 else source.name, type_of(stem), partial(_as_is, source)
-        )
-        for stem, source in zip(stems, sources, strict=True)
-    ]
+    cases = []
+    for stem, source in zip(stems, sources, strict=True):
+        name = stem if stems.count(stem) == 1 else f"{source.name} ({source.kind})"
+        cases.append(Case(name, type_of(stem), partial(_as_is, source)))
     return Runnable(*spell_out(parse_study(text.encode(), "study.toml"), cases), text)
 
 

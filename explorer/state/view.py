@@ -14,6 +14,8 @@ TYPED = "typed"
 """In place of a family: the inequality is typed."""
 STUDIES = "studies"
 """The one tab that is not about the chosen instance, and that no lesson or handout can show."""
+OWN = "own"
+"""The study of the configurations in the sidebar."""
 STUDY_CHARTS = {"tables": "Tables", "solved": "Solved over time", "profile": "Profile"}
 OF_A_STUDY = ("study", "over", "chart", "measure", "by", "effort")
 
@@ -83,7 +85,7 @@ class View:
     """Whether the comparison's searches have been started."""
     edited: int = 0
 
-    study: str = "own"
+    study: str = OWN
     over: tuple[str, ...] | None = None
     """The instances of one's own study."""
     chart: str = "tables"

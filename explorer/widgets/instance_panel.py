@@ -8,8 +8,8 @@ import streamlit as st
 from engine.errors import InputError
 from engine.formats.instances import parse_capacity
 from engine.formats.rows import format_number
+from engine.problem.amounts import LARGEST_VALUE
 from engine.problem.geography import USUAL_SPEED
-from engine.problem.instance import LARGEST_VALUE
 from explorer.figures.markdown import plain
 from explorer.state.spelling import LARGEST_WHOLE_NUMBER
 from explorer.state.workspace import Workspace

@@ -17,7 +17,6 @@ from engine.runs.events import (
     Orderings,
     Preprocessed,
 )
-from explorer.cli.repeat import solve_command
 from explorer.figures.markdown import plain
 from explorer.figures.tables import (
     cut_table,
@@ -29,6 +28,7 @@ from explorer.figures.tables import (
 )
 from explorer.figures.wording import amount, counted
 from explorer.handouts.errands import run_errand
+from explorer.repeat import solve_command
 from explorer.scenes.scene import Context
 from explorer.scenes.status import why_no_plan
 from explorer.state.choices import Choices

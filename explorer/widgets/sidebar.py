@@ -14,8 +14,7 @@ from engine.methods.alns import ALNS
 from engine.methods.dondo import DONDO
 from engine.methods.sectors import SECTORS
 from explorer.state.choices import Chooser
-from explorer.state.studies import OWN
-from explorer.state.view import STUDIES
+from explorer.state.view import OWN, STUDIES
 from explorer.state.workspace import Workspace
 from explorer.widgets.configurations import show_configuration_picker
 from explorer.widgets.instance_panel import show_instance_options

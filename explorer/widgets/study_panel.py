@@ -1,5 +1,7 @@
 """The sidebar of the Studies tab: which study, on what, and how to repeat it."""
 
+import os
+
 import streamlit as st
 
 from engine.errors import InputError
@@ -7,13 +9,13 @@ from engine.studies.results import FILE_NAME
 from explorer.figures.wording import counted
 from explorer.state.comparison import MOST_SEEDS, configurations_of
 from explorer.state.studies import (
-    OWN,
     UPLOADED,
     instance_titles,
     instances_of,
     study_titles,
     uploaded_results,
 )
+from explorer.state.view import OWN
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import upload
@@ -38,9 +40,9 @@ def show_study_panel(workspace: Workspace) -> None:
         return _show_own(workspace)
     if name in STUDIES:
         st.caption("To repeat this quick form, on the samples:")
-        _show_command(f"mpdptw study {name} --quick --output quick")
+        _show_command(name, f"--quick --output quick/{name}")
         st.caption("To run it in full, on the published instances:")
-        _show_command(f"mpdptw study {name} --data FOLDER --output full")
+        _show_command(name, f"--data FOLDER --output full/{name}")
 
 
 def _show_upload(workspace: Workspace) -> None:
@@ -56,8 +58,10 @@ def _show_upload(workspace: Workspace) -> None:
     upload(f"Its {FILE_NAME}", "study-upload", take, workspace.caps.upload_bytes, about)
 
 
-def _show_command(command: str) -> None:
-    st.code(command, language=None, wrap_lines=True)
+def _show_command(name: str, flags: str) -> None:
+    """Left to itself, the line would break between the dashes of a flag and its name."""
+    goes_on = "^" if os.name == "nt" else "\\"
+    st.code(f"mpdptw study {name} {flags}".replace(" --", f" {goes_on}\n  --"), language=None)
 
 
 def _show_own(workspace: Workspace) -> None:

@@ -12,7 +12,8 @@ from engine.formats.tables.grid import Cell, Grid, GridRow, rearmed, text_of
 from engine.formats.tables.numbers import Numbers, is_blank
 from engine.formats.tables.times import duration
 from engine.formats.text import quoted
-from engine.problem.instance import LARGEST_VALUE, Instance
+from engine.problem.amounts import LARGEST_VALUE
+from engine.problem.instance import Instance
 
 _FROM, _TO = ("from", "origin", "source", "fromid"), ("to", "destination", "target", "toid")
 _LENGTH = re.compile(r"(?<![a-z])(distance|km|kilomet\w+|met[er]{2}s|miles)(?![a-z])")

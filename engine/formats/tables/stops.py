@@ -14,7 +14,8 @@ from engine.formats.tables.numbers import Numbers, is_blank
 from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP, role_of
 from engine.formats.tables.times import Moments, duration, look_like_clocks
 from engine.formats.text import quoted
-from engine.problem.instance import TOLERANCE, Instance, Location, Request, VehicleType
+from engine.problem.amounts import TOLERANCE
+from engine.problem.instance import Instance, Location, Request, VehicleType
 
 _AMOUNTS = ("x", "y", "load", "earliest", "latest", "service", "ride_limit", *FLEET)
 

@@ -3,6 +3,7 @@
 import pytest
 
 from engine import ModelTooLargeError, Settings, read_instance, solve
+from engine.clock import Clock
 from engine.formulations import limit
 from engine.formulations.forecast import refuse_if_hopeless
 from engine.formulations.model import size_of
@@ -11,7 +12,6 @@ from engine.generate.recipe import Recipe
 from engine.preprocess.graph import Graph
 from engine.preprocess.reduce import reduce_graph
 from engine.preprocess.registry import RULES
-from engine.runs.clock import Clock
 from sample_data import SAMPLES
 
 

@@ -4,9 +4,9 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+from engine.clock import Clock
 from engine.formulations.request_order import OrderProblem, search_order
 from engine.formulations.request_order_model import solve_order
-from engine.runs.clock import Clock
 
 PAPER = OrderProblem(np.array([[3, 10, 5], [0, 11, 10], [0, 0, 3.0]]), np.zeros((3, 3), bool))
 """Figure 4 of Aziez et al. (2020)."""

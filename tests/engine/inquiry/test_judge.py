@@ -8,12 +8,12 @@ from itertools import permutations
 import pytest
 
 from engine import InputError, Settings, check_plan
+from engine.clock import Clock
 from engine.inquiry import judge as judging
 from engine.inquiry.inequality import Inequality, flow_of
 from engine.inquiry.judge import Ruling, judge
 from engine.inquiry.notation import parse_inequality
 from engine.inquiry.own_cuts import relax_with
-from engine.runs.clock import Clock
 from tests.line import on_a_line
 from tests.tiny import LIMITED, MIXED, feasible_plans, optimum, tiny_instance
 

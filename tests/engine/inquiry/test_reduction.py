@@ -3,10 +3,10 @@ from itertools import pairwise, permutations
 import pytest
 
 from engine import Settings, read_instance, solve
+from engine.clock import Clock
 from engine.inquiry.reduction import KEPT, reduction
 from engine.inquiry.stories import arc_story, pair_story, window_story
 from engine.preprocess.registry import RULES
-from engine.runs.clock import Clock
 from engine.runs.events import Preprocessed
 from sample_data import SAMPLES
 from tests.line import on_a_line

@@ -4,11 +4,11 @@ from functools import cache
 import pytest
 
 from engine import CutRound, InputError, Settings, read_instance, solve
+from engine.clock import Clock
 from engine.cuts.registry import FAMILIES
 from engine.inquiry.judge import judge
 from engine.inquiry.notation import parse_inequality
 from engine.inquiry.sketches import families_to_sketch, hint, sketch
-from engine.runs.clock import Clock
 from sample_data import SAMPLES
 from tests.line import on_a_line
 from tests.tiny import LIMITED, MIXED, feasible_plans, tiny_instance

@@ -3,12 +3,12 @@
 import pytest
 
 from engine import InputError, Settings, read_instance, solve
+from engine.clock import Clock, Interrupted
 from engine.formats.instances import format_instance, parse_instance
 from engine.generate.recipe import Recipe
 from engine.inquiry.big_m_bounds import DAYS, big_m_bounds
 from engine.inquiry.examples import CONVINCING, find_example
 from engine.inquiry.family_bounds import family_bounds
-from engine.runs.clock import Clock, Interrupted
 from sample_data import SAMPLES
 from tests.tiny import LIMITED, optimum, tiny_instance
 

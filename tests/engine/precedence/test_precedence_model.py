@@ -22,13 +22,13 @@ from engine import (
     schedule_route,
     solve,
 )
+from engine.clock import Clock
 from engine.generate.general import generate_general
 from engine.methods.dondo import search
 from engine.precedence.coding import decode, encode
 from engine.precedence.rows import build
 from engine.precedence.rules import PRECEDENCE_RULES, narrow
 from engine.precedence.scope import Scope
-from engine.runs.clock import Clock
 from engine.runs.recorder import Recorder
 from tests.general import (
     CASES,

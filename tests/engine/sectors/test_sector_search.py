@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from engine import Instance, Location, Plan, Request, Route, SectorStep, Settings, check_plan, solve
+from engine.clock import Clock
 from engine.configure import configure
 from engine.generate.general import generate_general
 from engine.problem.plan import depot_of
-from engine.runs.clock import Clock
 from engine.sectors.geometry import Cones, axes_in_sector, mobile_requests
 from engine.sectors.start import angular_start
 from engine.sectors.subproblem import SubProblem, solve_subproblem

@@ -8,7 +8,7 @@ from engine.formats.instances import open_instance
 from engine.formats.saved_run import load_run
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
-from explorer.cli.repeat import solve_command
+from explorer.repeat import solve_command
 
 
 def test_defaults_are_left_out():

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from engine.clock import Interrupted
 from engine.inquiry import judge
-from engine.runs.clock import Interrupted
 from explorer.figures.algebra import comparison
 from explorer.figures.wording import amount
 from explorer.scenes.registry import scene_of

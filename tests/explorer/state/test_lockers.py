@@ -2,8 +2,8 @@ import pytest
 
 from engine import InputError
 from engine.formats.archives import pack
-from explorer.cli.repeat import solve_command
 from explorer.jobs.limits import Caps
+from explorer.repeat import solve_command
 from explorer.state import lockers as locking
 from explorer.state.choices import Choices
 from explorer.state.lockers import Locker, Lockers

@@ -1,0 +1,28 @@
+"""A study's worker with a stand-in for the engine, which does what the seed says."""
+
+import os
+import signal
+import time
+from pathlib import Path
+
+from engine.errors import ModelTooLargeError
+from engine.studies.outcome import Outcome
+from engine.workers.loop import work
+
+FINE, REFUSED, CRASHES, CRASHES_ONCE, HANGS = range(5)
+
+
+def carry_out(order, tell, should_stop):
+    seed = order[1].seed
+    if seed == REFUSED:
+        raise ModelTooLargeError("The model is too large.")
+    if seed == CRASHES or (seed == CRASHES_ONCE and not Path("crashed").exists()):
+        Path("crashed").touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    if seed == HANGS:
+        time.sleep(300)
+    tell(Outcome(ending="finished", message=str(os.getpid())))
+
+
+if __name__ == "__main__":
+    work(lambda: None, carry_out)

@@ -1,0 +1,114 @@
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import parse_qsl
+
+import pytest
+
+from engine import InputError
+from engine.studies.cases import find_cases
+from engine.studies.jobs import spell_out
+from engine.studies.results import dump_results
+from engine.studies.study_file import parse_study
+from explorer.jobs.limits import Caps, Limits
+from explorer.jobs.pool import Pool
+from explorer.state.address import read_address, write_address
+from explorer.state.bench import Bench
+from explorer.state.sources import DataFolder
+from explorer.state.studies import chosen_study, study_titles
+from explorer.state.workspace import Workspace
+from sample_data import SAMPLES
+from tests.engine.studies.made_up import RACE
+from tests.explorer.made_up import eventually
+
+NAMED = {name: sample.path for name, sample in SAMPLES.items()}
+NOWHERE = DataFolder(None)
+
+
+@pytest.fixture(scope="module")
+def pool():
+    limits = Limits(searches=1, workers=3, caps=Caps(jobs=2))
+    pool = Pool(limits, "tests.explorer.jobs.scripted_worker")
+    yield pool
+    pool.close()
+
+
+def opened(pool, query, folder=NOWHERE):
+    link, notices = read_address(dict(parse_qsl(query)), folder)
+    assert notices == []
+    return Workspace(pool, link, notices)
+
+
+def scripted(*methods):
+    """The scripted worker does what the method's name says."""
+    text = f'instances = ["tiny"]\nseeds = {list(range(len(methods)))}'
+    study = parse_study(text.encode(), "s.toml")
+    design, jobs = spell_out(study, find_cases(study, [], NAMED))
+    scripts = zip(jobs, methods, strict=True)
+    return design, [replace(job, settings=job.settings.replace(method=m)) for job, m in scripts]
+
+
+def test_a_study_with_more_runs_than_a_visitor_may_queue_is_fed_in_by_and_by(pool):
+    design, jobs = scripted("auto", "refuse", "auto", "auto", "auto")
+    (bench := Bench(pool, "ann")).start(design, jobs)
+    eventually(lambda: bench.advance() or not bench.is_busy)
+    outcomes = [record.outcome for record in bench.results(design, jobs).current]
+    assert [run.objective for run in outcomes] == [9, None, 9, 9, 9]
+    assert (outcomes[1].ending, outcomes[1].message) == ("failed", "The model is too large.")
+
+
+def test_a_study_holds_up_no_search_and_stop_keeps_only_whole_runs(pool):
+    design, jobs = scripted("auto", "endless", "endless")
+    (bench := Bench(pool, "bob")).start(design, jobs)
+    eventually(lambda: bench.advance() or (bench.front[0] is jobs[1] and bench.front[1].plan))
+    assert pool.wait(pool.submit(*jobs[0].order, "bob"), 90).objective == 9
+    bench.stop()
+    assert not bench.is_busy
+    assert list(bench.results(design, jobs).records) == [jobs[0].key]
+
+
+def test_the_file_of_ones_own_study_gives_the_command_the_same_runs(pool, tmp_path):
+    (tmp_path / "mine.txt").write_bytes(SAMPLES["tiny"].path.read_bytes())
+    folder = DataFolder(tmp_path)
+    query = "over=classroom;file:mine.txt&seeds=2&compare=method:arf;cuts:subtour/method:alns"
+    shown = chosen_study(opened(pool, query.replace(";", "%3B"), folder), folder)
+    study = parse_study(shown.text.encode(), "study.toml")
+    assert (shown.design, shown.jobs) == spell_out(study, find_cases(study, [tmp_path], NAMED))
+    assert shown.design.size == 8 and shown.jobs[0].settings.cuts == ("subtour",)
+
+
+def test_the_view_of_a_study_is_in_the_link(pool):
+    query = (
+        "tab=studies&study=ropke-table-7&over=tiny&chart=profile&measure=gap&by=type&effort=cost"
+    )
+    assert (
+        dict(parse_qsl(query)).items() <= write_address(opened(pool, query).link, "compare").items()
+    )
+
+
+def test_finished_studies_in_the_data_folder_are_neither_instances_nor_lessons(pool, tmp_path):
+    (tmp_path / "race").mkdir()
+    Path(tmp_path, "race/results.jsonl").write_text(dump_results(RACE))
+    for name in ("race/results.csv", "results.csv"):
+        Path(tmp_path, name).write_text("a,b\n")
+    Path(tmp_path, "study.toml").write_text('instances = ["tiny"]')
+    folder = DataFolder(tmp_path)
+    assert (folder.names, folder.lessons) == (("results.csv",), ())
+    workspace = opened(pool, "study=file:race/results.jsonl", folder)
+    assert study_titles(folder, workspace.locker)[workspace.view.study] == "Finished: race"
+    assert chosen_study(workspace, folder) == RACE
+
+
+@pytest.mark.parametrize(
+    ("query", "cause"),
+    [
+        ("study=file:../results.jsonl", "no study called"),
+        ("study=upload", "upload them again"),
+        ("over=file:../mine.txt", "data folder"),
+        ("over=nothing", "no sample called"),
+        ("over=%3B", "Choose the instances"),
+        ("seeds=8&over=" + "%3B".join(SAMPLES), "the page takes 240"),
+    ],
+)
+def test_a_study_that_cannot_be_shown_says_why(pool, query, cause):
+    with pytest.raises(InputError, match=cause):
+        chosen_study(opened(pool, query), NOWHERE)
