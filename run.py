@@ -2,6 +2,7 @@
 
 python run.py [OPTIONS]         open the explorer; the options are those of `mpdptw app`
 python run.py test [OPTIONS]    run the tests; the options are those of pytest
+python run.py test -m slow      run the long ones, which that leaves out
 """
 
 # An old Python must get as far as the message about its version, so the syntax here is plain.
@@ -19,6 +20,8 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+SIDE_BY_SIDE = ("-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder")
+"""The tests of one file stay in one process, since they share what they have worked out."""
 REMEDY = f"Delete the folder {VENV} and run this again."
 
 
@@ -44,7 +47,7 @@ def main(arguments: list[str]) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", *arguments[1:]])
+        return hand_over(["-m", "pytest", *SIDE_BY_SIDE, *arguments[1:]])
     return hand_over(["-m", "explorer.cli", "app", *arguments])
 
 

@@ -11,8 +11,8 @@ from statistics import median
 from playwright.sync_api import Page
 
 from benchmarks.browser import visiting
-from engine.configure import METHODS
 from engine.cuts.registry import FAMILIES
+from engine.methods.registry import METHODS
 from engine.preprocess.registry import RULES
 
 TARGET_SECONDS = 1.0

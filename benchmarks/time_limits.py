@@ -12,10 +12,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from engine import InputError, Instance, Settings, compile_kernels, read_instance, solve
-from engine.configure import METHODS
 from engine.formats.sizes import MOST_STOPS, MOST_STOPS_IN_A_REQUEST, MOST_STOPS_WITH_MATRIX
 from engine.formulations.registry import FORMULATIONS
 from engine.generate.recipe import Recipe
+from engine.methods.registry import METHODS
 from engine.problem.instance import Location, Request
 from engine.solvers.registry import SOLVERS
 from sample_data import SAMPLES

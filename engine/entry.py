@@ -20,6 +20,8 @@ class Entry:
     """One plain sentence."""
     latex: str = ""
     citation: str = ""
+    correction: str = ""
+    """Where it departs from its source, and why."""
     handles: frozenset[Feature] = MPDPTW_FEATURES
     works_on: Feature | None = None
     """The feature without which it has nothing to do."""

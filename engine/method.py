@@ -10,7 +10,7 @@ from engine.runs.settings import Settings
 
 @dataclass(frozen=True, kw_only=True)
 class Option(Entry):
-    """A choice within a formulation. Its name is a field of Settings."""
+    """A choice within a method or a solver. Its name is a field of Settings."""
 
     default: bool | str | float
     choices: tuple[tuple[str, str], ...] = ()

@@ -12,6 +12,7 @@ from explorer.pages.preprocessing import preprocessing_page
 from explorer.pages.routes import routes_page
 from explorer.pages.search import search_page
 from explorer.pages.solve import solve_page
+from explorer.state.view import SCENE_PAGES
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.sidebar import show_sidebar
 
@@ -43,6 +44,6 @@ def main() -> None:
     }
     page = st.navigation(list(pages.values()), position="top")
     # Drawn outside the pages, the sidebar is kept when the page changes, which saves time.
-    if (name := page.title.lower()) not in ("lessons", "instances"):
+    if (name := page.title.lower()) in SCENE_PAGES:
         show_sidebar(current_workspace(), name)
     page.run()

@@ -28,6 +28,10 @@ FAMILY = Family(
     explanation="Forbids at once many infeasible paths that join one backbone at different stops.",
     latex=(r"\sum_{h=1}^{l} x(S_h : k_h) + \sum_{h=1}^{l-1} x_{k_h, k_{h+1}} + x(k_l : T) \le l"),
     citation="Aziez et al. (2020), (56), corrected; Ropke et al. (2007), (38) and (40)",
+    correction=(
+        "The path condition and the index range of Aziez's (56) are corrected. As printed, it cuts "
+        "off feasible plans."
+    ),
     separate=separate,
     sketch=Sketch(
         "Click the backbone in order, and then one stop or the depot to follow it. "

@@ -33,6 +33,10 @@ FAMILY = Family(
     ),
     latex=r"\sum_{(i,j) \in F_k} x_{ij}^k \ge |A(F_k)| \Big( y_{kk} - \sum_{r \ne k} y_{rk} \Big)",
     citation="Aziez et al. (2020), (58)",
+    correction=(
+        "It is an optimality cut, and no valid inequality. It keeps an optimum because both depot "
+        "legs are counted."
+    ),
     separate=separate,
     as_added=r"|A(F_k)| \big( y_{kk} - \sum_{r \ne k} y_{rk} \big) - x^k(A(F_k)) \le 0",
     handles=MPDPTW_FEATURES,

@@ -24,6 +24,7 @@ FAMILY = Family(
     explanation="Forbids at once many infeasible paths that leave one backbone at different stops.",
     latex=(r"x(S : k_1) + \sum_{h=1}^{l-1} x_{k_h, k_{h+1}} + \sum_{h=1}^{l} x(k_h : T_h) \le l"),
     citation="Aziez et al. (2020), (57), corrected; Ropke et al. (2007), (38) and (39)",
+    correction="The indices of the first and the last sum of Aziez's (57) are corrected.",
     separate=separate,
     sketch=Sketch(
         "Click one stop or the depot, and then the backbone that follows it, in order. "

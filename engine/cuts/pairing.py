@@ -34,6 +34,10 @@ FAMILY = Family(
     explanation="A vehicle must leave any set that holds a pickup but not its delivery.",
     latex=r"x(S) \le |S| - 2 \quad p, E \in S;\ \ 0, d_r \notin S;\ \ p \in P_r",
     citation="Aziez et al. (2020), (16), corrected; Ropke et al. (2007), (4) and section 4.1",
+    correction=(
+        "One pickup in the set is enough. With all of them, as Aziez's (16) has it, a request can "
+        "be split."
+    ),
     separate=separate,
     sketch=Sketch(
         "Click the stops of the set S. The end of the route, E, is added.",

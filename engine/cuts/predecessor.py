@@ -37,6 +37,7 @@ FAMILY = Family(
         r" + x(S \cap \pi(S) : \bar S \setminus \pi(S)) \le |S| - 1"
     ),
     citation="Aziez et al. (2020), (50); Ropke et al. (2007), (30), corrected",
+    correction="Ropke's (30) has a bar too many, and cuts off feasible plans.",
     separate=separate,
     sketch=Sketch(
         "Click the stops of the set S.",

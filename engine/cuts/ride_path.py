@@ -29,6 +29,9 @@ FAMILY = Family(
         r" \quad (p, k_2, \dots, k_{l-1}, d_r) \text{ too slow},\ l \ge 3"
     ),
     citation="Ropke et al. (2007), (28); from Cordeau (2006)",
+    correction=(
+        "Only for paths that are too slow. For one that is too heavy it cuts off feasible plans."
+    ),
     separate=separate,
     sketch=Sketch(
         "Click the stops of a path in order, from a pickup to its delivery.",

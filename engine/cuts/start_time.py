@@ -25,6 +25,7 @@ FAMILY = Family(
     explanation="Service starts no sooner than the drive from the depot by way of the stop before.",
     latex=r"S_i \ge \sum_{j \in N} (t_{0j} + s_j + t_{ji})\, x_{ji}",
     citation="Aziez et al. (2020), (63)",
+    correction="The depot's opening and service time are added.",
     separate=separate,
     as_added=r"\sum_j (t_{0j} + s_j + t_{ji})\, x_{ji} - S_i \le 0",
     needs_times=True,

@@ -37,6 +37,7 @@ FAMILY = Family(
         r" + x(\bar S \setminus \sigma(S) : S \cap \sigma(S)) \le |S| - 1"
     ),
     citation="Aziez et al. (2020), (49); Ropke et al. (2007), (31), corrected",
+    correction="Ropke's (31) has a bar too many, and cuts off feasible plans.",
     separate=separate,
     sketch=Sketch(
         "Click the stops of the set S.",

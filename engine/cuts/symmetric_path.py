@@ -24,6 +24,7 @@ FAMILY = Family(
         r" \quad \text{both ways infeasible}"
     ),
     citation="Ropke et al. (2007), (29), corrected",
+    correction="The right side is one less than printed. The printed one holds for every path.",
     separate=separate,
     sketch=Sketch("Click the stops of the path in order.", lambda _, R: [cut_for(R)]),
 )

@@ -25,6 +25,7 @@ FAMILY = Family(
     explanation="Only an infeasible path itself has so many arcs that go forwards along it.",
     latex=r"\sum_{g < h} x_{k_g, k_h} \le l - 2 \quad (k_1, \dots, k_l) \text{ infeasible}",
     citation="Ropke et al. (2007), (27), for paths without the depot",
+    correction="A path through the depot is left out, since there it cuts off feasible plans.",
     separate=separate,
     sketch=Sketch(
         "Click the stops of the path in order.", lambda _, R: [cut_for(R)], takes_depot=True

@@ -71,7 +71,7 @@ def format_for_path(path: str, instance: Instance, own: Format | None = None) ->
 
 def _problem(instance: Instance) -> dict[str, Any]:
     """Its parts without their names, and with one spelling for a limit that cannot bind."""
-    most, load = len(instance.requests), sum(max(0.0, at.load) for at in instance.locations)
+    most, load = len(instance.requests), instance.total_load
     load += sum(instance.cargo(request)[0] for request in instance.requests)
     kinds = [
         replace(

@@ -75,8 +75,7 @@ def binding_limits(instance: Instance) -> tuple[int, float]:
             "location 0, and every other location to be in a request."
         )
     (vehicles,) = instance.fleet
-    total_load = sum(max(0.0, place.load) for place in instance.locations)
-    capacity = total_load if vehicles.capacity is None else vehicles.capacity
+    capacity = instance.total_load if vehicles.capacity is None else vehicles.capacity
     return vehicles.count or len(instance.requests), capacity
 
 

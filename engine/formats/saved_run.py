@@ -1,10 +1,7 @@
 """A run as one JSON file: the instance, the settings asked for, and the result with its events."""
 
-import math
 import re
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
 from pathlib import PurePath
 from typing import Any, get_args
 
@@ -13,21 +10,16 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.json_text import is_light, read_json
+from engine.formats.run_checks import require_consistent
 from engine.formats.sizes import LARGEST_FILE, require_within_limits
 from engine.formats.versions import damage_in, require_version
-from engine.problem.amounts import TOLERANCE
-from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.runs.events import (
-    CutRound,
     Event,
-    FractionalRoutes,
     Incumbent,
-    Orderings,
     SectorStep,
-    TreeNode,
 )
-from engine.runs.result import Result, refutes
+from engine.runs.result import Result
 from engine.runs.settings import Settings
 
 FORMAT = "mpdptw-run"
@@ -83,10 +75,7 @@ def run_from(content: Any, name: str) -> SavedRun:
         where, cause = damage_in(error)
         raise InputError(f"{name} is damaged at {where}: {cause}.") from None
     require_within_limits(run.instance, name)
-    _require_feasible_plans(run, name)
-    _require_known_stops(run, name)
-    _require_known_positions(run, name)
-    _require_bounds_below_plan(run.result, name)
+    require_consistent(run.instance, run.result, name)
     return run
 
 
@@ -104,79 +93,3 @@ def _drop_unknown_events(result: object) -> None:
 
     if isinstance(result, dict) and isinstance(result.get("events"), list):
         result["events"] = [event for event in result["events"] if not is_unknown(event)]
-
-
-def _require_feasible_plans(run: SavedRun, name: str) -> None:
-    """A plan from a file goes through the checker, like one from a solver."""
-    found = [(e.plan, e.objective) for e in run.result.events if isinstance(e, Incumbent)]
-    found += [(e.plan, e.cost) for e in run.result.events if isinstance(e, SectorStep)]
-    for plan, stated in [(run.result.plan, run.result.objective), *found]:
-        if plan is None:
-            continue
-        verdict = check_plan(run.instance, plan)
-        if verdict.violations:
-            raise InputError(f"{name} is damaged: {verdict.violations[0].message}")
-        cost = verdict.objective or 0.0
-        if stated is None or not math.isclose(stated, cost, abs_tol=TOLERANCE):
-            raise InputError(
-                f"{name} is damaged: its plan costs {cost:g}, not the {stated} it states."
-            )
-
-
-def _require_bounds_below_plan(result: Result, name: str) -> None:
-    for bound in (result.lp_bound, result.root_bound, result.lower_bound):
-        if refutes(result.objective, bound):
-            raise InputError(
-                f"{name} is damaged: its bound of {bound:g} is above the cost of its plan."
-            )
-
-
-def _require_known_stops(run: SavedRun, name: str) -> None:
-    known = set(run.instance.stops)
-    for event in run.result.events:
-        depots = () if isinstance(event, FractionalRoutes) else run.instance.depots
-        if strangers := set(_stops_in(event)).difference(known, depots):
-            raise InputError(
-                f"{name} is damaged: a {event.kind} event has stop {min(strangers)}, "
-                "and its instance does not."
-            )
-
-
-def _require_known_positions(run: SavedRun, name: str) -> None:
-    """Some events name requests, vehicles and tours by their positions."""
-    requests, types = len(run.instance.requests), len(run.instance.fleet)
-    for event in run.result.events:
-        named: list[tuple[int, int]] = []
-        if isinstance(event, Orderings):
-            vehicles = len(event.vehicle_types)
-            named += [(k, types) for k in event.vehicle_types]
-            named += [
-                pair for r, v, _ in event.assignments for pair in ((r, requests), (v, vehicles))
-            ]
-            named += [(v, vehicles) for v, _, _ in event.bases]
-        if isinstance(event, SectorStep):
-            named += [(r, requests) for r in (*event.mobile, *event.moved)]
-            named += [(k, len(event.plan.routes)) for k, _ in event.axes]
-            named += [(route.vehicle_type, types) for route in event.plan.routes]
-        if not all(0 <= position < count for position, count in named):
-            raise InputError(
-                f"{name} is damaged: a {event.kind} event has a request, vehicle or tour "
-                "that does not exist."
-            )
-
-
-def _stops_in(event: Event) -> Iterator[int]:
-    if isinstance(event, CutRound | TreeNode):
-        yield from (stop for i, j, _ in event.flow or () for stop in (i, j))
-    if isinstance(event, TreeNode) and event.branch:
-        yield from event.branch.arc or ()
-    if isinstance(event, Orderings):
-        yield from (stop for i, j, _ in event.orders for stop in (i, j))
-        yield from (stop for pair in event.known_orders for stop in pair)
-        yield from (depot for _, depot, _ in event.bases)
-    if isinstance(event, SectorStep) and event.depot is not None:
-        yield event.depot
-    if isinstance(event, FractionalRoutes):
-        yield from (stop for stops, _ in event.routes for stop in stops)
-    for cut in event.cuts if isinstance(event, CutRound) else ():
-        yield from chain(cut.witness.path, *dict(cut.witness.sets).values())

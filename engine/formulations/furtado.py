@@ -67,6 +67,10 @@ FORMULATION = Formulation(
     explanation="Each stop carries the number of its route's first stop, so no row need be lazy.",
     latex=r"v_i = j \iff \text{the route of } i \text{ begins at pickup } j",
     citation="Furtado et al. (2017), section 3",
+    correction=(
+        "M includes the travel time, the fixings read 2n+1 for n+1, and those on capacity are for "
+        "two different loads. As printed, each removes feasible plans. Labels count the pickups."
+    ),
     build=build,
     algebra=algebra,
 )

@@ -120,6 +120,11 @@ LIFTINGS = registry(
             ),
             equation="(14)",
             citation="Ropke et al. (2007), (14), corrected; with ride limits, b_i - a_j",
+            correction=(
+                "The lifting has the opening of both windows, where the paper has the close of the "
+                "second. Under ride or duration limits it has the close of the first. As printed, "
+                "it removes feasible plans."
+            ),
             apply=lift_time_rows,
         ),
         Lifting(
@@ -142,6 +147,10 @@ LIFTINGS = registry(
             latex=r"S_i \ge a_i + \sum_j \max\{0,\ a_j + s_j + t_{ji} - a_i\}\, x_{ji}",
             equation="(16)",
             citation="Ropke et al. (2007), (16), corrected",
+            correction=(
+                "The travel time is that of the arc into the stop, and the row is not for the "
+                "depot. As printed, it removes feasible plans."
+            ),
             apply=lift_earliest_starts,
         ),
         Lifting(
@@ -151,6 +160,7 @@ LIFTINGS = registry(
             latex=r"S_i \le b_i - \sum_j \max\{0,\ b_i + s_i + t_{ij} - b_j\}\, x_{ij}",
             equation="(17)",
             citation="Ropke et al. (2007), (17)",
+            correction="It is not for the depot, which has several arcs out.",
             apply=lift_latest_starts,
         ),
         Lifting(
@@ -160,6 +170,10 @@ LIFTINGS = registry(
             latex=r"Q_i \ge \max\{0, q_i\} + \sum_{j : d_{r(j)} \ne i} \max\{0, q_j\}\, x_{ji}",
             equation="(18)",
             citation="Ropke et al. (2007), (18), corrected",
+            correction=(
+                "A delivery's own pickups are left out of the sum. As printed, it removes feasible "
+                "plans."
+            ),
             apply=lift_least_loads,
             works_on=Feature.CAPACITY,
         ),
@@ -174,6 +188,10 @@ LIFTINGS = registry(
             ),
             equation="(19)",
             citation="Ropke et al. (2007), (19), corrected",
+            correction=(
+                "The coefficient of an arc out of a delivery allows for what is unloaded there. As "
+                "printed, it removes feasible plans."
+            ),
             apply=lift_most_loads,
             works_on=Feature.CAPACITY,
         ),

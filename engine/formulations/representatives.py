@@ -114,6 +114,10 @@ FORMULATION = Formulation(
     explanation="Each route is named after its first request, so no two routes can swap.",
     latex=r"x_{ij}^k = 1 \iff \text{the route of request } k \text{ goes from } i \text{ to } j",
     citation="Aziez et al. (2020), section 3.3",
+    correction=(
+        "The model for the exact order of the requests gets (44), which the paper leaves out. It "
+        "is used for up to 7 requests."
+    ),
     build=build,
     per_arc=lambda instance, share: share**2 * len(instance.requests) / 3,
     algebra=algebra,

@@ -50,6 +50,7 @@ FORMULATION = Formulation(
     explanation="Arcs, start times and loads, with rows on sets to keep each request on one route.",
     latex=r"S_i, Q_i: \text{the start of service at } i, \text{ and the load after it}",
     citation="Ropke et al. (2007), section 2",
+    correction="With several pickups, (4) needs only one of them.",
     build=build,
     algebra=algebra,
     own_families=("pairing",),

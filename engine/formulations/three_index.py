@@ -40,6 +40,7 @@ FORMULATION = Formulation(
     explanation="Every vehicle has its own arcs: simple, but large and full of symmetry.",
     latex=r"x_{ij}^k = 1 \iff \text{vehicle } k \text{ drives from } i \text{ to } j",
     citation="Aziez et al. (2020), section 3.1",
+    correction="The indices of (3) and (5) are mended.",
     build=build,
     per_arc=lambda instance, _: instance.vehicles,
     algebra=algebra,

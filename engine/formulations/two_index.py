@@ -58,6 +58,10 @@ FORMULATION = Formulation(
     explanation="One variable per arc: small, but extra rows must keep a request on one route.",
     latex=r"x_{ij} = 1 \iff \text{some vehicle drives from } i \text{ to } j",
     citation="Aziez et al. (2020), section 3.2",
+    correction=(
+        "(25) and (26) compare the labels of both ends of an arc; as printed they say nothing. "
+        "(16) needs only one pickup of a request."
+    ),
     build=build,
     algebra=algebra,
     options=(ROUTE_LABELS, AS_PDPTW),

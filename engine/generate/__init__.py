@@ -1,1 +1,1 @@
-"""Seeded instances: bases in the style of Li and Lim, and MPDPTW instances derived from them."""
+"""Seeded instances of every kind, each built around a feasible plan."""

@@ -12,11 +12,13 @@ import numpy as np
 
 from engine.clock import Clock, Interrupted
 from engine.configure import configure
+from engine.cuts.registry import FAMILIES
 from engine.errors import ModelTooLargeError, SolverError
 from engine.heuristics.alns import Alns
 from engine.heuristics.operators import TUNED
 from engine.heuristics.workshop import Workshop
 from engine.inquiry.inequality import Inequality
+from engine.methods.alns import tuned_operators
 from engine.methods.arcs import build_model, search_tree, solve_root
 from engine.preprocess.graph import Graph
 from engine.problem.check import check_plan
@@ -26,8 +28,9 @@ from engine.runs.recorder import Recorder
 from engine.runs.settings import LONGEST_RUN, Settings
 from engine.transform.graphs import graph_of
 
-EXACT = Settings(method="two-index", solver="scip", preprocess="all", cuts="all", warm_start=False)
-"""Every rule, and every family that this model takes, keeps every feasible plan."""
+VALID_FAMILIES = tuple(name for name, family in FAMILIES.items() if family.keeps_every_plan)
+EXACT = Settings(method="two-index", solver="scip", cuts=VALID_FAMILIES, warm_start=False)
+"""Every rule keeps every feasible plan too."""
 HEURISTIC_SHARE, ITERATIONS_PER_REQUEST = 0.2, 40
 
 
@@ -70,7 +73,7 @@ def _tempted_plan(graph: Graph, inequality: Inequality, clock: Clock) -> Plan | 
     missed[net.start] = -weights[net.start]
     missed[:, graph.stops] += np.maximum(0, weights[net.start, graph.stops])
     tempting = net._replace(cost=net.cost + 4 * (net.cost.max() + 1) * missed)
-    operators = [name for name in TUNED.operators if name != "recombination"]
+    operators = tuned_operators(recombine=False)
     iterations = ITERATIONS_PER_REQUEST * len(graph.requests)
     found = None
     for plan in Alns(

@@ -47,7 +47,9 @@ def warm_start(
     """A short search, of so many iterations per request."""
     if settings.warm_start:
         run.stage("heuristic", "Looking for a first plan")
-        shop = workshop_for(run.instance, TUNED, _tuned(recombine), settings.seed, run.clock)
+        shop = workshop_for(
+            run.instance, TUNED, tuned_operators(recombine), settings.seed, run.clock
+        )
         clock = run.clock.part(WARM_START_SHARE, seconds)
         record(Alns(shop, clock, iterations * len(run.instance.requests)).run(), run)
 
@@ -58,7 +60,7 @@ def tuned_search(instance: Instance, seed: int, clock: Clock) -> Iterator[Plan |
         yield from Alns(workshop_for(instance, TUNED, TUNED.operators, seed, clock), clock).run()
 
 
-def _tuned(recombine: bool) -> list[str]:
+def tuned_operators(recombine: bool) -> list[str]:
     return [name for name in TUNED.operators if recombine or name != "recombination"]
 
 

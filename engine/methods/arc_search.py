@@ -15,6 +15,7 @@ from engine.methods.solver_run import run_solver
 from engine.problem.plan import Plan
 from engine.runs.events import Candidate, LazyRows
 from engine.runs.recorder import Recorder
+from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
 from engine.solvers.solver import Callbacks, Outcome, Progress, Solver, Task, Values
@@ -54,7 +55,7 @@ def _solve_once(
         if progress.values is not None:
             _take(model, progress.values, solver, run)
         elif (objective := progress.objective) is not None and (
-            run.objective is None or objective < run.objective * (1 - 1e-6)
+            run.objective is None or objective < run.objective * (1 - OPTIMALITY_GAP)
         ):
             run.emit(Candidate, at, objective=objective, nodes=run.nodes)
         if progress.bound is not None:

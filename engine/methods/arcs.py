@@ -1,4 +1,4 @@
-"""A run of an arc formulation: reduced graph, warm start, model, cuts, integer search."""
+"""A run of an arc formulation: warm start, reduced graph, model, cuts, integer search."""
 
 from engine.cuts.cut import Family
 from engine.cuts.registry import FAMILIES

@@ -27,7 +27,7 @@ from engine.runs.settings import Settings
 
 HEAD_START = 0.5
 """In seconds. Most proofs are done by then, and a second search would only have slowed them."""
-FEW_REQUESTS, SHORT_SHARE = 50, 0.1
+MOST_REQUESTS_FOR_SETS, SHORT_SHARE = 50, 0.1
 """With so few requests, a search over sets makes better use of the second core, and the ALNS gets
 only this share of the time."""
 ONE_CORE_SHARE = 0.4
@@ -70,7 +70,7 @@ def _run_routes(settings: Settings, run: Recorder) -> None:
     run.notice("Chose the route formulation for the proof, and the ALNS for plans.")
     warm_start(settings, run, WARM_START_ITERATIONS, recombine=False)
     share = 1.0 if settings.threads != 1 else ONE_CORE_SHARE
-    if len(graph.requests) <= FEW_REQUESTS and suits_set_search(graph):
+    if len(graph.requests) <= MOST_REQUESTS_FOR_SETS and suits_set_search(graph):
         share = SHORT_SHARE
     with _search_beside(settings.seed + 1, share, run):
         try:

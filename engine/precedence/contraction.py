@@ -84,6 +84,11 @@ RULE = PrecedenceRule(
         r"\end{aligned}"
     ),
     citation=f"{PAPER}, (20) and (21), corrected",
+    correction=(
+        "The middle term of (21) never goes below the window's start, since a vehicle can wait. It "
+        "is left out where a later schedule may be the better one: with a limit or a price on "
+        "time."
+    ),
     handles=HARD_WINDOWS,
     apply=apply,
 )

@@ -62,6 +62,10 @@ PREORDERED = PrecedenceRule(
     explanation="Drops the variable and half the rows of two stops that have one order only.",
     latex=r"a_i + s_i + t_{ik} \le b_k,\ a_k + s_k + t_{ki} > b_i \ \Rightarrow\ S_{ik} = 1",
     citation=f"{PAPER}, (24) to (28)",
+    correction=(
+        "(26) has the service time of the earlier stop. The rules also apply where the order runs "
+        "against the stops' numbers."
+    ),
     handles=HARD_WINDOWS,
     apply=preorder,
 )

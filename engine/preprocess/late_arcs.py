@@ -24,5 +24,9 @@ RULE = Rule(
     explanation="Removes an arc if even the earliest start at its tail is too late for its head.",
     latex=r"a_i + s_i + t_{ij} > b_j \;\Rightarrow\; x_{ij} = 0",
     citation="Aziez et al. (2020), section 5.1.3, rule 2, corrected",
+    correction=(
+        "The arrival is compared with the close of the second stop. The paper has the first, which "
+        "loses feasible plans."
+    ),
     apply=apply,
 )

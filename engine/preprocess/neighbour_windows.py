@@ -60,5 +60,6 @@ RULE = Rule(
         r"\end{aligned}"
     ),
     citation="Aziez et al. (2020), section 5.1.2, steps 1 to 4; under time limits, 1 and 4",
+    correction="Under ride or duration limits, steps 2 and 3 lose plans, and are left out.",
     apply=apply,
 )

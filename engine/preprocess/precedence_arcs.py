@@ -27,5 +27,6 @@ RULE = Rule(
     explanation="No route begins at a delivery, ends at a pickup, or delivers before it collects.",
     latex=r"x_{0,d_r} = x_{p,E} = x_{d_r,p} = 0 \quad p \in P_r",
     citation="Aziez et al. (2020), section 5.1.3, rule 1",
+    correction="The arc from a pickup to the end depot is removed; no arc enters the start.",
     apply=apply,
 )

@@ -26,5 +26,6 @@ RULE = Rule(
         r"b_k \leftarrow \max_{F \in \mathcal{F}(r)} \mathrm{latest}_k(F)"
     ),
     citation="Aziez et al. (2020), section 5.1.2, second procedure, strengthened",
+    correction="It tightens both ends, for every stop of the request.",
     apply=apply,
 )

@@ -26,7 +26,7 @@ def great_circle(here: Points, there: Points) -> NDArray[np.float64]:
 class Projection:
     """Mercator's, which keeps shapes and angles, and is that of street maps.
 
-    It puts `origin` at (0, 0), and around there its unit is a kilometre.
+    It puts the given place at (0, 0), and around there its unit is a kilometre.
     """
 
     def __init__(self, longitude: float, latitude: float) -> None:

@@ -134,8 +134,8 @@ class Instance:
     A stop's number is its position in `locations`. A location that is neither a depot nor in a
     request is not part of the problem, so dropping requests renumbers nothing.
 
-    Distance is `matrix[i][j]` if there is a matrix, and otherwise a straight line, unrounded.
-    Travel time is distance divided by the vehicle's speed.
+    Distance is `matrix[i][j]` if there is a matrix, and otherwise a straight line or a great
+    circle, unrounded. Travel time is distance divided by the vehicle's speed.
     """
 
     name: str
@@ -173,6 +173,11 @@ class Instance:
         """The most that a plan can use. A vehicle that is used serves a request."""
         most = len(self.requests)
         return min(most, sum(vehicles.count or most for vehicles in self.fleet))
+
+    @property
+    def total_load(self) -> float:
+        """Of all pickups: a capacity that can never bind."""
+        return sum(max(0.0, place.load) for place in self.locations)
 
     @cached_property
     def request_of(self) -> dict[int, Request]:

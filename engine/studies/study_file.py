@@ -124,16 +124,15 @@ def read_study(path: FilePath, *, quick: bool = False) -> Study:
 
 def parse_study(data: bytes, name: str, *, quick: bool = False) -> Study:
     """`name` stands for the file. With `quick`, the keys of its [quick] replace those above."""
-    content = _with_underscores(read_toml(data, name))
+    content = read_toml(data, name)
     if content.get("format", FORMAT) != FORMAT:
         raise InputError(f"{name} is not a study: its format is {quoted(str(content['format']))}.")
     require_version(content.get("version", VERSION), VERSION, name)
     if quick and not isinstance(content.get("quick"), dict):
         raise InputError(f"{name} has no quick form: it has no table [quick].")
-    if quick:
-        content |= _with_underscores(content["quick"])
 
     with _at(name):
+        content = _with_underscores(content) | _with_underscores(content["quick"] if quick else {})
         top, defaults = _split(_Top, content)
         _settings(defaults)
         _require_distinct(top.seeds, "The seed")
@@ -202,7 +201,9 @@ def _split(
     table = _with_underscores(table)
     settings = Settings.model_fields.keys() - {"seed"} if with_settings else set()
     for key in table.keys() - model.model_fields.keys() - settings:
-        if key in ("seed", *_Top.model_fields) and model is not _Top:
+        if key == "seed":
+            raise InputError("Give the seeds as a list at the top of the file: seeds = [0, 1].")
+        if key in _Top.model_fields:
             raise InputError(f"The key {quoted(key)} belongs above the first table of the file.")
         alike = get_close_matches(key.lower(), [*model.model_fields, *settings], n=1)
         guess = f" Did you mean {alike[0]}?" if alike else ""

@@ -94,7 +94,7 @@ class Tables:
         if {"seconds-by-all", "open-gap"} & set(self.design.measures):
             cases = runs.drop_duplicates(["instance", "seed", "group"])
             for group, part in cases.groupby("group"):
-                label = f" ({group})" if group else ""
+                label = f" ({group!s})" if group else ""
                 by_all, by_none = part["solved_by_all"].sum(), part["solved_by_none"].sum()
                 parts.append(f"Solved by all{label}: {by_all:,}; by none: {by_none:,}.")
         if 0 < (planless := runs.loc[runs["best_known"].isna(), "instance"].nunique()) < count:

@@ -1,1 +1,1 @@
-"""One problem in the guise of another: more stops, some forbidden arcs, and the way back."""
+"""One problem in the guise of another: with more stops, and some forbidden arcs."""

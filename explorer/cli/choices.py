@@ -4,13 +4,14 @@ import shutil
 import textwrap
 from typing import Any
 
-from engine.configure import ALL_RULES, METHODS
+from engine.configure import ALL_RULES
 from engine.cuts.registry import FAMILIES
 from engine.entry import Entry
 from engine.formats.registry import FORMATS
 from engine.formulations.liftings import LIFTINGS
 from engine.heuristics.operators import OPERATORS
 from engine.method import Method, Option
+from engine.methods.registry import METHODS
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.solvers.solver import Solver

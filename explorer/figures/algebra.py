@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from engine.runs.events import Term
+from explorer.figures.wording import LEAST_SHOWN
 
 MOST_TERMS = 14
 
@@ -34,7 +35,7 @@ def comparison(value: float, limit: float, *, at_least: bool = False, violated: 
 
 def _term(term: Term) -> str:
     weight = "" if abs(term.weight) == 1 else rf"{_number(abs(term.weight))}\,"
-    value = _number(term.value, 2 if term.value >= 0.005 else 4)
+    value = _number(term.value, 2 if term.value >= LEAST_SHOWN else 4)
     name = variable(term.letter, term.indices)
     return rf"{'-' if term.weight < 0 else '+'} {weight}\underset{{\textstyle {value}}}{{{name}}}"
 

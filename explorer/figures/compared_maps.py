@@ -8,6 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from engine.problem.instance import Instance
+from engine.problem.network import Arc
 from engine.runs.events import Flow, Orderings
 from explorer.figures import map_layers as layers
 from explorer.figures.cut_maps import LEAST_MOVE
@@ -16,7 +17,7 @@ from explorer.figures.ground import on_earth
 from explorer.figures.orderings import assignment_layers
 from explorer.figures.palette import INK, MUTED, series_colour
 from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, faint_arcs
-from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.sheet import Sheet
 
 
 def grid_of(count: int) -> tuple[int, int]:

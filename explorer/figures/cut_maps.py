@@ -11,6 +11,7 @@ from scipy.spatial.distance import cdist
 
 from engine.inquiry.inequality import flow_of
 from engine.problem.instance import Instance
+from engine.problem.network import Arc
 from engine.problem.plan import Plan
 from engine.runs.events import Flow, Witness
 from explorer.figures import map_layers as layers
@@ -25,7 +26,7 @@ from explorer.figures.relaxation_map import (
     stops_and_values,
 )
 from explorer.figures.route_map import route_layers
-from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.sheet import Sheet
 
 SHADE = 0.24
 MOST_IDLE_PRONGS = 12

@@ -6,10 +6,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from engine.problem.network import Arc
 from explorer.figures.frame import Trace, frame, legend_key
 from explorer.figures.ground import on_earth, scale_bar
 from explorer.figures.palette import INK, MUTED, PAPER
-from explorer.figures.sheet import Arc, Point, Sheet
+from explorer.figures.sheet import Point, Sheet
 from explorer.figures.wording import stop_hover
 
 SYMBOLS = {"depot": "square", "pickup": "triangle-up", "delivery": "circle"}

@@ -7,11 +7,12 @@ import plotly.graph_objects as go
 
 from engine.problem.amounts import TOLERANCE
 from engine.problem.instance import Instance
+from engine.problem.network import Arc
 from engine.runs.events import Flow
 from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace, legend_key
 from explorer.figures.palette import INK, MUTED, ORANGE, SERIES
-from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.sheet import Sheet
 from explorer.figures.wording import flow_value
 
 FAINT = 0.33

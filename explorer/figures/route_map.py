@@ -8,11 +8,12 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from engine.problem.instance import Instance, Request
+from engine.problem.network import Arc
 from engine.problem.plan import Plan, Route, nodes_of
 from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace
 from explorer.figures.palette import INK, MUTED, ORANGE, series_colour
-from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.sheet import Sheet
 from explorer.figures.vehicles import moving_vehicles
 from explorer.figures.wording import stop_hover
 

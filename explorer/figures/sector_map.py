@@ -7,6 +7,7 @@ from itertools import pairwise
 import plotly.graph_objects as go
 
 from engine.problem.instance import Instance
+from engine.problem.network import Arc
 from engine.problem.plan import Plan, nodes_of
 from engine.runs.events import SectorStep
 from engine.sectors.geometry import diameter
@@ -14,7 +15,7 @@ from explorer.figures import map_layers as layers
 from explorer.figures.frame import Trace, axis, frame
 from explorer.figures.palette import BLUE, INK, MUTED, ORANGE, series_colour
 from explorer.figures.route_map import route_layers
-from explorer.figures.sheet import Arc, Sheet
+from explorer.figures.sheet import Sheet
 from explorer.figures.wording import amount
 
 

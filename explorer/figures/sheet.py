@@ -11,9 +11,9 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from engine.problem.instance import Instance
+from engine.problem.network import Arc
 
 Point = tuple[float, float]
-Arc = tuple[int, int]
 Box = tuple[float, float, float, float]
 
 WIDTH, HEIGHT = 500, 395

@@ -9,6 +9,8 @@ from engine.problem.plan import Route, depot_of
 from engine.problem.units import clock_time, time_text
 
 MISSING = "\N{EN DASH}"
+LEAST_SHOWN = 0.005
+"""Anything smaller is 0 at two decimals."""
 
 
 def amount(value: float | None) -> str:
@@ -27,7 +29,7 @@ def percent(gap: float | None, *, optimal: bool) -> str:
 
 def flow_value(value: float) -> str:
     """The value of a fractional arc, which never rounds to 0 or 1."""
-    if value < 0.005:
+    if value < LEAST_SHOWN:
         return "<0.01"
     return ">0.99" if 0.995 <= value < 1 else f"{value:.2f}".rstrip("0").rstrip(".")
 
@@ -39,6 +41,10 @@ def listed(stops: Iterable[int], depot: int, most: int = 16) -> str:
 
 def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds < 10 else f"{seconds:.1f} s"
+
+
+def waiting(place: int) -> str:
+    return f"Waiting for a free solver: number {place} in the queue."
 
 
 def counted(number: int, noun: str) -> str:

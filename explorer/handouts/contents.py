@@ -6,12 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from engine.configure import METHODS
+from engine.methods.registry import METHODS
 from engine.problem.units import units_note
 from engine.runs.events import Annealing, ModelBuilt, Preprocessed, SectorStep, TreeNode
 from explorer.figures.markdown import plain
+from explorer.figures.plan_tables import route_table
 from explorer.figures.table_html import table_html
-from explorer.figures.tables import route_table, rule_table
+from explorer.figures.tables import rule_table
 from explorer.figures.wording import percent, sizes
 from explorer.handouts.page import document, hidden, note_html, scene_html, section, slides
 from explorer.handouts.typeset import formula, markdown

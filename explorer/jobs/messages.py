@@ -43,7 +43,7 @@ class Order:
 
 @dataclass(frozen=True)
 class Question:
-    """To a worker: call a function of `engine.inquiry`. It sends Answers, or a Failure."""
+    """To a worker: call a function whose last argument is a clock. It sends Answers, or fails."""
 
     function: Callable[..., Any]
     arguments: tuple[Hashable, ...]

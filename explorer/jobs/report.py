@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from engine.problem.plan import Plan
 from engine.runs.events import Bound, Candidate, CutRound, Event, Incumbent
-from engine.runs.result import Result, refutes, relative_gap
+from engine.runs.result import OPTIMALITY_GAP, Result, refutes, relative_gap
 from explorer.jobs.messages import Answer
 
 Phase = Literal["warming-up", "queued", "running", "stopping", "ended"]
@@ -18,7 +18,7 @@ class BestKnown(NamedTuple):
 
     def gap_above(self, bound: float) -> float | None:
         """None if the bound has reached the cost, up to the solvers' tolerance."""
-        return self.cost - bound if self.cost > bound * (1 + 1e-6) + 1e-9 else None
+        return self.cost - bound if self.cost > bound * (1 + OPTIMALITY_GAP) + 1e-9 else None
 
 
 @dataclass(frozen=True)

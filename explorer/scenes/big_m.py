@@ -7,7 +7,7 @@ from engine.inquiry.big_m_bounds import big_m_bounds
 from engine.methods.dondo import DONDO
 from explorer.figures.big_m_curve import big_m_curve, big_m_title
 from explorer.figures.relaxation_map import relaxation_map
-from explorer.figures.wording import amount
+from explorer.figures.wording import LEAST_SHOWN, amount
 from explorer.scenes.obstacles import bare_map, needs_arcs
 from explorer.scenes.scene import (
     Choice,
@@ -19,7 +19,6 @@ from explorer.scenes.scene import (
     show,
     waiting_or_error,
 )
-from explorer.scenes.solve import takes_cuts
 
 KEY = "big-m-map"
 ROW = r"S_j \ge S_i + s_i + t_{ij} - M_{ij} (1 - x_{ij})"
@@ -31,7 +30,7 @@ def big_m_scene(context: Context) -> Scene:
     method = FORMULATIONS.get(choices.in_force.method)
     if choices.in_force.method == DONDO.name:
         return needs_arcs(context, KEY, "This tab varies the big M of an arc formulation.")
-    if method is None or not (method.has_times and takes_cuts(choices)):
+    if method is None or not (method.has_times and choices.takes_cuts):
         return needs_arcs(context, KEY, "This method has no time rows, and so no big M.")
     settings = choices.relaxation_settings.replace(cuts=(), single_cuts=False)
     is_small = len(choices.instance.stops) <= 30
@@ -50,7 +49,7 @@ def big_m_scene(context: Context) -> Scene:
     if position:
         title = f"M = {big_m_title(point.M)}: LP bound {amount(point.bound)}"
         text = f"That is {amount(loss)} below the bound with the least M for each arc."
-        text = text if loss >= 0.005 else "The least M for each arc gives the same bound."
+        text = text if loss >= LEAST_SHOWN else "The least M for each arc gives the same bound."
     else:
         title = f"The least M for each arc: LP bound {amount(point.bound)}"
         text = "With these windows, a smaller M could forbid a feasible schedule."

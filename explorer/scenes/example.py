@@ -22,7 +22,6 @@ from explorer.scenes.scene import (
     show,
     waiting_or_error,
 )
-from explorer.scenes.solve import takes_cuts
 from explorer.state.choices import Choices, selected, selection_of
 from explorer.state.sources import open_generated
 
@@ -31,7 +30,7 @@ EXAMPLE_SECONDS = 20.0
 
 def example_scene(context: Context) -> Scene:
     choices, view, key = context.choices, context.view, "example-map"
-    if not takes_cuts(choices):
+    if not choices.takes_cuts:
         return needs_arcs(context, key)
     titles = {n: f.title for n, f in FAMILIES.items() if not is_built_in(f, choices.in_force)}
     name = view.sought if view.sought in titles else next(iter(titles))

@@ -45,8 +45,8 @@ def run_facts(instance: Instance, runs: Runs) -> dict[str, float | str]:
         if best and best.proven:
             facts["lp_gap"] = Share(relative_gap(best.cost, lp.bound) or 0)
             facts["root_gap"] = Share(relative_gap(best.cost, last.bound) or 0)
-        if best and best.proven and best.cost > lp.bound + 1e-6:
-            facts["gap_closed"] = Share((last.bound - lp.bound) / (best.cost - lp.bound))
+            if gap := best.gap_above(lp.bound):
+                facts["gap_closed"] = Share((last.bound - lp.bound) / gap)
     if best and best.proven:
         facts["optimum"] = best.cost
     if search and search.result:

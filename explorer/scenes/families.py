@@ -17,12 +17,11 @@ from explorer.scenes.scene import (
     Table,
     waiting_or_error,
 )
-from explorer.scenes.solve import takes_cuts
 
 
 def gap_closed_scene(context: Context) -> Scene:
     choices, key = context.choices, "family-bars"
-    if not takes_cuts(choices):
+    if not choices.takes_cuts:
         return needs_arcs(context, key)
     settings = choices.relaxation_settings.replace(cuts=(), single_cuts=False)
     reply = context.lab.follow(

@@ -30,7 +30,6 @@ from explorer.scenes.scene import (
     show,
     waiting_or_error,
 )
-from explorer.scenes.solve import takes_cuts
 from explorer.scenes.verdict import SECONDS, proven_cuts, ruling_on, verdict_notes
 from explorer.state.lab import Reply
 from explorer.state.linked_view import MOST_ADDED
@@ -42,7 +41,7 @@ _BLANK = {"clicks": (), "inequality": "", "check": 0, "hint": 0}
 
 def own_cut_scene(context: Context) -> Scene:
     choices, view = context.choices, context.view
-    if not takes_cuts(choices):
+    if not choices.takes_cuts:
         return needs_arcs(context, KEY)
     added, doubts = proven_cuts(context)
     asked = choices.instance, choices.relaxation_settings, tuple(added.values())

@@ -17,7 +17,6 @@ from explorer.scenes.scene import (
     Scene,
     waiting_or_error,
 )
-from explorer.scenes.solve import takes_cuts
 
 
 def is_precedence(context: Context) -> bool:
@@ -30,7 +29,7 @@ def with_reduction(draw: Callable[[Context, Reduction], Scene]) -> Callable[[Con
     def scene(context: Context) -> Scene:
         choices, key = context.choices, "reduction"
         has_arcs, rules = not is_precedence(context), choices.in_force.preprocess
-        if has_arcs and not takes_cuts(choices):
+        if has_arcs and not choices.takes_cuts:
             return needs_arcs(context, key, "This method has no preprocessing to choose.")
         reply = context.lab.ask(reduction if has_arcs else narrowing, choices.instance, rules or ())
         if reply.value is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from explorer.scenes.alns import alns_scene
 from explorer.scenes.arcs import arcs_scene
 from explorer.scenes.big_m import big_m_scene
 from explorer.scenes.compare import compare_scene
@@ -13,10 +14,11 @@ from explorer.scenes.pairs import pairs_scene
 from explorer.scenes.preprocessing import is_precedence
 from explorer.scenes.routes import routes_scene
 from explorer.scenes.scene import Context, Scene
-from explorer.scenes.search import alns_scene, time_scene, tree_scene
 from explorer.scenes.sectors import sectors_scene
 from explorer.scenes.solve import solve_scene
+from explorer.scenes.stages import time_scene
 from explorer.scenes.stepper import stepper_scene
+from explorer.scenes.tree import tree_scene
 from explorer.scenes.windows import windows_scene
 
 SCENES: dict[str, Callable[[Context], Scene]] = {

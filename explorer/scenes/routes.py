@@ -13,11 +13,11 @@ from explorer.figures.frame import with_map_hint
 from explorer.figures.load_curve import load_curve
 from explorer.figures.markdown import plain
 from explorer.figures.palette import series_colour
+from explorer.figures.plan_tables import cost_table, stop_table, violation_table
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.route_map import route_map
-from explorer.figures.tables import cost_table, stop_table, violation_table
 from explorer.figures.timeline import ride_chart, timeline
-from explorer.figures.wording import amount, counted, vehicle_of, with_unit
+from explorer.figures.wording import LEAST_SHOWN, amount, counted, vehicle_of, with_unit
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -80,7 +80,7 @@ def routes_scene(context: Context) -> Scene:
     vehicle, tab = instance.fleet[route.vehicle_type], view.tab_on("routes")
     costs = costs_of(instance, vehicle, visits)
     summary += f" · duration&nbsp;**{amount(costs.duration)}**" * (instance.weights.time > 0)
-    summary += f" · penalties&nbsp;**{amount(costs.penalties)}**" * (costs.penalties >= 0.005)
+    summary += f" · penalties&nbsp;**{amount(costs.penalties)}**" * (costs.penalties >= LEAST_SHOWN)
     if tab == "timeline":
         chart = timeline(instance, visits, colour, vehicle.max_duration)
     else:
@@ -131,7 +131,7 @@ def _verdict_notes(context: Context, verdict: Verdict) -> list[Note]:
     if solved is not None and context.runs.search is not None:
         extra = (verdict.objective or 0.0) - solved
         against = f"{amount(abs(extra))} {'more' if extra > 0 else 'less'} than"
-        against = f", {against if abs(extra) >= 0.005 else 'the same as'} the solver's"
+        against = f", {against if abs(extra) >= LEAST_SHOWN else 'the same as'} the solver's"
     return [Note("good", f"**Feasible.** Your plan costs **{cost}**{against}.")]
 
 

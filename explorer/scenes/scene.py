@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from explorer.figures.markdown import plain
+from explorer.figures.wording import waiting
 from explorer.state.choices import Choices
 from explorer.state.lab import Lab, Reply
 from explorer.state.runs import Runs
@@ -126,7 +127,7 @@ def waiting_or_error(reply: Reply[Any], doing: str) -> list[Note]:
     if report.error is not None:
         return [Note("bad", plain(report.error))]
     if report.phase == "queued":
-        return [Note("small", f"Waiting for a free solver: number {report.place} in the queue.")]
+        return [Note("small", waiting(report.place))]
     if report.active:
         return [Note("small", f"{doing}…")]
     return [] if reply.is_whole else [Note("open", "It was stopped, or ran out of time.")]

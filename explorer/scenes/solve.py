@@ -4,8 +4,6 @@ from functools import lru_cache
 
 import plotly.graph_objects as go
 
-from engine.configure import why_unavailable
-from engine.cuts.registry import FAMILIES
 from engine.methods.dondo import DONDO
 from engine.problem.instance import Instance
 from engine.runs.events import FractionalRoutes, Orderings
@@ -97,14 +95,9 @@ def run_curve(context: Context) -> tuple[Choice, Picture]:
     return switch, Picture("curve", CURVES[view], figure)
 
 
-def takes_cuts(choices: Choices) -> bool:
-    reasons = (why_unavailable(f, choices.instance, choices.in_force) for f in FAMILIES.values())
-    return not all(reasons)
-
-
 def why_no_cuts(choices: Choices) -> str:
     if choices.in_force.cuts:
         return "No violated cut was found<br>in the families that are on."
-    if not takes_cuts(choices):
+    if not choices.takes_cuts:
         return "This method takes no cuts."
     return "Switch on a cut family<br>to raise the bound."

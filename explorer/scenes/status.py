@@ -6,7 +6,7 @@ from typing import Literal
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, Stage
 from explorer.figures.orderings import split_requests
 from explorer.figures.relaxation_map import is_fractional
-from explorer.figures.wording import counted
+from explorer.figures.wording import counted, waiting
 from explorer.jobs.report import Report
 from explorer.state.runs import Runs
 
@@ -54,7 +54,7 @@ def _progress(report: Report) -> str:
     if report.phase == "warming-up":
         return "Starting the solver. The very first start compiles it, which takes a minute or two."
     if report.phase == "queued":
-        return f"Waiting for a free solver: number {report.place} in the queue."
+        return waiting(report.place)
     if report.phase == "stopping":
         return "Stopping, and collecting the best plan and bound."
     stage, point = report.last(Stage), report.last(CutRound)

@@ -12,11 +12,12 @@ from engine.cuts.root_loop import MOST_SINGLE_CUTS
 from engine.methods.arcs import CUT_SHORT
 from engine.problem.instance import Instance
 from engine.runs.events import CutRecord, CutRound, Flow, Notice, Stage
+from engine.runs.result import OPTIMALITY_GAP
 from explorer.figures.algebra import comparison, left_side
 from explorer.figures.cut_maps import moves_between, moves_map, witness_map
 from explorer.figures.markdown import plain
 from explorer.figures.relaxation_map import is_fractional, relaxation_map
-from explorer.figures.wording import amount, counted, flow_value
+from explorer.figures.wording import LEAST_SHOWN, amount, counted, flow_value
 from explorer.scenes.cut_words import family_notes, notation_note, witness_words
 from explorer.scenes.obstacles import needs_arcs, no_relaxation
 from explorer.scenes.progress import bound_progress
@@ -34,7 +35,6 @@ from explorer.scenes.scene import (
     Table,
     show,
 )
-from explorer.scenes.solve import takes_cuts
 
 KEY, NEXT = "step-map", "Next"
 FIRST_FAMILIES = ("subtour", "pairing")
@@ -57,7 +57,7 @@ def steps_of(rounds: Sequence[CutRound]) -> list[Step]:
 
 def stepper_scene(context: Context) -> Scene:
     rounds = context.runs.root.rounds
-    if not takes_cuts(context.choices):
+    if not context.choices.takes_cuts:
         return needs_arcs(context, KEY)
     if not rounds:
         return no_relaxation(context, KEY)
@@ -131,7 +131,7 @@ def _point(context: Context, number: int) -> tuple[list[Note | Progress], Facts]
 
 def _rise(before: CutRound, here: CutRound) -> str:
     cuts = "the cut" if len(here.cuts) == 1 else f"the {len(here.cuts)} cuts"
-    if (rise := here.bound - before.bound) < 0.005:
+    if (rise := here.bound - before.bound) < LEAST_SHOWN:
         return f"With {cuts}, the bound stays at **{amount(here.bound)}**: this point is as cheap."
     return f"With {cuts}, the bound rises by {amount(rise)} to **{amount(here.bound)}**."
 
@@ -161,7 +161,7 @@ def _why_it_ends(context: Context) -> str:
         return "The next cuts leave no point at all, so the instance has no feasible plan."
     if root.active and not is_branching:
         return "The loop is still running."
-    if best and last.bound >= best.cost * (1 - 1e-6):
+    if best and last.bound >= best.cost * (1 - OPTIMALITY_GAP):
         return "The bound has reached the cost of a plan, so that plan is optimal."
     if not settings.cuts:
         return "No cut family is on. Switch some on in the sidebar."

@@ -4,6 +4,7 @@ from engine.errors import InputError
 from engine.inquiry.inequality import Inequality
 from engine.inquiry.judge import Ruling, judge
 from engine.runs.events import Flow
+from engine.runs.result import OPTIMALITY_GAP
 from explorer.figures.markdown import plain
 from explorer.figures.wording import amount
 from explorer.scenes.proposal import parsed
@@ -54,7 +55,7 @@ def verdict_notes(context: Context, reply: Reply[Ruling], flow: Flow) -> list[No
         return waiting_or_error(reply, "Looking for a feasible plan that breaks it")
     if ruling.verdict == "invalid":
         best = context.runs.best_known
-        is_optimal = best and best.proven and (ruling.cost or 0) <= best.cost * (1 + 1e-6)
+        is_optimal = best and best.proven and (ruling.cost or 0) <= best.cost * (1 + OPTIMALITY_GAP)
         plan = f"the {'optimal' if is_optimal else 'feasible'} plan on the map"
         return [Note("bad", f"**Invalid.** It removes {plan}, which costs {amount(ruling.cost)}.")]
     if ruling.verdict == "undecided":

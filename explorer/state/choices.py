@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Protocol
 
-from engine.configure import METHODS, OPTIONS, TOGGLES, configure, rules_of
+from engine.configure import OPTIONS, TOGGLES, configure, rules_of, why_unavailable
+from engine.cuts.registry import FAMILIES
 from engine.entry import Entry
 from engine.errors import MpdptwError
 from engine.formats.saved_run import SavedRun
 from engine.methods.alns import ALNS
 from engine.methods.auto import suits_precedence
 from engine.methods.dondo import DONDO
+from engine.methods.registry import METHODS
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
@@ -58,6 +60,10 @@ class Choices:
             return configure(self.instance, self.settings)[0]
         except MpdptwError:
             return self.settings
+
+    @cached_property
+    def takes_cuts(self) -> bool:
+        return not all(why_unavailable(f, self.instance, self.in_force) for f in FAMILIES.values())
 
 
 class Chooser(Protocol):

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from string import ascii_uppercase
 from typing import Any
 
-from engine.configure import METHODS, OPTIONS, TOGGLES
+from engine.configure import OPTIONS, TOGGLES
 from engine.formulations.registry import FORMULATIONS
 from engine.methods.dondo import DONDO
+from engine.methods.registry import METHODS
 from engine.precedence.rule import PAPER
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.features import ARC_FEATURES

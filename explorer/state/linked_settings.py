@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, get_args
 
-from engine.configure import ALL_RULES, METHODS
+from engine.configure import ALL_RULES
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.formulations.liftings import LIFTINGS
 from engine.heuristics.operators import OPERATORS, PRESETS
+from engine.methods.registry import METHODS
 from engine.runs.settings import LocalSearch, RequestOrder, Settings, TreeSearch
 from engine.solvers.registry import SOLVERS
 from explorer.state.spelling import number, one_of, selection, short, spell, switch, whole_number

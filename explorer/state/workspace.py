@@ -4,8 +4,8 @@ import time
 from dataclasses import replace
 from typing import Any
 
-from engine.configure import METHODS
 from engine.errors import InputError, SolverError
+from engine.methods.registry import METHODS
 from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings

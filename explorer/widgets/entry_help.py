@@ -11,5 +11,6 @@ def entry_help(entry: Entry, unavailable: str | None = None) -> str:
         plain(entry.explanation),
         f"$$\n{entry.latex}\n$$" if entry.latex else "",
         f":gray[{plain(entry.citation)}]" if entry.citation else "",
+        f":gray[{plain(entry.correction)}]" if entry.correction else "",
     ]
     return "\n\n".join(filter(None, parts))

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from engine.runs.events import ModelBuilt
-from explorer.figures.wording import amount, counted, percent, with_unit
+from explorer.figures.wording import LEAST_SHOWN, amount, counted, percent, with_unit
 from explorer.jobs.report import Report
 from explorer.state.runs import Runs
 
@@ -83,7 +83,7 @@ def _cut_note(root: Report, earlier_bound: float | None) -> str:
     if earlier_bound is None or root.active:
         return note
     moved = root.root_bound - earlier_bound
-    if abs(moved) < 0.005:
+    if abs(moved) < LEAST_SHOWN:
         return f"{note}, unmoved"
     colour, arrow = ("blue", "▲") if moved > 0 else ("orange", "▼")
     return f"{note}, :{colour}[**{arrow} {amount(abs(moved))}**]"

@@ -97,10 +97,9 @@ def _show_capacity(workspace: Workspace) -> None:
     stated = choices.source.file.stated.fleet[0].capacity
     applied = choices.instance.fleet[0].capacity
     given = isinstance(choices.options.capacity, float)
-    total = sum(max(0.0, place.load) for place in choices.instance.locations)
 
     def choose(kind: str) -> None:
-        size = float(stated or total)
+        size = float(stated or choices.instance.total_load)
         if kind == "mixed":
             count = min(choices.instance.fleet[0].count or 2, len(choices.instance.requests))
             sizes = (size, *[float(math.ceil(size / 2))] * max(1, count - 1))

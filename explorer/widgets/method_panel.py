@@ -6,10 +6,11 @@ from typing import Any
 
 import streamlit as st
 
-from engine.configure import METHODS, OPTIONS
+from engine.configure import OPTIONS
 from engine.entry import Entry
 from engine.formulations.registry import FORMULATIONS
 from engine.methods.alns import ALNS
+from engine.methods.registry import METHODS
 from engine.problem.features import Feature
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH

@@ -3,12 +3,12 @@
 import pandas as pd
 import streamlit as st
 
-from engine.configure import METHODS
 from engine.formats.plans import format_plan
 from engine.formats.saved_run import dump_run
 from engine.formulations.registry import FORMULATIONS
 from engine.generate.recipe import Recipe
 from engine.methods.procedure import Procedure
+from engine.methods.registry import METHODS
 from engine.runs.events import (
     Configured,
     FractionalRoutes,
@@ -18,11 +18,11 @@ from engine.runs.events import (
     Preprocessed,
 )
 from explorer.figures.markdown import plain
+from explorer.figures.plan_tables import route_table
 from explorer.figures.tables import (
     cut_table,
     flow_table,
     fractional_route_table,
-    route_table,
     rule_table,
     vehicle_table,
 )

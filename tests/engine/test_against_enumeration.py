@@ -70,6 +70,7 @@ def assert_true_to(best, instance, result):
     "seed", [*range(40), *range(LIMITED, LIMITED + 30), *range(MIXED, MIXED + 10)]
 )
 @pytest.mark.parametrize("method", FORMULATIONS)
+@pytest.mark.mostly_slow
 def test_every_formulation_finds_the_optimum_under_random_toggles(method, seed):
     instance = tiny_instance(seed)
     assert_true_to(optimum(instance), instance, solve(instance, random_settings(method, seed)))
@@ -79,6 +80,7 @@ def test_every_formulation_finds_the_optimum_under_random_toggles(method, seed):
     "seed",
     [*range(100, 160), *range(LIMITED + 100, LIMITED + 140), *range(MIXED + 100, MIXED + 130)],
 )
+@pytest.mark.mostly_slow
 def test_the_default_settings_find_the_optimum(seed):
     instance = tiny_instance(seed)
     assert_true_to(optimum(instance), instance, solve(instance))
@@ -86,6 +88,7 @@ def test_the_default_settings_find_the_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(150))
 @pytest.mark.parametrize("lists_routes", [True, False])
+@pytest.mark.mostly_slow
 def test_the_route_formulation_finds_the_optimum(seed, lists_routes, monkeypatch):
     if not lists_routes:
         monkeypatch.setattr("engine.methods.routes.MOST_LISTING_LABELS", 0)
@@ -98,6 +101,7 @@ def test_the_route_formulation_finds_the_optimum(seed, lists_routes, monkeypatch
 
 @pytest.mark.parametrize("seed", [*range(80), *range(LIMITED, LIMITED + 60)])
 @pytest.mark.parametrize("preset", PRESETS)
+@pytest.mark.mostly_slow
 def test_the_alns_gives_checked_plans_and_when_tuned_the_optimum(preset, seed):
     instance = tiny_instance(seed)
     result = solve(instance, Settings(method="alns", preset=preset, iterations=1000, seed=seed))

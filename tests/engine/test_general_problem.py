@@ -71,6 +71,7 @@ def test_the_checker_and_the_kernel_price_a_route_as_the_enumeration_does(case):
 
 
 @every_case
+@pytest.mark.mostly_slow
 def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
     instance = general_instance(*case)
     result = solve(instance, dondo_settings(case))
@@ -91,12 +92,14 @@ def test_the_precedence_model_solves_plain_instances_unless_a_detour_is_shorter(
 
 
 @every_case
+@pytest.mark.mostly_slow
 def test_the_default_settings_find_the_optimum(case):
     instance = general_instance(*case)
     assert_true_to(general_optimum(instance), instance, solve(instance))
 
 
 @every_case
+@pytest.mark.mostly_slow
 def test_the_alns_finds_the_optimum(case):
     instance = general_instance(*case)
     result = solve(instance, Settings(method="alns", iterations=1000))

@@ -9,6 +9,7 @@ from engine.formulations.registry import FORMULATIONS
 
 @pytest.mark.parametrize("options", ["", "--capacity file"])
 @pytest.mark.parametrize("method", [name for name in FORMULATIONS if name != "lu-dessouky"])
+@pytest.mark.slow
 def test_the_reference_values_are_proven(benchmarks, method, options):
     for case in cases(["n_4_25_[123]", "n_8_35_[15]", "l_8_25_1"], options):
         result = solve(case.instance(), Settings(method=method, time_limit=600))
@@ -21,6 +22,7 @@ def test_the_reference_values_are_proven(benchmarks, method, options):
     [{}, {"method": "ropke1"}, {"method": "ropke2"}, {"method": "three-index", "solver": "scip"}],
     ids=str,
 )
+@pytest.mark.slow
 def test_the_dial_a_ride_values_are_proven(benchmarks, choices):
     for case in cases(["a2-16", "b2-16", "b3-24"]):
         result = solve(case.instance(), Settings(time_limit=600, **choices))
@@ -29,6 +31,7 @@ def test_the_dial_a_ride_values_are_proven(benchmarks, choices):
 
 
 @pytest.mark.parametrize("method", ["furtado", "lu-dessouky", "auto"])
+@pytest.mark.slow
 def test_the_small_values_of_furtado_are_proven(benchmarks, method):
     small = [case for case in cases(["ropke-cordeau/*"]) if len(case.instance().requests) <= 10]
     assert len(small) == 8

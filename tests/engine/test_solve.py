@@ -16,9 +16,9 @@ from engine import (
     export_model,
     solve,
 )
-from engine.configure import METHODS
 from engine.formulations.registry import FORMULATIONS
 from engine.generate.derive import generate_instance
+from engine.methods.registry import METHODS
 from engine.problem.instance import SoftWindows
 from engine.solvers.registry import SOLVERS
 from tests.line import on_a_line

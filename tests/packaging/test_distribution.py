@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tomllib
 import zipfile
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,8 @@ from packaging.requirements import Requirement
 ROOT = Path(__file__).parents[2]
 PACKAGES = ("engine", "explorer", "sample_data")
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-DECLARED = {each.name: each.specifier for each in map(Requirement, PROJECT["dependencies"])}
+NEEDED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["cluster"]]
+DECLARED = {each.name: each.specifier for each in map(Requirement, NEEDED)}
 DISTRIBUTIONS = {"markdown_it": "markdown-it-py"}
 
 
@@ -50,6 +52,7 @@ def test_the_dependencies_are_exactly_the_libraries_that_are_imported():
 def test_each_dependency_has_a_tested_version_within_its_range():
     lines = (ROOT / "requirements.txt").read_text().splitlines()
     tested = dict(line.split("==") for line in lines if not line.startswith("#"))
+    tested["distributed"] = version("distributed")  # An extra, which that file would install.
     assert set(tested) == set(DECLARED)
     assert [name for name, version in tested.items() if version not in DECLARED[name]] == []
 

@@ -47,7 +47,7 @@ def test_testing_adds_the_test_tools_and_so_does_a_change_of_requirements(steps,
     (checkout / "requirements.txt").write_text("numpy")
     run.main(["test", "-x"])
     assert [step.split()[-1] for step in steps if " pip " in step] == [".", ".[dev]", ".[dev]"]
-    assert steps[-1] == "-m pytest -x"
+    assert steps[-1].startswith("-m pytest -n auto ") and steps[-1].endswith(" -x")
 
 
 def test_a_failed_installation_is_reported_and_tried_again(steps, monkeypatch, capsys):
@@ -57,6 +57,7 @@ def test_a_failed_installation_is_reported_and_tried_again(steps, monkeypatch, c
     assert steps == []
 
 
+@pytest.mark.slow
 def test_a_half_made_environment_is_made_again(checkout, capsys):
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", run.VENV], check=True)
     assert not run.venv_works()

@@ -131,6 +131,7 @@ def test_every_format_has_a_valid_file_to_mutate():
 @pytest.mark.parametrize("kind", TEXTS)
 @seeded(300)
 @given(data=st.data())
+@pytest.mark.mostly_slow
 def test_a_mutated_text(kind, data):
     parse, text = TEXTS[kind]
     assert_value_or_our_error(parse, mutated(text.encode(), data))
@@ -168,6 +169,7 @@ def packed(kind):
 @pytest.mark.parametrize("kind", PACKED)
 @seeded(12)  # Each is read by a process of its own.
 @given(data=st.data())
+@pytest.mark.slow
 def test_a_mutated_binary_file(kind, data):
     """Inside an archive, since its checksums would otherwise catch everything."""
     if is_zip(content := packed(kind)):

@@ -56,6 +56,7 @@ def test_every_best_known_plan_is_feasible_at_its_published_value(benchmarks):
         assert verdict.objective == pytest.approx(float(row["objective"]), abs=0.01), path.name
 
 
+@pytest.mark.slow
 def test_every_published_instance_goes_through_a_table_and_json_unchanged(benchmarks):
     paths = [path for path in benchmarks.glob("*/*") if path.suffix != ".sol"]
     assert len(paths) == 307

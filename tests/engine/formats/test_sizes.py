@@ -11,6 +11,7 @@ from tests.engine.formats.table_files import PLANAR, read
 
 
 @pytest.mark.parametrize("case", OVERSIZED)
+@pytest.mark.slow
 def test_a_file_past_a_limit_is_refused_with_that_limit(case):
     make, words = OVERSIZED[case]
     with pytest.raises(InputError, match=words):

@@ -20,6 +20,7 @@ BARE = {"preprocess": "none", "cuts": "none", "warm_start": False}
 
 @pytest.mark.parametrize("rules", ["none", "all"])
 @pytest.mark.parametrize("method", FORMULATIONS)
+@pytest.mark.mostly_slow
 def test_a_warm_start_satisfies_every_row_and_has_the_plans_cost(method, rules):
     for seed in (*range(30), *range(LIMITED, LIMITED + 30), *range(MIXED, MIXED + 8)):
         instance = tiny_instance(seed)

@@ -56,6 +56,7 @@ def test_column_generation_reaches_it_in_many_small_steps(monkeypatch):
 
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("rounds", [0, 5])
+@pytest.mark.slow
 def test_cuts_and_an_integer_solver_reach_it_without_the_direct_search(solver, rounds, monkeypatch):
     for name, value in {"EFFORT": 0, "LAST_EFFORT": 0, "MOST_ROUNDS": rounds}.items():
         monkeypatch.setattr(f"engine.routes.integer.{name}", value)
@@ -99,6 +100,7 @@ def test_stop_during_column_generation_keeps_a_plan_and_a_bound(method):
 
 
 @pytest.mark.parametrize("options", ["", "--capacity file"])
+@pytest.mark.slow
 def test_published_optima_are_proven(benchmarks, options):
     for case in cases(["?_?_35_1", "?_?_50_2", "[nl]_?_100_1", "w_8_100_3"], options):
         result = solve(case.instance(), Settings(time_limit=600))

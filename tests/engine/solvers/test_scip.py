@@ -21,6 +21,7 @@ def nodes_of(result):
 
 @pytest.mark.parametrize("warm_start", [False, True])
 @pytest.mark.parametrize("tree_search", ["solver", "best-bound"])
+@pytest.mark.mostly_slow
 def test_every_node_is_reported_once_with_its_place_in_the_tree(tree_search, warm_start):
     result = solve(INSTANCE, WEAK.replace(tree_search=tree_search, warm_start=warm_start))
     assert result.objective == pytest.approx(solve(INSTANCE).objective)

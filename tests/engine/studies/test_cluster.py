@@ -106,6 +106,7 @@ def test_a_worker_that_is_killed_in_mid_run_costs_no_result(dask, scheduler, tmp
         assert record.outcome.objective == pytest.approx(3609.17, abs=0.01)
 
 
+@pytest.mark.slow
 def test_a_study_waits_for_workers_and_says_so_when_its_scheduler_is_lost(scheduler, tmp_path):
     process, _, file = scheduler
 

@@ -89,7 +89,7 @@ def test_the_quick_form_replaces_the_keys_at_the_top():
         (TINY + "version = 2", "newer"),
         (TINY + 'format = "mpdptw-lesson"', "not a study"),
         (TINY + "timelimit = 3", "Did you mean time_limit"),
-        (TINY + "seed = 3", "Did you mean seeds"),
+        (TINY + "seed = 3", "seeds = [0, 1]"),
         (TINY + "seeds = 3", "seeds: Input should be a valid list"),
         (TINY + "seeds = [1, 1]", "seed 1 is given twice"),
         (TINY + "time_limit = 0", "time limit cannot be 0"),

@@ -7,7 +7,7 @@ from engine.cuts.registry import FAMILIES
 from explorer.figures.wording import MISSING
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 # Out to 3, on to 7, and home: 14. The delivery is reached at time 7.
 ON_A_LINE = "1 10\n0 0 0 0 0 100 0 -1 -1\n1 3 0 1 0 100 0 0 0\n2 7 0 -1 0 {latest} 0 1 0\n"

@@ -69,6 +69,7 @@ def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
     expect(visitor.beside).to_contain_text("Bound 1,690.85")
 
 
+@pytest.mark.slow
 def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     visitor.open_page("cuts?sample=tiny&tab=families")
     expect(visitor.page.locator(".st-key-tables")).to_contain_text("Start times")
@@ -84,6 +85,7 @@ def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     expect(visitor.beside).to_contain_text("Lifted D+ (33)")
 
 
+@pytest.mark.slow
 def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visitor):
     visitor.open_page("cuts?sample=tiny&tab=own")
     expect(visitor.beside).to_contain_text("Bound 1,690.85")

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_a_dial_a_ride_is_lifted_cut_and_proven_by_branch_and_cut(visitor):

@@ -1,6 +1,9 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.explorer.made_up import eventually
+
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def type_in_cell(visitor, x, row, text):

@@ -14,7 +14,7 @@ from tests.explorer.browser.server import serving
 from tests.explorer.jobs.test_pool import is_gone
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 HARD = "method=three-index&time-limit=9999"
 FILE = SAMPLES["without-long-25"].path.read_bytes()
 

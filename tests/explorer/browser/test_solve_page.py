@@ -8,10 +8,10 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from engine.configure import METHODS
 from engine.cuts.registry import FAMILIES
 from engine.formats.instances import read_instance
 from engine.formats.saved_run import load_run
+from engine.methods.registry import METHODS
 from engine.preprocess.registry import RULES
 from engine.runs.events import CutRound
 from engine.solve import solve
@@ -49,6 +49,7 @@ def expect_relaxation(visitor, **changes):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
+@pytest.mark.slow
 def test_the_first_screen_shows_a_fractional_relaxation_without_scrolling(visit, server, scheme):
     with visit(server, color_scheme=scheme) as visitor:
         visitor.open()
@@ -100,6 +101,7 @@ def test_a_result_is_shown_only_under_the_settings_that_produced_it(visitor):
     expect(visitor.number("objective")).to_have_text(optimum)
 
 
+@pytest.mark.slow
 def test_the_curve_grows_while_the_search_runs_and_stop_keeps_the_plan_and_bound(visitor):
     visitor.open(HARD)
     visitor.press("Solve")
@@ -115,6 +117,7 @@ def test_the_curve_grows_while_the_search_runs_and_stop_keeps_the_plan_and_bound
     eventually(lambda: "solve" not in visitor.parameters)
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_reported_and_the_next_solve_works(visitor, server):
     visitor.open(HARD + "&seed=1&solve=1", until="Searching")
     for worker in server.process.children():
@@ -127,6 +130,7 @@ def test_a_dead_worker_is_reported_and_the_next_solve_works(visitor, server):
     expect(visitor.status).to_contain_text("topped.")
 
 
+@pytest.mark.slow
 def test_a_disabled_toggle_says_why_and_shows_its_formula(visitor):
     family = next(each for each in FAMILIES.values() if each.only_for)
     visitor.open("?cuts=all")
@@ -141,6 +145,7 @@ def test_a_disabled_toggle_says_why_and_shows_its_formula(visitor):
     expect(visitor.switch(family.title)).to_be_checked()
 
 
+@pytest.mark.slow
 def test_controls_in_closed_tabs_show_the_settings_and_do_not_change_them(visitor):
     visitor.open()
     before = eventually(lambda: visitor.parameters)
@@ -158,6 +163,7 @@ def test_controls_in_closed_tabs_show_the_settings_and_do_not_change_them(visito
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].latex])
+@pytest.mark.slow
 def test_the_algebra_of_each_method_is_typeset(visitor, method):
     visitor.open(f"?sample=tiny&method={method}&capacity=file", until="relaxation")
     visitor.tab("The model")
@@ -167,6 +173,7 @@ def test_the_algebra_of_each_method_is_typeset(visitor, method):
     expect(details.locator(".katex-error")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     visitor.open("?method=arf&cuts=subtour&first=4&vehicle-cost=25&solve=1", until="proven optimal")
     shown = visitor.number("objective").inner_text()
@@ -187,12 +194,14 @@ def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     assert visitor.download(as_svg.click).read_text().startswith("<svg")
 
 
+@pytest.mark.slow
 def test_the_optimum_is_drawn_before_solve_is_pressed(visitor):
     visitor.open()
     best = engine_says(method="auto").objective
     assert visitor.trace("curve", f"optimum {amount(best)}")["y"] == [pytest.approx(best)] * 2
 
 
+@pytest.mark.slow
 def test_the_route_formulation_has_a_bound_a_map_and_a_proof_like_the_others(visitor):
     visitor.open()
     visitor.choose("Method", METHODS["routes"].title)
@@ -202,6 +211,7 @@ def test_the_route_formulation_has_a_bound_a_map_and_a_proof_like_the_others(vis
     expect(visitor.status).to_contain_text("proven optimal")
 
 
+@pytest.mark.slow
 def test_the_alns_finds_a_plan_with_an_operator_switched_off(visitor):
     visitor.open("?method=alns&iterations=500", until="no relaxation")
     visitor.flip("String removal")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from explorer.figures.palette import INK
 from tests.explorer.browser.server import ROOT, serving
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def expect_private_and_themed(visit, server):

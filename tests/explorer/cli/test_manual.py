@@ -4,6 +4,7 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
 import typer
 
 from explorer.cli.main import commands
@@ -45,6 +46,29 @@ def test_the_table_of_own_data_goes_through_its_commands(mpdptw):
     for example in "".join(blocks(page, "sh")).splitlines():
         assert mpdptw(*shlex.split(example)[1:]).status == 0, example
     assert Path("routes.geojson").exists() and Path("orders.xlsx").exists()
+
+
+def test_the_study_of_the_manual_runs(mpdptw):
+    page = (DOCS / "studies.md").read_text(encoding="utf-8")
+    Path("study.toml").write_text(*blocks(page, "toml"))
+    (example,) = blocks(page, "sh")
+    outcome = mpdptw(*shlex.split(example)[1:], "--workers", 1)
+    assert outcome.status == 0 and "8 of 8 runs" in outcome.err and "Warning" not in outcome.err
+
+
+def commands_elsewhere():
+    """The pages above have examples that build on each other. `app` is for the browser tests."""
+    tested = ("command-line.md", "own-data.md", "studies.md")
+    pages = [DOCS.parent / "README.md", DOCS.parent / "sample_data/README.md", *DOCS.glob("*.md")]
+    texts = (page.read_text(encoding="utf-8") for page in pages if page.name not in tested)
+    lines = {line for text in texts for block in blocks(text, "sh") for line in block.splitlines()}
+    return sorted(line for line in lines if re.match("mpdptw (?!app)", line))
+
+
+@pytest.mark.mostly_slow
+@pytest.mark.parametrize("example", commands_elsewhere())
+def test_a_command_of_another_page_succeeds(mpdptw, example):
+    assert mpdptw(*shlex.split(example, comments=True)[1:]).status == 0
 
 
 def test_every_option_and_json_key_is_documented(mpdptw):

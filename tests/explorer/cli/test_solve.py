@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from engine.configure import METHODS
 from engine.errors import SolverError
 from engine.formats.saved_run import load_run
+from engine.methods.registry import METHODS
 from engine.runs.settings import Settings
 from engine.solvers.registry import SOLVERS
 

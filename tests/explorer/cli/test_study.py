@@ -71,9 +71,8 @@ def test_killed_and_started_again_it_loses_nothing_and_repeats_nothing(mpdptw, h
     table = pd.read_csv("out/results.csv")
     assert list(table["config"]) == ["ARF, no cuts"] * 3 + ["Slow"] * 3
     assert list(table["seed"]) == [0, 1, 2] * 2 and set(table["instance"]) == {"line"}
-    alone = mpdptw(
-        *["solve", "line.txt", "--method", "arf", "--cuts", "none", "--capacity", "file", "--json"]
-    ).json
+    flags = "--method", "arf", "--cuts", "none", "--capacity", "file", "--json"
+    alone = mpdptw("solve", "line.txt", *flags).json
     for key in (
         "status",
         "objective",

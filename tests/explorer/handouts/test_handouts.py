@@ -4,8 +4,9 @@ from dataclasses import replace
 import pytest
 
 from engine import InputError, Settings, read_instance, save_run, solve
-from engine.configure import METHODS, TOGGLES, configure
+from engine.configure import TOGGLES, configure
 from engine.cuts.registry import FAMILIES
+from engine.methods.registry import METHODS
 from explorer.figures.wording import amount
 from explorer.handouts.files import handout_of
 from explorer.handouts.typeset import formula, markdown

@@ -87,6 +87,7 @@ def test_no_name_becomes_markup(case):
     assert "&lt;mark&gt;" in seen
 
 
+@pytest.mark.slow
 def test_a_whole_handout_is_inert_too():
     html = run_handout(reader(("solve", ""), "tiny").context, "mpdptw solve '<mark>.json'")
     assert_inert(html)

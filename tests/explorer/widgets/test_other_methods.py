@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from engine.configure import METHODS
 from engine.method import Method
+from engine.methods.registry import METHODS
 from engine.problem.plan import Plan
 from engine.runs.events import Incumbent, Timed
 from explorer.figures.markdown import plain

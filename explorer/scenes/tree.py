@@ -1,25 +1,17 @@
-"""Where does the time go? The tree, the ALNS, and the stages of a run."""
+"""What happened at this node? The branch-and-cut tree, and the relaxation of one node."""
 
-from engine.heuristics.operators import OPERATORS
-from engine.methods.alns import ALNS
-from engine.runs.events import Annealing, Stage, TreeNode, Witness
+from engine.runs.events import TreeNode, Witness
+from engine.runs.result import OPTIMALITY_GAP
 from explorer.figures.algebra import variable
-from explorer.figures.annealing import annealing_curves, operator_weights
 from explorer.figures.cut_maps import witness_map
 from explorer.figures.frame import empty_chart, with_map_hint
-from explorer.figures.gap_curve import gap_curve
-from explorer.figures.markdown import plain
-from explorer.figures.stages import stage_bars
 from explorer.figures.tables import node_table
 from explorer.figures.tree import branch_variable, first_nodes, lineage, tree_figure
-from explorer.figures.wording import amount, counted
+from explorer.figures.wording import amount
 from explorer.scenes.obstacles import needs_arcs
 from explorer.scenes.scene import Button, Change, Choice, Context, Note, Picture, Scene, Table, show
-from explorer.scenes.solve import takes_cuts
-from explorer.state.choices import with_method
 
 MOST_DECISIONS = 4
-ITERATIONS = 20_000
 FATES = {
     "branched": "Its relaxation is no plan, so it is split in two.",
     "integer": "Its relaxation is a feasible plan.",
@@ -31,7 +23,7 @@ FATES = {
 
 def tree_scene(context: Context) -> Scene:
     search, instance = context.runs.search, context.choices.instance
-    if not takes_cuts(context.choices):
+    if not context.choices.takes_cuts:
         return needs_arcs(context, "tree", "Only a formulation on arcs has a tree to draw.")
     every = search.every(TreeNode) if search and not search.refuted else []
     if not (nodes := first_nodes(every)):
@@ -73,7 +65,9 @@ def tree_scene(context: Context) -> Scene:
 
 def _fate(node: TreeNode, best: float | None) -> str:
     """SCIP also prunes by propagation and trial branchings, which the recorded bound lacks."""
-    is_below = node.bound is not None and best is not None and node.bound < best * (1 - 1e-6)
+    is_below = (
+        node.bound is not None and best is not None and node.bound < best * (1 - OPTIMALITY_GAP)
+    )
     if node.fate == "pruned" and is_below:
         return "That bound would not prune it, but SCIP's further tests of the node did."
     return FATES[node.fate]
@@ -94,39 +88,3 @@ def _no_tree(context: Context) -> Scene:
     else:
         hint = "The run ended before the first node."
     return Scene(Picture("tree", "No tree", empty_chart(hint, "", "")), controls=controls)
-
-
-def alns_scene(context: Context) -> Scene:
-    search, is_alns = context.runs.search, context.choices.in_force.method == ALNS.name
-    settings = with_method(context.choices.settings, ALNS.name).replace(iterations=ITERATIONS)
-    alone = Change(settings=dict(settings), solve=True)
-    controls = (
-        [] if is_alns else [Button("Run the ALNS alone", alone, "As the method, for longer.")]
-    )
-    if not (pulses := search.every(Annealing) if search else []):
-        hint = "Press Solve to run the ALNS." if search is None else "This run has no ALNS so far."
-        return Scene(Picture("annealing", "No ALNS", empty_chart(hint, "", "")), controls=controls)
-    last, part = pulses[-1], "" if is_alns else " of the warm start"
-    words = f"{counted(len(pulses), 'sample')}{part}. A dearer plan is accepted with"
-    beside: list[Note | Picture] = [
-        Note("small", plain(words) + r" probability $e^{-\Delta / T}$.")
-    ]
-    groups = [OPERATORS[name].group for name, _ in last.weights if name in OPERATORS]
-    adaptive = [group for group in dict.fromkeys(groups) if groups.count(group) > 1]
-    for group in adaptive:
-        figure, about = operator_weights(pulses, group), f"Weights of the {group} operators"
-        beside.append(Picture(f"{group}-weights", about, figure, height=0.9 / len(adaptive)))
-    for group in sorted(set(groups) - set(adaptive)):
-        beside.append(
-            Note("small", f"One {group} operator is on, so there is none to weigh it against.")
-        )
-    picture = Picture("annealing", "Cost and temperature", annealing_curves(pulses))
-    return Scene(picture, beside, controls, facts={"iterations": last.iteration})
-
-
-def time_scene(context: Context) -> Scene:
-    runs = context.runs
-    if not any(stage.name != "compile" for stage in runs.main.every(Stage)):
-        return Scene(Picture("stages", "No stages", empty_chart("No stage has begun.", "", "")))
-    curve = Picture("curve", "Gap curve", gap_curve(runs.search, runs.best_known))
-    return Scene(Picture("stages", "The stages of the run", stage_bars(runs.main)), [curve])

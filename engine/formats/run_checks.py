@@ -1,0 +1,104 @@
+"""What a saved run must satisfy before it is shown: it may have been damaged, or edited."""
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+
+from engine.errors import InputError
+from engine.problem.amounts import TOLERANCE
+from engine.problem.check import check_plan
+from engine.problem.instance import Instance
+from engine.runs.events import (
+    CutRound,
+    Event,
+    FractionalRoutes,
+    Incumbent,
+    Orderings,
+    SectorStep,
+    TreeNode,
+)
+from engine.runs.result import Result, refutes
+
+
+def require_consistent(instance: Instance, result: Result, name: str) -> None:
+    """`name` stands for the file."""
+    _require_feasible_plans(instance, result, name)
+    _require_known_stops(instance, result, name)
+    _require_known_positions(instance, result, name)
+    _require_bounds_below_plan(result, name)
+
+
+def _require_feasible_plans(instance: Instance, result: Result, name: str) -> None:
+    """A plan from a file goes through the checker, like one from a solver."""
+    found = [(e.plan, e.objective) for e in result.events if isinstance(e, Incumbent)]
+    found += [(e.plan, e.cost) for e in result.events if isinstance(e, SectorStep)]
+    for plan, stated in [(result.plan, result.objective), *found]:
+        if plan is None:
+            continue
+        verdict = check_plan(instance, plan)
+        if verdict.violations:
+            raise InputError(f"{name} is damaged: {verdict.violations[0].message}")
+        cost = verdict.objective or 0.0
+        if stated is None or not math.isclose(stated, cost, abs_tol=TOLERANCE):
+            raise InputError(
+                f"{name} is damaged: its plan costs {cost:g}, not the {stated} it states."
+            )
+
+
+def _require_bounds_below_plan(result: Result, name: str) -> None:
+    for bound in (result.lp_bound, result.root_bound, result.lower_bound):
+        if refutes(result.objective, bound):
+            raise InputError(
+                f"{name} is damaged: its bound of {bound:g} is above the cost of its plan."
+            )
+
+
+def _require_known_stops(instance: Instance, result: Result, name: str) -> None:
+    known = set(instance.stops)
+    for event in result.events:
+        depots = () if isinstance(event, FractionalRoutes) else instance.depots
+        if strangers := set(_stops_in(event)).difference(known, depots):
+            raise InputError(
+                f"{name} is damaged: a {event.kind} event has stop {min(strangers)}, "
+                "and its instance does not."
+            )
+
+
+def _require_known_positions(instance: Instance, result: Result, name: str) -> None:
+    """Some events name requests, vehicles and tours by their positions."""
+    requests, types = len(instance.requests), len(instance.fleet)
+    for event in result.events:
+        named: list[tuple[int, int]] = []
+        if isinstance(event, Orderings):
+            vehicles = len(event.vehicle_types)
+            named += [(k, types) for k in event.vehicle_types]
+            named += [
+                pair for r, v, _ in event.assignments for pair in ((r, requests), (v, vehicles))
+            ]
+            named += [(v, vehicles) for v, _, _ in event.bases]
+        if isinstance(event, SectorStep):
+            named += [(r, requests) for r in (*event.mobile, *event.moved)]
+            named += [(k, len(event.plan.routes)) for k, _ in event.axes]
+            named += [(route.vehicle_type, types) for route in event.plan.routes]
+        if not all(0 <= position < count for position, count in named):
+            raise InputError(
+                f"{name} is damaged: a {event.kind} event has a request, vehicle or tour "
+                "that does not exist."
+            )
+
+
+def _stops_in(event: Event) -> Iterator[int]:
+    if isinstance(event, CutRound | TreeNode):
+        yield from (stop for i, j, _ in event.flow or () for stop in (i, j))
+    if isinstance(event, TreeNode) and event.branch:
+        yield from event.branch.arc or ()
+    if isinstance(event, Orderings):
+        yield from (stop for i, j, _ in event.orders for stop in (i, j))
+        yield from (stop for pair in event.known_orders for stop in pair)
+        yield from (depot for _, depot, _ in event.bases)
+    if isinstance(event, SectorStep) and event.depot is not None:
+        yield event.depot
+    if isinstance(event, FractionalRoutes):
+        yield from (stop for stops, _ in event.routes for stop in stops)
+    for cut in event.cuts if isinstance(event, CutRound) else ():
+        yield from chain(cut.witness.path, *dict(cut.witness.sets).values())
