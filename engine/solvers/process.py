@@ -127,8 +127,13 @@ def _start(command: Sequence[str], folder: Path) -> tuple["subprocess.Popen[byte
     import fcntl
     import termios
 
-    # Through a pipe CBC's log comes in bursts; to a terminal it streams. The terminal is also made
-    # the solver's controlling one, so that the solver is hung up on if this process is killed.
+    def take_terminal() -> None:
+        """As its controlling one, so that the solver is hung up on if this process is killed."""
+        fcntl.ioctl(1, termios.TIOCSCTTY, 0)
+        for kind in (signal.SIGHUP, signal.SIGINT):  # Under `nohup ... &` it would ignore them.
+            signal.signal(kind, signal.SIG_DFL)
+
+    # Through a pipe CBC's log comes in bursts; to a terminal it streams.
     ours, theirs = os.openpty()
     try:
         process = subprocess.Popen(
@@ -138,7 +143,7 @@ def _start(command: Sequence[str], folder: Path) -> tuple["subprocess.Popen[byte
             stdout=theirs,
             stderr=theirs,
             start_new_session=True,
-            preexec_fn=lambda: fcntl.ioctl(1, termios.TIOCSCTTY, 0),
+            preexec_fn=take_terminal,
         )
     except BaseException:
         os.close(ours)
