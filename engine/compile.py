@@ -35,6 +35,7 @@ from engine.routes.set_search import SetSearch
 from engine.runs.settings import Settings
 
 ROOM = 1e7
+COMPILING = "Compiling the inner loops, which takes a minute or two, the first time only"
 
 _loaded: set[str] = set()
 
@@ -44,8 +45,11 @@ def kernels_ready(*, with_cuts: bool = True, general: bool = True) -> bool:
     return _loaded >= _wanted(with_cuts, general)
 
 
-def cache_is_empty() -> bool:
-    return not any(Path(cast(Any, hunt).stats.cache_path).glob("*.hunt-*.nbi"))
+def must_compile(*, general: bool = True) -> bool:
+    """Whether the cache lacks kernels, as told by some that are compiled last."""
+    cache = Path(cast(Any, hunt).stats.cache_path)
+    last = ["hunt", *["costs_by_kind"] * general]
+    return not all(any(cache.glob(f"*.{name}-*.nbi")) for name in last)
 
 
 def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
@@ -56,7 +60,7 @@ def compile_kernels(*, with_cuts: bool = True, general: bool = True) -> None:
     """
     if kernels_ready(with_cuts=with_cuts, general=general):
         return
-    if cache_is_empty():
+    if must_compile(general=False):
         with_cuts = True
         with ExitStack() as others:
             for group in _wanted(False, general) - {"pricing"}:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from engine.clock import Clock, Interrupted
-from engine.compile import compile_kernels, kernels_ready
+from engine.compile import COMPILING, compile_kernels, kernels_ready, must_compile
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
 from engine.formulations.forecast import refuse_if_hopeless
@@ -52,7 +52,8 @@ def solve(
     }
     if not kernels_ready(**needs):
         if on_event is not None:
-            title = "Loading the compiled routines (slow the first time only)"
+            is_slow = must_compile(general=needs["general"])
+            title = COMPILING if is_slow else "Loading the inner loops"
             on_event(Stage(seconds=0.0, name="compile", title=title))
         compile_kernels(**needs)
 

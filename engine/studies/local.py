@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 
 import psutil
 
-from engine.compile import cache_is_empty, compile_kernels
+from engine.compile import COMPILING, compile_kernels, must_compile
 from engine.studies.jobs import Job
 from engine.studies.outcome import Record
 from engine.studies.runner import POLL_SECONDS, WORKER, Runner, Stopped
@@ -33,8 +33,8 @@ def run_locally(
     count = min(workers or usual_workers(), len(jobs))
     if count > CORES:
         on_note(f"{count} workers share {CORES} cores, so the times are not to be trusted.")
-    if module == WORKER and cache_is_empty():  # Or each worker would do it for itself.
-        on_note("Compiling the inner loops. The first time, this takes a minute or two.")
+    if module == WORKER and must_compile():  # Or each worker would do it for itself.
+        on_note(f"{COMPILING}.")
         compile_kernels()
 
     waiting = iter(jobs)

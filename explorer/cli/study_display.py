@@ -13,7 +13,7 @@ from rich.progress import (
     TimeRemainingColumn,
 )
 
-from engine.studies.outcome import Record
+from engine.studies.outcome import Outcome, Record
 from engine.studies.run import Audience
 from engine.studies.tables import Table
 from explorer.cli.streams import tell
@@ -39,12 +39,8 @@ class Display(Audience):
         self.left -= 1
         self._progress.advance(self._task)
         run = record.outcome
-        how = f"failed. {run.message}" if run.ending == "failed" else run.status
-        if run.ending != "failed" or run.plan:
-            cost = "" if run.objective is None else f", {run.objective:.2f}"
-            how += f"{cost}, {run.seconds:.1f} s"
         count = f"[{self._total - self.left}/{self._total}]"
-        tell(f"{count} {record.instance}, {record.config}, seed {record.seed}: {how}")
+        tell(f"{count} {record.instance}, {record.config}, seed {record.seed}: {_in_words(run)}")
         for notice in run.notices:
             if notice not in self._notices and len(self._notices) < MOST_NOTICES:
                 self._notices.add(notice)
@@ -55,6 +51,16 @@ class Display(Audience):
 
     def should_stop(self) -> bool:
         return self._stopping()
+
+
+def _in_words(run: Outcome) -> str:
+    if run.ending == "failed":
+        return f"failed. {run.message}"
+    parts = [run.status] * (run.status != "unknown" or run.lower_bound is None)
+    figures = [f"{run.objective:.2f}"] if run.objective is not None else []
+    if run.lower_bound is not None and run.status != "optimal":
+        figures.append(f"bound {run.lower_bound:.2f}")
+    return ", ".join([*parts, *figures, f"{run.seconds:.1f} s"])
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
+from textwrap import shorten
 from typing import Any
 
 import plotly.graph_objects as go
@@ -18,6 +19,9 @@ from explorer.figures.orderings import assignment_layers
 from explorer.figures.palette import INK, MUTED, series_colour
 from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, faint_arcs
 from explorer.figures.sheet import Sheet
+
+LETTERS_ACROSS = 118
+"""What fits above a row of maps. The table above them has the names in full."""
 
 
 def grid_of(count: int) -> tuple[int, int]:
@@ -83,9 +87,8 @@ def compared_maps(
         above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}
         above |= {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
         remark = why_none if flow is None and k not in matrices else ""
-        text = f"<b>{escape(title)}</b>" + f"<span style='color:{MUTED}'> · {remark}</span>" * bool(
-            remark
-        )
+        text = f"<b>{escape(shorten(title, LETTERS_ACROSS // columns, placeholder=' …'))}</b>"
+        text += f"<span style='color:{MUTED}'> · {remark}</span>" * bool(remark)
         layout["annotations"].append(above | {"text": text, "font": {"color": series_colour(k)}})
     key = "In colour: arcs on which they differ" if differing else "They agree on every arc"
     if sum(flow is not None for flow in flows) > 1:

@@ -39,7 +39,7 @@ def solve_scene(context: Context) -> Scene:
     mixture, instance = context.runs.root.last(FractionalRoutes), context.choices.instance
     tables = (
         [Table("The routes of the relaxation", fractional_route_table(instance, mixture))]
-        if mixture
+        if mixture and switch.value != "routes"
         else []
     )
     curve = [run_curve(context)[1]] if context.view.curve else []

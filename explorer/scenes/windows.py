@@ -11,7 +11,7 @@ from engine.preprocess import request_windows
 from engine.preprocess.graph import Tightening
 from explorer.figures.markdown import plain
 from explorer.figures.window_bars import window_bars
-from explorer.figures.wording import Share, amount, counted, window
+from explorer.figures.wording import Share, amount, counted, moment, window
 from explorer.scenes.preprocessing import reason_words, with_reduction
 from explorer.scenes.scene import (
     Change,
@@ -39,8 +39,9 @@ def windows_scene(context: Context, done: Reduction) -> Scene:
     changes = [change for change in done.tightenings if change.stop == stop]
     opens, closes = done.windows[stop][1]
     total = f"by {plain(str(trimmed))} of their total length"
-    given = f"Its window is given as {window(instance, stop)}"
-    becomes = f"{given}, and becomes **{amount(opens)} to {amount(closes)}**."
+    given = f"Its window is {window(instance, stop)}"
+    becomes = f"{given}, and becomes **{moment(instance, opens)} to {moment(instance, closes)}**."
+    becomes += " The sums are in minutes after midnight." * instance.has_clock
     notes = [
         Note("small", f"{count} of {len(lost)} windows are trimmed, {total}."),
         Note("title", f"{instance.role(stop).capitalize()} {stop}"),
