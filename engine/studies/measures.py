@@ -138,6 +138,7 @@ MEASURES = registry([
              lambda runs: _mean(runs["rows"]), 0),
 ])
 # fmt: on
+AGAINST_BEST_KNOWN = {"lp-gap", "root-gap", "root-share", "gap", "open-gap", "plan-gap"}
 
 
 def usual_measures(configurations: Sequence[Settings]) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from engine.runs.result import refutes
 from engine.studies.design import Grouping
-from engine.studies.measures import MEASURES, Measure, Runs, is_solved
+from engine.studies.measures import AGAINST_BEST_KNOWN, MEASURES, Measure, Runs, is_solved
 from engine.studies.results import Results
 from engine.studies.run_table import run_table
 
@@ -80,10 +80,9 @@ class Tables:
         by_all, by_some = (alike.transform(how).astype(bool) for how in ("all", "any"))
         return runs.assign(solved_by_all=by_all, solved_by_none=~by_some)
 
-    @cached_property
-    def note(self) -> str:
+    def note(self, measures: Sequence[Measure]) -> str:
         """What was run, and what the means are over."""
-        runs = self.runs
+        runs, names = self.runs, {measure.name for measure in measures}
         if runs.empty:
             return ""
         count = runs["instance"].nunique()
@@ -91,13 +90,14 @@ class Tables:
             f"{limit:,g}" for limit in sorted(runs["time_limit"].dropna().unique())[:6]
         )
         parts = [f"Here: {count:,} instance{'s' * (count > 1)}, and at most {limits} s for a run."]
-        if {"seconds-by-all", "open-gap"} & set(self.design.measures):
+        if {"seconds-by-all", "open-gap"} & names:
             cases = runs.drop_duplicates(["instance", "seed", "group"])
             for group, part in cases.groupby("group"):
                 label = f" ({group!s})" if group else ""
                 by_all, by_none = part["solved_by_all"].sum(), part["solved_by_none"].sum()
                 parts.append(f"Solved by all{label}: {by_all:,}; by none: {by_none:,}.")
-        if 0 < (planless := runs.loc[runs["best_known"].isna(), "instance"].nunique()) < count:
+        planless = runs.loc[runs["best_known"].isna(), "instance"].nunique()
+        if planless and names & AGAINST_BEST_KNOWN:
             parts.append(f"The gaps leave out {planless:,} without a plan.")
         return " ".join(parts)
 
@@ -120,9 +120,8 @@ class Tables:
         groups = [self.runs[self.runs["config"] == config.name] for config in configs]
         columns: list[Sequence[Cell]] = [[c.name for c in configs], [len(runs) for runs in groups]]
         has_failures = bool((self.runs["ending"] == "failed").any())
-        for measure in measures or dict.fromkeys(
-            self.measures + [MEASURES["failed"]] * has_failures
-        ):
+        measures = measures or [*dict.fromkeys(self.measures + [MEASURES["failed"]] * has_failures)]
+        for measure in measures:
             columns.append([_value(measure, runs) for runs in groups])
             published = [config.published.get(measure.name) for config in configs]
             if any(figure is not None for figure in published):
@@ -132,7 +131,7 @@ class Tables:
             else:
                 heads.append(Head("", measure.title, measure.decimals))
         caveat = " The paper's figures are from its own instances, solver and time limit."
-        note = self.note + caveat * any(head.is_published for head in heads)
+        note = self.note(measures) + caveat * any(head.is_published for head in heads)
         return Table(self.design.title, heads, list(zip(*columns, strict=True)), note.strip())
 
     def by_group(
@@ -158,7 +157,7 @@ class Tables:
         caption = f"{self.design.title}, by {group_by}"
         if len(rows) > 1:
             rows.append(row("All", self.runs))
-        return Table(caption, heads, rows, self.note)
+        return Table(caption, heads, rows, self.note(measures))
 
 
 def _value(measure: Measure, runs: Runs) -> float | None:

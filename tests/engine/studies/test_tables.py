@@ -80,7 +80,10 @@ def test_solved_by_all_is_within_a_group_and_running_out_of_memory_saves_no_time
     apart = results_of(outcomes, ("open-gap",), (Column("X"), Column("Y", group="raw")))
     assert values(together, "seconds") == [2, 7]
     assert (values(together, "seconds-by-all"), values(apart, "seconds-by-all")) == ([3, 4], [2, 4])
-    assert "Solved by all: 2; by none: 0. Solved by all (raw): 1; by none: 1." in Tables(apart).note
+    assert (
+        "Solved by all: 2; by none: 0. Solved by all (raw): 1; by none: 1."
+        in Tables(apart).summary().note
+    )
 
 
 def test_instances_are_grouped_by_type_name_or_size():

@@ -26,7 +26,7 @@ def test_an_arc_a_window_and_a_pair_are_clicked_for_their_reasons(visitor):
 
     visitor.segment("Windows")
     visitor.click_on_map("windows", 1500, 2)
-    expect(visitor.beside).to_contain_text("Its window is given as 1093 to 1721")
+    expect(visitor.beside).to_contain_text("Its window is 1093 to 1721")
 
     visitor.segment("Requests")
     expect(visitor.beside).to_contain_text("Requests 0 and 1Request")
