@@ -1,5 +1,6 @@
 """Solved-over-time curves, and the performance profiles of Dolan and Moré (2002)."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -81,9 +82,12 @@ class Curves:
         return not any(y for points in self.steps.values() for _, y in points)
 
     @property
-    def is_logarithmic(self) -> bool:
-        points = next(iter(self.steps.values()))
-        return points[-1][0] > 4 * points[0][0]
+    def log_ticks(self) -> list[float]:
+        """Round values for a logarithmic x axis; none if the range is too short for one."""
+        (first, _), *_, (last, _) = next(iter(self.steps.values()))
+        powers = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
+        steps = (1, 2, 5) if len(powers) < 6 else (1,)
+        return [step * 10.0**power for power in powers for step in steps] * (last > 4 * first)
 
     @property
     def flat(self) -> pd.DataFrame:

@@ -40,7 +40,7 @@ def latex_table(table: Table) -> str:
 
 
 def latex_curves(curves: Curves) -> str:
-    plots = []
+    plots, ticks = [], ",".join(f"{tick:g}" for tick in curves.log_ticks)
     for k, (name, points) in enumerate(curves.steps.items()):
         style = f"const plot, thick, {_COLOURS[k % len(_COLOURS)]}, {_DASHES[k % len(_DASHES)]}"
         coordinates = " ".join(f"({x:.7g},{y:.6g})" for x, y in points)
@@ -55,8 +55,8 @@ def latex_curves(curves: Curves) -> str:
         r"\begin{tikzpicture}",
         r"\begin{axis}[",
         f"  xlabel={{{_escaped(curves.x_title)}}}, ylabel={{{_escaped(curves.y_title)}}},",
-        f"  xmode={'log' if curves.is_logarithmic else 'normal'}, enlarge x limits=false,",
-        f"  ymin=0, ymax={1.03 * max(1, curves.y_most):g},",
+        f"  xmode=log, xtick={{{ticks}}}, xticklabels={{{ticks}}}," if ticks else "  xmode=normal,",
+        f"  enlarge x limits=false, ymin=0, ymax={1.03 * max(1, curves.y_most):g},",
         "  legend pos=outer north east, legend cell align=left]",
         *plots,
         r"\end{axis}",

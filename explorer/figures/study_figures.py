@@ -1,6 +1,5 @@
 """The curves and tables of a study."""
 
-import math
 from collections.abc import Sequence
 from html import escape
 
@@ -30,23 +29,15 @@ def study_curves(curves: Curves, why_empty: str) -> go.Figure:
         }
         for k, (name, points) in enumerate(curves.steps.items())
     ]
-    first, last = traces[0]["x"][0], traces[0]["x"][-1]
-    scale = {"type": "log", **_ticks(first, last)} if curves.is_logarithmic else {}
+    ticks = curves.log_ticks
+    labels = [f"{tick:,g}" for tick in ticks]
+    scale: Trace = {"type": "log", "tickvals": ticks, "ticktext": labels} if ticks else {}
     whole = {"dtick": 1} if curves.y_most <= 10 else {}
     return frame(
         traces,
         xaxis=axis(curves.x_title, **scale),
         yaxis=axis(curves.y_title, range=[-0.02 * curves.y_most, 1.03 * curves.y_most], **whole),
     )
-
-
-def _ticks(first: float, last: float) -> dict[str, Sequence[object]]:
-    """Plotly would label 20 and 50 as 2 and 5."""
-    powers = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
-    ticks = [
-        step * 10.0**power for power in powers for step in (1, 2, 5)[: 3 if len(powers) < 7 else 1]
-    ]
-    return {"tickvals": ticks, "ticktext": [f"{tick:,g}" for tick in ticks]}
 
 
 def study_table_html(table: Table, configs: Sequence[str]) -> str:

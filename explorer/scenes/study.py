@@ -64,7 +64,7 @@ def provenance(tables: Tables) -> str:
         distinct = list(dict.fromkeys(values.dropna()))
         return "; ".join(distinct[:3]) + "; and others" * (len(distinct) > 3)
 
-    machines = each(runs["processor"] + ", " + runs["cores"].astype(str) + " cores")
+    machines = each(runs["processor"] + ", " + runs["cores"].map(lambda n: counted(n, "core")))
     beside = int((runs["workers"] > 1).sum())
     shared = f" {counted(beside, 'run')} had others going on beside them." if beside else ""
     return f"On {machines}.{shared} Versions: {each(runs['versions'])}."
