@@ -27,7 +27,7 @@ class Point:
     values: Mapping[Key, float] = field(default_factory=dict)
     """The model's own variables; those left out are 0."""
     units: Network | None = None
-    """The times and loads that the model is written in, if they are not the graph's."""
+    """The times and loads that its model is written in, to save working them out again."""
 
     @classmethod
     def of(cls, model: Model, solution: Values) -> "Point":

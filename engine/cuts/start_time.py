@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from engine.cuts.cut import Arcs, Cut, Family
 from engine.cuts.point import LEAST_VIOLATION, Point
+from engine.formulations.units import in_model_units
 
 
 def separate(point: Point) -> Iterator[Cut]:
-    graph, net = point.graph, point.units or point.graph.net
+    graph, net = point.graph, point.units or in_model_units(point.graph)
     stops = list(graph.stops)
     for i in stops:
         arrival = net.earliest[net.start] + net.soonest[net.start] + net.tau[:, i]

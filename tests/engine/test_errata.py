@@ -156,6 +156,7 @@ WRONGLY_ACCEPTED = {
 
 @pytest.mark.parametrize("method", FORMULATIONS)
 @pytest.mark.parametrize("name", WRONGLY_ACCEPTED)
+@pytest.mark.mostly_slow
 def test_what_the_printed_rows_let_through_is_not_returned(name, method):
     instance = WRONGLY_ACCEPTED[name]
     for as_pdptw in (False, True):

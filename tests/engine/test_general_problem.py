@@ -53,6 +53,7 @@ def dondo_settings(key):
 
 
 @every_case
+@pytest.mark.mostly_slow
 def test_the_checker_and_the_kernel_price_a_route_as_the_enumeration_does(case):
     instance, rng = general_instance(*case), random.Random(0)
     shop = GeneralWorkshop(instance, TUNED, TUNED.operators, 0)
@@ -140,6 +141,7 @@ def test_the_other_methods_refuse_and_name_one_that_can():
     assert refused >= set(Feature) - ARC_FEATURES
 
 
+@pytest.mark.slow
 def test_the_cases_are_mostly_feasible_and_use_their_features():
     instances = [general_instance(*case) for case in CASES]
     feasible = [instance for instance in instances if general_optimum(instance) is not None]

@@ -46,6 +46,7 @@ SEEDS = [
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.mostly_slow
 def test_the_routes_and_their_costs_are_those_of_the_original(seed):
     instance = tiny_instance(seed)
     graph = graph_of(instance, as_pdptw=seed < MIXED or seed % 3 == 0)

@@ -54,6 +54,7 @@ def settings_for(method, seed):
 
 
 @pytest.mark.parametrize("method", EXACT)
+@pytest.mark.mostly_slow
 def test_a_speed_and_a_depot_in_the_last_row_keep_the_optimum(method):
     limited = [] if method == "routes" else [LIMITED + 1, LIMITED + 20, LIMITED + 22, MIXED + 1]
     for seed in (*PLAIN[:6], *limited):

@@ -131,7 +131,7 @@ def test_every_format_has_a_valid_file_to_mutate():
 @pytest.mark.parametrize("kind", TEXTS)
 @seeded(300)
 @given(data=st.data())
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_a_mutated_text(kind, data):
     parse, text = TEXTS[kind]
     assert_value_or_our_error(parse, mutated(text.encode(), data))
@@ -140,6 +140,7 @@ def test_a_mutated_text(kind, data):
 @pytest.mark.parametrize("kind", ["json", "geojson", "run"])
 @seeded(300)
 @given(data=st.data())
+@pytest.mark.mostly_slow
 def test_json_with_one_value_replaced(kind, data):
     content = parent = json.loads(saved_run() if kind == "run" else TEXTS[kind][1])
     while True:

@@ -15,6 +15,7 @@ from engine.problem.check import check_plan
 @pytest.mark.parametrize(
     ("folder", "count"), [("mpdptw", 150), ("li-lim", 62), ("sartori-buriol", 11)]
 )
+@pytest.mark.slow
 def test_every_published_instance_is_detected_read_whole_and_written_back(
     benchmarks, folder, count
 ):

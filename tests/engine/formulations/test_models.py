@@ -20,7 +20,7 @@ BARE = {"preprocess": "none", "cuts": "none", "warm_start": False}
 
 @pytest.mark.parametrize("rules", ["none", "all"])
 @pytest.mark.parametrize("method", FORMULATIONS)
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_a_warm_start_satisfies_every_row_and_has_the_plans_cost(method, rules):
     for seed in (*range(30), *range(LIMITED, LIMITED + 30), *range(MIXED, MIXED + 8)):
         instance = tiny_instance(seed)
@@ -77,6 +77,7 @@ def test_the_request_order_changes_the_size_and_not_the_optimum():
 
 
 @pytest.mark.parametrize("method", ["three-index", "furtado", "lu-dessouky"])
+@pytest.mark.mostly_slow
 def test_a_compact_model_keeps_the_limits_by_its_own_rows(method):
     """Only where no arc takes no time, since a subtour could pass there."""
     for instance in map(tiny_instance, range(LIMITED, LIMITED + 25)):

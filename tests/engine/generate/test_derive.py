@@ -20,6 +20,7 @@ def lengths(instance):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("windows", WIDENING)
 @pytest.mark.parametrize("longest", [2, 4, 8])
+@pytest.mark.mostly_slow
 def test_an_instance_is_feasible_and_ends_with_the_request_that_reaches_its_size(
     layout, windows, longest
 ):
@@ -71,6 +72,7 @@ def test_a_base_with_open_windows_can_be_derived_from():
 
 
 @pytest.mark.parametrize("windows", WIDENING)
+@pytest.mark.slow
 def test_every_published_li_lim_file_yields_a_feasible_instance(benchmarks, windows):
     paths = sorted((benchmarks / "li-lim").glob("*.txt"))
     assert paths

@@ -37,6 +37,7 @@ def assert_proves(settings):
         assert max(e.value for e in result.events if isinstance(e, Bound)) <= best * (1 + 1e-9)
 
 
+@pytest.mark.slow
 def test_another_solver_finds_the_same_optimum_in_the_exported_model(tmp_path):
     for instance, best in with_a_gap():
         export_model(instance, ROUTES, tmp_path / "routes.mps")
@@ -77,6 +78,7 @@ def test_the_fractional_routes_add_up_to_the_flow_and_the_bound():
 
 @pytest.mark.parametrize("method", ["routes", "auto"])
 @pytest.mark.parametrize("windows", ["large", "without"])
+@pytest.mark.mostly_slow
 def test_out_of_memory_it_keeps_a_plan_and_a_valid_bound_and_says_so(method, windows, monkeypatch):
     instance = generate_instance(25, windows=windows, seed=1).instance
     best = solve(instance, ROUTES).objective

@@ -42,6 +42,7 @@ def test_every_node_is_reported_once_with_its_place_in_the_tree(tree_search, war
     assert set(Counter(node.parent for node in nodes.values()).values()) == {2}
 
 
+@pytest.mark.slow
 def test_the_papers_search_takes_the_least_bound_and_the_most_fractional_arc():
     nodes = nodes_of(solve(INSTANCE, WEAK.replace(tree_search="best-bound")))
     branched = [node for node in nodes.values() if node.fate == "branched" and node.parent]
@@ -53,6 +54,7 @@ def test_the_papers_search_takes_the_least_bound_and_the_most_fractional_arc():
         assert away[node.branch.arc] == pytest.approx(min(away.values()), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_only_the_first_nodes_carry_their_relaxation(monkeypatch):
     monkeypatch.setattr("engine.methods.branch_and_cut.NODES_WITH_FLOW", 3)
     assert sum(node.flow is not None for node in nodes_of(solve(INSTANCE, WEAK)).values()) == 3

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_presets_are_edited_raced_over_seeds_and_handed_out(visitor):

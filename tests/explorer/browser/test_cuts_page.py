@@ -35,6 +35,7 @@ def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visit
     expect(visitor.page.locator(".katex-error")).to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
     visitor.open_page("cuts?sample=tiny&tab=own")
     expect(visitor.beside).to_contain_text("Bound 1,690.85")

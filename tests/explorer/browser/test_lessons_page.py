@@ -5,7 +5,7 @@ from engine import read_instance
 from sample_data import SAMPLES
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 TINY = read_instance(SAMPLES["tiny"].path)
 
 
@@ -37,7 +37,6 @@ def test_a_lesson_is_followed_played_with_and_left_for_the_full_page(visitor):
     expect(visitor.page.locator(".katex-error")).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_a_lesson_is_copied_edited_and_uploaded(visitor):
     visitor.open_page("lessons?lesson=pairing")
     words = visitor.page.locator(".st-key-lesson-words")
@@ -56,7 +55,6 @@ def test_a_lesson_is_copied_edited_and_uploaded(visitor):
     expect(words.locator("img")).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_a_handout_works_offline(visitor, browser, tmp_path):
     visitor.open_page("lessons?lesson=lifting")
     visitor.press("Files")

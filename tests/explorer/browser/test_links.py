@@ -5,7 +5,7 @@ from engine.cuts.registry import FAMILIES
 from sample_data import DEFAULT_SAMPLE, SAMPLES
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_the_address_restores_the_view_in_another_browser(visit, server):
@@ -42,7 +42,6 @@ def test_the_address_restores_the_view_in_another_browser(visit, server):
         assert student.parameters == parameters
 
 
-@pytest.mark.slow
 def test_a_link_opens_a_file_of_the_data_folder_and_no_other(visitor):
     visitor.open("?file=mine.txt")
     expect(visitor.page.get_by_role("combobox", name="Instance")).to_have_value("mine.txt")

@@ -5,7 +5,7 @@ from engine import read_instance
 from engine.preprocess.registry import RULES
 from sample_data import SAMPLES
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 TINY = read_instance(SAMPLES["tiny"].path)
 
 
@@ -35,7 +35,6 @@ def test_an_arc_a_window_and_a_pair_are_clicked_for_their_reasons(visitor):
     expect(visitor.beside).to_contain_text("This route is feasible")
 
 
-@pytest.mark.slow
 def test_the_big_m_slider_lowers_the_bound(visitor):
     visitor.open_page("preprocessing?sample=tiny&tab=big-m&preprocess=none&route-labels=0")
     expect(visitor.page.locator(".st-key-tables")).to_contain_text("190,000")

@@ -6,7 +6,7 @@ from engine.solve import solve
 from sample_data import DEFAULT_SAMPLE, SAMPLES
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def expect_route(visitor, number, stops):
@@ -46,7 +46,6 @@ def test_a_route_is_picked_on_the_map_or_in_the_box_and_shows_its_timeline_and_s
     eventually(lambda: visitor.parameters.get("cuts") == "all")
 
 
-@pytest.mark.slow
 def test_the_clock_moves_the_vehicles(visitor):
     visitor.open_page("routes?sample=tiny&plan=1,2,3")
     eventually(lambda: visitor.traces("route-map", "vehicles"))
@@ -63,7 +62,6 @@ def test_the_clock_moves_the_vehicles(visitor):
     expect(diamonds).not_to_have_attribute("transform", place)
 
 
-@pytest.mark.slow
 def test_a_plan_is_loaded_edited_and_saved_and_a_bad_file_loses_nothing(visitor):
     instance = read_instance(SAMPLES["tiny"].path)
     visitor.open("?sample=tiny")

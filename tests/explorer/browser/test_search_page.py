@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_a_node_is_clicked_for_its_relaxation_and_the_alns_shows_its_course(visitor):

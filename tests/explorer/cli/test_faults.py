@@ -66,6 +66,7 @@ def test_cbc_is_killed(tmp_path):
 
 
 @pytest.mark.parametrize("kind", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_ctrl_c_ends_cbc_too(tmp_path, kind):
     with solving(tmp_path, "--routes", tmp_path / "tournée.csv") as process:
         cbc = searching_cbc(process)
@@ -74,6 +75,7 @@ def test_ctrl_c_ends_cbc_too(tmp_path, kind):
     assert is_gone(cbc.pid) and (tmp_path / "tournée.csv").exists()
 
 
+@pytest.mark.slow
 def test_the_temporary_folder_fills_up(tmp_path):
     """A limit on the size of files stands in for the full disk: the model cannot be written."""
     import resource

@@ -48,6 +48,7 @@ def test_the_table_of_own_data_goes_through_its_commands(mpdptw):
     assert Path("routes.geojson").exists() and Path("orders.xlsx").exists()
 
 
+@pytest.mark.slow
 def test_the_study_of_the_manual_runs(mpdptw):
     page = (DOCS / "studies.md").read_text(encoding="utf-8")
     Path("study.toml").write_text(*blocks(page, "toml"))
