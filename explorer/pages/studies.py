@@ -18,7 +18,7 @@ from explorer.figures.table_html import table_html
 from explorer.scenes.scene import Picture
 from explorer.scenes.study import failed_runs, provenance, standing, usual_effort
 from explorer.state.runs import Runs
-from explorer.state.studies import Runnable, chosen_study
+from explorer.state.studies import MOST_RUNS, Runnable, chosen_study
 from explorer.state.view import OWN, STUDY_CHARTS
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -89,18 +89,15 @@ def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
         st.html(table_html(failed.head(MOST_GROUPS)))
     st.caption(plain(provenance(tables)))
     with st.container(horizontal=True, gap="xsmall"):
-        has_runs = bool(results.records)
-        download(
-            "Every run", "results.csv", (lambda: as_csv(every_run(results))) if has_runs else None
-        )
-        about = "To be opened here again."
-        download(
-            "Results", FILE_NAME, (lambda: dump_results(results)) if has_runs else None, help=about
-        )
+        offer = partial(_offer, is_small=len(results.records) <= MOST_RUNS)
+        if results.records:
+            offer("Every run", "results.csv", lambda: as_csv(every_run(results)))
+            about = "To be opened here again."
+            offer("Results", FILE_NAME, lambda: dump_results(results), help=about)
         if runnable is not None:
             quick = " --quick" * (view.study != OWN)
             about = f"Run it with `mpdptw study study.toml{quick} --output results`."
-            download("Study file", "study.toml", lambda: runnable.text, help=about)
+            download("Study file", "study.toml", runnable.text, help=about)
 
 
 def _show_buttons(workspace: Workspace, study: Runnable | None, is_done: bool) -> None:
@@ -145,7 +142,8 @@ def _show_tables(workspace: Workspace, tables: Tables) -> None:
         ways = {name: f"By {title.lower()}" for name, title in GROUPINGS.items()}
         segments("Rows", "by", ways, by, lambda by: workspace.change_view(by=by))
         st.space("stretch")
-        _show_exports("groups", lambda: tables.by_group([measure], by))
+        is_whole = len(groups.rows) <= MOST_GROUPS
+        _show_exports("groups", groups if is_whole else lambda: tables.by_group([measure], by))
     st.caption(measure.explanation)
     st.html(study_table_html(groups, names))
 
@@ -184,5 +182,10 @@ def _show_exports(name: str, what: Table | Curves | Callable[[], Table]) -> None
     def latex() -> str:
         return latex_table(it) if isinstance(it := made(), Table) else latex_curves(it)
 
-    download("CSV", f"{name}.csv", lambda: as_csv(made().flat), key=f"{name}-csv")
-    download("LaTeX", f"{name}.tex", latex, key=f"{name}-latex")
+    offer = partial(_offer, is_small=not callable(what))
+    offer("CSV", f"{name}.csv", lambda: as_csv(made().flat), key=f"{name}-csv")
+    offer("LaTeX", f"{name}.tex", latex, key=f"{name}-latex")
+
+
+def _offer(label: str, name: str, make: Callable[[], str], *, is_small: bool, **more: str) -> None:
+    download(label, name, make() if is_small else make, **more)

@@ -11,9 +11,10 @@ _TYPES |= dict.fromkeys(("xlsx", "gpkg", "zip", "geojson"), "application/octet-s
 
 
 def download(
-    label: str, file_name: str, content: Callable[[], str | bytes] | None, **more: Any
+    label: str, file_name: str, content: Callable[[], str | bytes] | str | None, **more: Any
 ) -> None:
-    """The content is made when the button is pressed. With none, the button is disabled."""
+    """A function is called when the button is pressed, which fails if the page is redrawn just
+    then. So what is cheap is better given ready. With no content, the button is disabled."""
     st.download_button(
         label,
         content or "",

@@ -47,6 +47,7 @@ def test_root_only_runs_no_search():
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.mostly_slow
 def test_stop_during_the_search_keeps_the_plan_and_the_bound(solver):
     heard = []
 

@@ -55,6 +55,7 @@ def test_a_small_gap_is_left_for_the_search():
 
 
 @pytest.mark.parametrize("method", FORMULATIONS)
+@pytest.mark.mostly_slow
 def test_cbc_proves_the_optimum_with_every_formulation(method):
     result = solve(INSTANCE, Settings(method=method, solver="cbc"))
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum()))

@@ -14,6 +14,7 @@ NOBODY = -1
 
 
 @pytest.mark.parametrize("seed", [*range(60), *range(LIMITED, LIMITED + 60)])
+@pytest.mark.mostly_slow
 def test_an_arc_is_open_to_just_the_trips_on_which_some_route_uses_it(seed):
     instance = tiny_instance(seed)
     graph = Graph(instance)

@@ -84,6 +84,7 @@ def test_the_corrected_rows_hold_where_the_printed_ones_fail(instance, optimum, 
 
 
 @pytest.mark.parametrize("case", CASES[::2], ids=case_name)
+@pytest.mark.mostly_slow
 def test_a_feasible_plan_is_a_solution_at_its_own_cost_under_every_rule(case):
     instance = general_instance(*case)
     scope = Scope(instance)
@@ -140,6 +141,7 @@ def test_the_relaxation_assigns_each_request_once_and_has_no_arcs():
 
 @pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 @pytest.mark.parametrize(("scale", "offset"), [(1e6, 0), (1, 1.7e9), (1e-2, 0)])
+@pytest.mark.mostly_slow
 def test_the_optimum_is_the_same_in_other_units_and_on_another_clock(solver, scale, offset):
     instance = general_instance(("many-to-many", "depot-choice", "late", "weights"), 3)
     places = tuple(

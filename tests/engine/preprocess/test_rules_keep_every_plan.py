@@ -49,6 +49,7 @@ def test_a_rule_does_something_and_loses_no_route(name):
 
 
 @pytest.mark.parametrize("share", [0.4, 0.7, 1])
+@pytest.mark.mostly_slow
 def test_rules_together_lose_no_route(share):
     for seed in SEEDS:
         rng = random.Random(seed)

@@ -77,6 +77,7 @@ def conduct_on(address, tmp_path, audience):
     return conduct(study, cases, tmp_path / "out", audience, scheduler=address)
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_killed_in_mid_run_costs_no_result(dask, scheduler, tmp_path):
     _, address, _ = scheduler
     workers = [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]

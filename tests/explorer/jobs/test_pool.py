@@ -150,6 +150,7 @@ def test_a_dead_worker_is_reported_and_replaced_and_leaves_nothing_behind(make_p
     assert traces_of(under_way(pool, submit(pool, "with-child")))[0] != worker
 
 
+@pytest.mark.slow
 def test_a_worker_that_ignores_stop_is_killed_and_the_plan_is_kept(make_pool):
     pool = make_pool(workers=1, stop_seconds=0.2)
     ticket = submit(pool, "deaf")
@@ -161,6 +162,7 @@ def test_a_worker_that_ignores_stop_is_killed_and_the_plan_is_kept(make_pool):
     assert is_gone(worker)
 
 
+@pytest.mark.slow
 def test_a_worker_that_ignores_the_time_limit_is_killed(make_pool):
     pool = make_pool(overtime_seconds=0.2)
     assert "time limit" in ended(pool, submit(pool, "deaf", time_limit=0.1)).error
@@ -201,6 +203,7 @@ def test_closing_the_pool_ends_every_process(make_pool):
     assert not folder.exists()
 
 
+@pytest.mark.slow
 def test_workers_leave_when_the_server_is_killed():
     program = (
         "import time; from tests.explorer.jobs.test_pool import *\n"
@@ -221,6 +224,7 @@ def test_workers_leave_when_the_server_is_killed():
     assert not folder.exists()
 
 
+@pytest.mark.slow
 def test_a_background_job_keeps_neither_a_search_nor_a_relaxation_waiting(make_pool):
     pool = make_pool(workers=3)
     background = pool.submit(LINE, Settings(method="until-stopped", seed=1), in_background=True)
@@ -242,6 +246,7 @@ def test_visitors_take_turns_and_each_has_a_cap_on_jobs(make_pool):
     assert all(ended(pool, ticket).result for ticket in (*others, *eager[:2]))
 
 
+@pytest.mark.slow
 def test_one_visitors_relaxations_do_not_take_every_worker(make_pool):
     pool = make_pool(caps=Caps(running=1))
     first, second = (submit(pool, "until-stopped", by="a", root_only=True, seed=s) for s in (1, 2))
@@ -256,6 +261,7 @@ def test_a_run_gets_no_more_time_and_memory_than_the_caps(make_pool):
     assert report.last(Notice).message == "7.0 1.5"
 
 
+@pytest.mark.slow
 def test_a_worker_past_the_memory_cap_is_ended_and_its_plan_is_kept(make_pool):
     pool = make_pool(workers=1, caps=Caps(gigabytes=0.5))
     report = ended(pool, submit(pool, "greedy"))
@@ -266,6 +272,7 @@ def test_a_worker_past_the_memory_cap_is_ended_and_its_plan_is_kept(make_pool):
     assert is_gone(worker) and not folder.exists()
 
 
+@pytest.mark.slow
 def test_an_idle_worker_that_has_grown_is_replaced(make_pool):
     pool = make_pool(workers=1, idle_gigabytes=0.5)
     worker, _, _ = traces_of(ended(pool, submit(pool, "hoarder")))

@@ -28,6 +28,7 @@ CHOICES = {
 
 @pytest.mark.parametrize("choices", CHOICES.values(), ids=CHOICES)
 @pytest.mark.parametrize(("page", "tab"), PLACES)
+@pytest.mark.mostly_slow
 def test_a_tab_can_be_drawn_on_a_page_and_in_a_handout(page, tab, choices):
     scene = Reader(f"{page}?{choices}&tab={tab}").scene
     html = scene_html(scene)

@@ -66,6 +66,7 @@ def assert_inert(html):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.mostly_slow
 def test_no_name_becomes_markup(case):
     seen = ""
     for place in PLACES:

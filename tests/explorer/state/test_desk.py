@@ -47,6 +47,7 @@ def test_stop_keeps_the_answer_so_far_and_it_can_be_started_again(pool):
     assert desk.follow(count_on, LINE, seconds=300).report.active
 
 
+@pytest.mark.slow
 def test_a_survey_that_is_no_longer_shown_makes_way_for_the_next(pool):
     first, second = Desk(pool), Desk(pool)
     eventually(lambda: first.follow(count_on, 1, seconds=300).value)
@@ -56,6 +57,7 @@ def test_a_survey_that_is_no_longer_shown_makes_way_for_the_next(pool):
     assert eventually(lambda: second.follow(count_on, 2, seconds=300).value)
 
 
+@pytest.mark.slow
 def test_only_a_run_that_had_company_has_shared_a_core(pool):
     desk = Desk(pool)
 

@@ -65,6 +65,7 @@ def test_another_instance_keeps_the_settings_but_not_the_options(workspace):
     assert (workspace.choices.settings.seed, workspace.choices.options.vehicles) == (5, None)
 
 
+@pytest.mark.slow
 def test_the_reference_run_follows_the_instance_and_not_the_settings(workspace):
     first = eventually(lambda: workspace.runs().reference.result)
     assert workspace.runs().best_known == (9, False)
@@ -74,6 +75,7 @@ def test_the_reference_run_follows_the_instance_and_not_the_settings(workspace):
     assert eventually(lambda: workspace.runs().reference.result) is not first
 
 
+@pytest.mark.slow
 def test_following_a_link_to_the_running_search_leaves_one_that_stop_can_end(workspace):
     workspace.change_settings(method="until-stopped")
     workspace.solve()
