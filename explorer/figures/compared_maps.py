@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from html import escape
-from textwrap import shorten
+from textwrap import wrap
 from typing import Any
 
 import plotly.graph_objects as go
@@ -21,7 +21,7 @@ from explorer.figures.relaxation_map import arc_layers, arc_values, both_ways, f
 from explorer.figures.sheet import Sheet
 
 LETTERS_ACROSS = 118
-"""What fits above a row of maps. The table above them has the names in full."""
+"""What fits in a line above a row of maps. The table above them has the names in full."""
 
 
 def grid_of(count: int) -> tuple[int, int]:
@@ -87,7 +87,10 @@ def compared_maps(
         above = {"x": (left + right) / 2, "y": top, "xref": "paper", "yref": "paper"}
         above |= {"xanchor": "center", "yanchor": "bottom", "showarrow": False}
         remark = why_none if flow is None and k not in matrices else ""
-        text = f"<b>{escape(shorten(title, LETTERS_ACROSS // columns, placeholder=' …'))}</b>"
+        lines = wrap(title, LETTERS_ACROSS // columns, max_lines=2, placeholder=" …")
+        if len(lines) > 1:
+            layout["margin"]["t"] = 20
+        text = f"<b>{'<br>'.join(map(escape, lines))}</b>"
         text += f"<span style='color:{MUTED}'> · {remark}</span>" * bool(remark)
         layout["annotations"].append(above | {"text": text, "font": {"color": series_colour(k)}})
     key = "In colour: arcs on which they differ" if differing else "They agree on every arc"
