@@ -49,6 +49,18 @@ function toolbar(Plotly, fileName) {
   ];
 }
 
+// Plotly keeps a zoom while `uirevision` stays, but not on an axis that it has stretched to scale.
+function keepZoom(plot, layout) {
+  if (!layout.uirevision || layout.uirevision !== plot.layout?.uirevision) plot.zoomed = new Set();
+  for (const axis of plot.zoomed) layout[axis] = { ...layout[axis], range: plot.layout[axis].range };
+}
+
+function noteZoom(plot, changes) {
+  for (const [axis, what] of Object.keys(changes).map((key) => key.split(".")))
+    if (what === "range[0]") plot.zoomed.add(axis);
+    else if (what === "range" || what === "autorange") plot.zoomed.delete(axis);
+}
+
 async function draw(plot, data) {
   const Plotly = await loadPlotly(data.library);
   const json = inPageColours(data.figure, plot, data.dark);
@@ -57,6 +69,7 @@ async function draw(plot, data) {
   if (json === plot.drawn) return pave(Plotly, plot);
   const figure = JSON.parse(json);
   if (plot.tiles?.length) figure.layout.images = structuredClone(plot.tiles);
+  keepZoom(plot, figure.layout);
   const first = plot.drawn === undefined;
   plot.drawn = json;
   // Given a new object each time, Plotly would take it for a new configuration, and start afresh.
@@ -71,35 +84,43 @@ async function draw(plot, data) {
   if (first) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
-    reportClicks(plot);
+    reportClicks(Plotly, plot);
+    plot.on("plotly_relayout", (changes) => noteZoom(plot, changes));
     plot.on("plotly_relayout", () => pave(Plotly, plot));
   }
   await pave(Plotly, plot);
 }
 
-// Plotly's own click needs the hover that came before it, and a redraw in between wipes that out.
-// So the last hover is kept here, and a click on the same spot means the same point.
-function reportClicks(plot) {
-  let [clicks, hovered, pressed] = [[], undefined, undefined];
+// Plotly's own click is about the last hover. That may be of the point before, since it works out
+// one hover in 50 ms, or of none, after a redraw. So it is made to hover afresh.
+function pointUnder(Plotly, plot, { target, clientX, clientY }) {
+  let point;
+  const note = ({ points }) => ([point] = points);
+  Plotly.Fx.unhover(plot); // This also ends the wait for the next hover.
+  plot.on("plotly_hover", note);
+  target.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY }));
+  plot.removeListener("plotly_hover", note);
+  return point;
+}
+
+function reportClicks(Plotly, plot) {
+  let [clicks, pressed] = [[], undefined];
   const isNear = (a, b) => a && Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) <= SLIP;
-  const meaning = (point) => (point.data.meta?.cell ? [point.y, point.x] : point.customdata);
-  const report = (what) => {
-    pressed = undefined;
-    if (what === undefined || !plot.component.data.clickable) return;
-    clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
-    plot.component.setStateValue("picked", clicks);
-  };
-  plot.on("plotly_hover", ({ points: [point], event }) => {
-    hovered = { what: meaning(point), clientX: event?.clientX, clientY: event?.clientY };
-  });
-  plot.on("plotly_click", ({ points: [point] }) => pressed && report(meaning(point)));
-  plot.addEventListener("pointerdown", (down) => {
-    const before = isNear(hovered, down) && down.button === 0 ? hovered.what : undefined;
+  const press = (down) => {
+    // To Plotly, any two quick clicks are a double click, which zooms out.
+    if (!isNear(pressed, down)) plot._mouseDownTime = 0;
     pressed = down;
-    const release = (up) =>
-      setTimeout(() => pressed === down && isNear(down, up) && before !== undefined && report(before));
+    const point = down.button === 0 && plot.component.data.clickable && pointUnder(Plotly, plot, down);
+    if (!point) return;
+    const what = point.data.meta?.cell ? [point.y, point.x] : point.customdata;
+    const release = (up) => {
+      if (pressed !== down || !isNear(down, up) || what === undefined) return;
+      clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
+      plot.component.setStateValue("picked", clicks);
+    };
     document.addEventListener("pointerup", release, { once: true, capture: true });
-  }, true);
+  };
+  plot.addEventListener("pointerdown", press, true);
 }
 
 function show(plot, data) {

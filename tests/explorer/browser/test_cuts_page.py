@@ -97,3 +97,51 @@ def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visit
     )
     visitor.page.mouse.up()
     eventually(lambda: visitor.parameters.get("clicks") == "1")
+
+
+@pytest.mark.slow
+def test_a_quick_click_means_the_stop_under_it_and_not_the_one_hovered_before(visitor):
+    visitor.open_page("cuts?sample=tiny&tab=own&clicks=1")
+    expect(visitor.beside).to_contain_text("So far: 1")
+    visitor.rush("own-map", ("hover", TINY.points[1]), ("click", TINY.points[6]))
+    expect(visitor.beside).not_to_contain_text("So far: 1.")
+    expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
+
+
+@pytest.mark.slow
+def test_quick_clicks_on_two_stops_both_count_and_keep_the_zoom(visitor):
+    visitor.open_page("cuts?sample=tiny&tab=own")
+    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+
+    def middle():
+        ranges = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
+        return [round(sum(ends) / 2) for ends in visitor.chart("own-map").evaluate(ranges)]
+
+    (left, low), (right, high) = (visitor.spot("own-map", *TINY.points[stop]) for stop in (1, 6))
+    whole, mouse = middle(), visitor.page.mouse
+    mouse.move(left - 60, min(low, high) - 60)
+    mouse.down()
+    mouse.move(right + 60, max(low, high) + 60, steps=4)
+    mouse.up()
+    eventually(lambda: middle() != whole)
+    zoomed = middle()
+    visitor.rush("own-map", ("click", TINY.points[1]), ("click", TINY.points[6]))
+    expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
+    assert visitor.trace("own-map", "S")
+    assert middle() == zoomed
+    visitor.rush("own-map", *[("click", zoomed)] * 2)
+    eventually(lambda: middle() == whole)
+
+
+@pytest.mark.slow
+def test_a_tap_picks_a_stop_and_a_drag_picks_none(visit, server):
+    with visit(server, has_touch=True) as visitor:
+        visitor.open_page("cuts?sample=tiny&tab=own")
+        expect(visitor.beside).to_contain_text("Bound 1,690.85")
+        x, y = visitor.point_at("own-map", *TINY.points[2])
+        visitor.page.mouse.down()
+        visitor.page.mouse.move(x + 40, y + 40, steps=3)
+        visitor.page.mouse.move(x + 6, y)
+        visitor.page.mouse.up()
+        visitor.page.touchscreen.tap(*visitor.spot("own-map", *TINY.points[1]))
+        expect(visitor.beside).to_contain_text("So far: 1.")

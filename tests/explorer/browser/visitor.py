@@ -103,16 +103,31 @@ class Visitor:
     def click_on_map(self, chart, x, y):
         self.page.mouse.click(*self.point_at(chart, x, y))
 
+    def rush(self, chart, *gestures):
+        """Each is "hover" or "click", and a point. No time passes between them, as when they reach
+        a browser that was busy."""
+        play = """gestures => gestures.forEach(([gesture, [clientX, clientY]]) => {
+            const click = ["pointerdown", "mousedown", "pointerup", "mouseup"];
+            for (const type of ["mousemove", ...(gesture === "click" ? click : [])])
+                document.elementFromPoint(clientX, clientY).dispatchEvent(
+                    new PointerEvent(type, { clientX, clientY, bubbles: true })
+                );
+        })"""
+        self.page.evaluate(play, [[name, self.spot(chart, *point)] for name, point in gestures])
+
     def point_at(self, chart, x, y):
+        self.page.mouse.move(*(spot := self.spot(chart, x, y)))
+        expect(self.chart(chart).locator(".hovertext")).to_be_visible()
+        return spot
+
+    def spot(self, chart, x, y):
+        """In the window's pixels."""
         pixels = """(plot, [x, y]) => {
             const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
             return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
         }"""
         expect(self.chart(chart)).to_have_attribute("aria-busy", "false")
-        spot = self.chart(chart).evaluate(pixels, [x, y])
-        self.page.mouse.move(*spot)
-        expect(self.chart(chart).locator(".hovertext")).to_be_visible()
-        return spot
+        return self.chart(chart).evaluate(pixels, [x, y])
 
     @property
     def parameters(self):
