@@ -18,7 +18,7 @@ from explorer.figures.table_html import table_html
 from explorer.scenes.scene import Picture
 from explorer.scenes.study import failed_runs, provenance, standing, usual_effort
 from explorer.state.runs import Runs
-from explorer.state.studies import MOST_RUNS, Runnable, chosen_study
+from explorer.state.studies import Runnable, chosen_study
 from explorer.state.view import OWN, STUDY_CHARTS
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -89,11 +89,10 @@ def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
         st.html(table_html(failed.head(MOST_GROUPS)))
     st.caption(plain(provenance(tables)))
     with st.container(horizontal=True, gap="xsmall"):
-        offer = partial(_offer, is_small=len(results.records) <= MOST_RUNS)
         if results.records:
-            offer("Every run", "results.csv", lambda: as_csv(every_run(results)))
+            download("Every run", "results.csv", lambda: as_csv(every_run(results)))
             about = "To be opened here again."
-            offer("Results", FILE_NAME, lambda: dump_results(results), help=about)
+            download("Results", FILE_NAME, lambda: dump_results(results), help=about)
         if runnable is not None:
             quick = " --quick" * (view.study != OWN)
             about = f"Run it with `mpdptw study study.toml{quick} --output results`."
@@ -182,10 +181,5 @@ def _show_exports(name: str, what: Table | Curves | Callable[[], Table]) -> None
     def latex() -> str:
         return latex_table(it) if isinstance(it := made(), Table) else latex_curves(it)
 
-    offer = partial(_offer, is_small=not callable(what))
-    offer("CSV", f"{name}.csv", lambda: as_csv(made().flat), key=f"{name}-csv")
-    offer("LaTeX", f"{name}.tex", latex, key=f"{name}-latex")
-
-
-def _offer(label: str, name: str, make: Callable[[], str], *, is_small: bool, **more: str) -> None:
-    download(label, name, make() if is_small else make, **more)
+    download("CSV", f"{name}.csv", lambda: as_csv(made().flat), key=f"{name}-csv")
+    download("LaTeX", f"{name}.tex", latex, key=f"{name}-latex")

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
+from streamlit import runtime
+
+from explorer.widgets.download_grace import sweep_with_grace
 
 _TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json"}
 _TYPES |= dict.fromkeys(("xlsx", "gpkg", "zip", "geojson"), "application/octet-stream")
@@ -13,8 +16,9 @@ _TYPES |= dict.fromkeys(("xlsx", "gpkg", "zip", "geojson"), "application/octet-s
 def download(
     label: str, file_name: str, content: Callable[[], str | bytes] | str | None, **more: Any
 ) -> None:
-    """A function is called when the button is pressed, which fails if the page is redrawn just
-    then. So what is cheap is better given ready. With no content, the button is disabled."""
+    """A function is called when the button is pressed. With no content, the button is disabled."""
+    if runtime.exists():
+        sweep_with_grace(runtime.get_instance().media_file_mgr)
     st.download_button(
         label,
         content or "",
