@@ -45,24 +45,15 @@ class Bench:
 
     def stop(self) -> None:
         """What has ended is kept. A run that is cut short is not, as it would mislead."""
+        self._take_in()
         self._waiting, self.refusal = [], None
-        self.advance()
         for _, ticket in self._tickets.values():
             self._pool.stop(ticket)
         self._tickets, self.front = {}, None
 
     def advance(self) -> None:
         """Take in the runs that have ended, and hand the pool as many more as it allows."""
-        self.front = None
-        for run, (job, ticket) in list(self._tickets.items()):
-            if (report := self._pool.report(ticket)).active:
-                self.front = self.front or (job, report)
-                continue
-            del self._tickets[run]
-            if report.stopped:  # The tab was closed for a while.
-                self._waiting.append(job)
-            else:
-                self._keep(run, report)
+        self._take_in()
         while self._waiting and len(self._tickets) < self._pool.caps.jobs and self._submit_next():
             pass
 
@@ -78,6 +69,18 @@ class Bench:
     def mark_away(self) -> None:
         for _, ticket in self._tickets.values():
             self._pool.mark_away(ticket)
+
+    def _take_in(self) -> None:
+        self.front = None
+        for run, (job, ticket) in list(self._tickets.items()):
+            if (report := self._pool.report(ticket)).active:
+                self.front = self.front or (job, report)
+                continue
+            del self._tickets[run]
+            if report.stopped:  # The tab was closed for a while.
+                self._waiting.append(job)
+            else:
+                self._keep(run, report)
 
     def _has(self, job: Job) -> bool:
         known = self._outcomes.get(_run_of(job))

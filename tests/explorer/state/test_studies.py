@@ -66,6 +66,16 @@ def test_a_study_holds_up_no_search_and_stop_keeps_only_whole_runs(pool):
     assert list(bench.results(design, jobs).records) == [jobs[0].key]
 
 
+def test_stop_does_not_start_again_what_a_closed_tab_had_stopped(pool, monkeypatch):
+    tickets, ask = [], pool.ask
+    monkeypatch.setattr(pool, "ask", lambda *order: tickets.append(ask(*order)) or tickets[-1])
+    (bench := Bench(pool, "cy")).start(*scripted("endless"))
+    pool.stop(tickets[0])
+    eventually(lambda: not pool.report(tickets[0]).active)
+    bench.stop()
+    assert len(tickets) == 1 and not bench.is_busy
+
+
 def test_the_file_of_ones_own_study_gives_the_command_the_same_runs(pool, tmp_path):
     (tmp_path / "mine.txt").write_bytes(SAMPLES["tiny"].path.read_bytes())
     folder = DataFolder(tmp_path)
