@@ -47,7 +47,7 @@ def test_testing_adds_the_test_tools_and_so_does_a_change_of_requirements(steps,
     (checkout / "requirements.txt").write_text("numpy")
     run.main(["test", "-x"])
     assert [step.split()[-1] for step in steps if " pip " in step] == [".", ".[dev]", ".[dev]"]
-    assert steps[-1].startswith("-m pytest -n auto ") and steps[-1].endswith(" -x")
+    assert steps[-1] == " ".join(["-m pytest", *run.SIDE_BY_SIDE, "-x"])
 
 
 def test_a_failed_installation_is_reported_and_tried_again(steps, monkeypatch, capsys):

@@ -1,11 +1,14 @@
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
 from engine import Annealing, Incumbent, InputError, Settings, VehicleType, check_plan, solve
+from engine.compile import compile_kernels
 from engine.generate.derive import generate_instance
 from engine.heuristics.operators import FEW_REQUESTS, OPERATORS, PRESETS, REQUIRED_GROUPS
+from engine.heuristics.workshop import Workshop
 
 INSTANCE = generate_instance(45, windows="large", seed=2).instance
 ALNS = Settings(method="alns", iterations=1500, time_limit=600)
@@ -39,6 +42,27 @@ def test_a_whole_group_cannot_be_switched_off(group):
     others = tuple(name for name, operator in OPERATORS.items() if operator.group != group)
     with pytest.raises(InputError, match=f"at least one {group} operator"):
         solve(INSTANCE, ALNS.replace(operators=others))
+
+
+@pytest.mark.parametrize(
+    ("when", "at_best", "at_update"),
+    [("start", False, False), ("best", True, False), ("update", False, True), ("all", True, True)],
+)
+def test_plans_are_polished_when_asked_and_only_then(monkeypatch, when, at_best, at_update):
+    compile_kernels()  # It searches too.
+    steps = []
+
+    def watch(name):
+        step = getattr(Workshop, name)
+        monkeypatch.setattr(Workshop, name, lambda *given: steps.append(name) or step(*given))
+
+    for name in ("anneal", "update_weights", "improve"):
+        watch(name)
+    solve(INSTANCE, ALNS.replace(preset="paper", local_search=when))
+    pairs = set(pairwise(steps[steps.index("anneal") :]))
+    assert "improve" in steps[: steps.index("anneal")]
+    assert (("anneal", "improve") in pairs) == at_best
+    assert (("update_weights", "improve") in pairs) == at_update
 
 
 def test_the_papers_preset_cools_reheats_and_adapts_its_weights():
