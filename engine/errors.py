@@ -23,3 +23,14 @@ class ModelTooLargeError(InputError):
 
 class SolverError(MpdptwError):
     """A solver could not be started, or ended without an answer."""
+
+
+def cause_of(error: OSError | ValueError) -> str:
+    """The system's words, to go after a colon."""
+    cause = getattr(error, "strerror", None) or str(error)
+    return cause[:1].lower() + cause[1:]
+
+
+def describe_exit(code: int) -> str:
+    """How a process ended, to go after its name."""
+    return f"was killed by signal {-code}" if code < 0 else f"exited with {code}"

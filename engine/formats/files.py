@@ -7,7 +7,7 @@ import shutil
 from contextlib import suppress
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.errors import InputError, cause_of
 
 FilePath = str | os.PathLike[str]
 
@@ -19,7 +19,7 @@ def read_file(path: FilePath, limit: int) -> bytes:
         with open(path, "rb") as file:
             data = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot read {path}: {_cause(error)}.") from None
+        raise InputError(f"Cannot read {path}: {cause_of(error)}.") from None
     if len(data) > limit:
         raise InputError(f"Cannot read {path}: it is larger than {limit / 1e6:g} MB.")
     return data
@@ -34,7 +34,7 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
         else:
             _replace(_target(path), content)
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot write {path}: {_cause(error)}.") from None
+        raise InputError(f"Cannot write {path}: {cause_of(error)}.") from None
 
 
 def require_writable(path: FilePath) -> None:
@@ -45,7 +45,7 @@ def require_writable(path: FilePath) -> None:
             draft.touch(exist_ok=False)
             draft.unlink()
     except (OSError, ValueError) as error:
-        raise InputError(f"Cannot write {path}: {_cause(error)}.") from None
+        raise InputError(f"Cannot write {path}: {cause_of(error)}.") from None
 
 
 def _replace(target: Path, content: bytes) -> None:
@@ -86,8 +86,3 @@ def _is_stream(path: Path) -> bool:
 def _refuse_folder(path: Path) -> None:
     if path.is_dir():
         raise IsADirectoryError(errno.EISDIR, "It is a folder, not a file")
-
-
-def _cause(error: OSError | ValueError) -> str:
-    cause = getattr(error, "strerror", None) or str(error)
-    return cause[:1].lower() + cause[1:]

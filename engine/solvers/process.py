@@ -18,7 +18,7 @@ from typing import IO
 import pulp
 
 from engine.clock import Clock, Interrupted
-from engine.errors import SolverError
+from engine.errors import SolverError, describe_exit
 
 GRACE_SECONDS = 1.0
 """How long an interrupted solver gets to write its answer before it is killed."""
@@ -36,8 +36,8 @@ class Exit:
     last_line: str
 
     def describe(self) -> str:
-        how = f"was killed by signal {-self.code}" if self.code < 0 else f"exited with {self.code}"
-        return how + (f'; its last words were "{self.last_line}"' if self.last_line else "")
+        last_words = f'; its last words were "{self.last_line}"' if self.last_line else ""
+        return describe_exit(self.code) + last_words
 
 
 @contextmanager

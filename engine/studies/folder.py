@@ -6,11 +6,12 @@ results.jsonl is the record: a run counts once its line is on the disk. The rest
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from engine.errors import InputError
+from engine.errors import InputError, cause_of
 from engine.formats.files import read_file, write_atomically
 from engine.studies.design import Design
 from engine.studies.jobs import Job
@@ -83,6 +84,9 @@ class Folder:
             write_atomically(self._file, dump_results(stored))
         if stored.design != design:
             self._append(design_line(design))
+        for record in _renamed(stored, design, jobs):
+            self._append(record_line(record))
+            stored.records[record.key] = record
         return Results(design, stored.records)
 
     def _append(self, line: str) -> None:
@@ -93,7 +97,7 @@ class Folder:
                 os.fsync(file.fileno())
         except OSError as error:
             raise InputError(
-                f"Cannot write {self._file}: {str(error.strerror).lower()}. "
+                f"Cannot write {self._file}: {cause_of(error)}. "
                 "What is stored is safe, and the same command goes on from there."
             ) from None
 
@@ -110,8 +114,25 @@ def open_folder(path: Path, design: Design, jobs: Sequence[Job]) -> Iterator[Fol
         except FileExistsError:
             raise InputError(f"Cannot write to {path}: it is a file, not a folder.") from None
         except OSError as error:
-            raise InputError(f"Cannot write to {path}: {str(error.strerror).lower()}.") from None
+            raise InputError(f"Cannot write to {path}: {cause_of(error)}.") from None
         yield Folder(path, design, jobs)
+
+
+def _renamed(stored: Results, design: Design, jobs: Sequence[Job]) -> list[Record]:
+    """Copies of the runs whose instance goes by another name now, as when a namesake is added."""
+    names = {row.name for row in design.instances}
+    nameless = {
+        (record.fingerprint, record.config, record.seed): record
+        for record in stored.records.values()
+        if record.instance not in names and record.outcome.ending != "failed"
+    }
+    return [
+        replace(record, instance=job.key.instance)
+        for job in jobs
+        if job.key not in stored.records
+        and (record := nameless.get((job.problem.fingerprint, job.key.config, job.key.seed)))
+        and record.settings == job.asked
+    ]
 
 
 def _require_same(job: Job, record: Record, path: Path) -> None:

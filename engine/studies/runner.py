@@ -6,12 +6,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 
-from engine.errors import SolverError
+from engine.errors import SolverError, describe_exit
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.studies.outcome import Outcome, failure
 from engine.workers.pipe import Failure, Ready
-from engine.workers.process import WorkerProcess, describe_exit
+from engine.workers.process import WorkerProcess
 
 WORKER = "engine.studies.worker_main"
 POLL_SECONDS = 0.1

@@ -64,8 +64,12 @@ class Tables:
     def __init__(self, results: Results) -> None:
         self.design = results.design
         self.stored = run_table(self.design, results.current)
-        plans = run_table(self.design, results.records.values()).groupby("fingerprint")["objective"]
-        self.stored["best_known"] = self.stored["fingerprint"].map(plans.min()).astype(float)
+        plans = pd.DataFrame(
+            [(run.fingerprint, run.outcome.objective) for run in results.records.values()],
+            columns=["fingerprint", "objective"],
+        )
+        best = plans.astype({"objective": float}).groupby("fingerprint")["objective"].min()
+        self.stored["best_known"] = self.stored["fingerprint"].map(best).astype(float)
         # A later release may know more measures.
         self.measures = [MEASURES[name] for name in self.design.measures if name in MEASURES]
 

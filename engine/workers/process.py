@@ -113,7 +113,3 @@ class WorkerProcess:
         code = self.process.wait()
         shutil.rmtree(self._folder, ignore_errors=True)
         on_exit(self, code)
-
-
-def describe_exit(code: int) -> str:
-    return f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"

@@ -5,11 +5,11 @@ import threading
 import time
 from typing import Any
 
+from engine.errors import describe_exit
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from engine.workers.pipe import Failure, Ready, Stop
-from engine.workers.process import describe_exit
 from explorer.jobs.job import Job, Ticket
 from explorer.jobs.limits import Caps, Limits
 from explorer.jobs.line import Line

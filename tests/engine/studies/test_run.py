@@ -53,6 +53,19 @@ def test_a_study_that_has_grown_runs_only_what_is_new_and_one_that_has_shrunk_lo
     assert pd.read_csv(OUT / "summary.csv")["Runs"].tolist() == [1]
 
 
+def test_an_instance_that_a_namesake_has_renamed_is_not_run_again():
+    first = study([10, 11])
+    Path("a.dat").write_bytes(SAMPLES["classroom"].path.read_bytes())
+    Path("s.toml").write_text('instances = ["a.txt", "a.dat"]\nseeds = [10, 11]')
+    messages = run_study("s.toml", OUT, workers=1).groupby("instance")["message"].agg(list)
+    assert messages["a.txt"] == messages["a"] == list(first["message"]) != messages["a.dat"]
+    stored = load_results(OUT)
+    assert len(stored.current) == 4 and len(stored.records) == 6
+
+    Path("a.txt").rename("b.txt")
+    assert study([10], "time_limit = 5")["message"][0] not in set(first["message"])
+
+
 def test_a_torn_line_is_run_again_and_a_lost_table_comes_back():
     first = study([10, 11])
     file = OUT / "results.jsonl"
