@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from engine.errors import InputError
+from explorer.jobs.shared import shared_pool
 from explorer.serving import Serving
 
 PACKAGE = Path(__file__).resolve().parent
@@ -42,6 +43,7 @@ def launch(serving: Serving, port: int | None, share: bool, browser: bool) -> in
     port = _free_port(address, port)
     serving = replace(serving, data=data and data.resolve(), share=serving.share or share)
     os.environ |= serving.environment()
+    shared_pool(serving.caps).warm_up()  # It loads the solver while this process loads the pages.
     threading.Thread(target=_announce, args=(port, share, browser), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit

@@ -42,6 +42,11 @@ class Pool:
     def caps(self) -> Caps:
         return self._limits.caps
 
+    def warm_up(self) -> None:
+        """Start a worker ahead of the first job."""
+        with self._lock:
+            self._keep_a_spare()
+
     def submit(
         self,
         instance: Instance,

@@ -1,6 +1,5 @@
 """What outlives one run of the script: the server's pool and folder, and each tab's workspace."""
 
-import atexit
 import gc
 from dataclasses import replace
 from functools import cache
@@ -8,8 +7,8 @@ from pathlib import Path
 
 import streamlit as st
 
-from explorer.jobs.limits import Limits
 from explorer.jobs.pool import Pool
+from explorer.jobs.shared import shared_pool
 from explorer.serving import Serving
 from explorer.state.address import read_address
 from explorer.state.lockers import COOKIE, Lockers
@@ -25,12 +24,10 @@ def serving() -> Serving:
     return given if is_private else replace(given, share=True)
 
 
-@st.cache_resource(show_spinner=False, on_release=Pool.close)
+@st.cache_resource(show_spinner=False)
 def server_pool() -> Pool:
     gc.freeze()  # Or each full collection walks through all the libraries, in mid-redraw.
-    pool = Pool(Limits(caps=serving().caps))
-    atexit.register(pool.close)
-    return pool
+    return shared_pool(serving().caps)
 
 
 def data_folder() -> DataFolder:

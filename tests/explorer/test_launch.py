@@ -9,6 +9,7 @@ import pytest
 from engine.errors import InputError
 from explorer import launch as launching
 from explorer.jobs.limits import SHARED, Caps
+from explorer.jobs.pool import Pool
 from explorer.launch import CONFIGURATION, LOOPBACK, launch
 from explorer.serving import Serving
 
@@ -31,7 +32,8 @@ def test_a_missing_folder_and_an_impossible_port_are_refused(tmp_path):
 
 @pytest.mark.parametrize(("share", "address"), [(False, "127.0.0.1"), (True, "0.0.0.0")])
 def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, address):
-    flags = []
+    flags, warmed = [], []
+    monkeypatch.setattr(Pool, "warm_up", lambda pool: warmed.append(pool.caps))
     monkeypatch.setattr(launching.os, "environ", variables := {})
     monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
     monkeypatch.setattr(launching, "_free_port", lambda address, port: port)
@@ -40,6 +42,7 @@ def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, add
     assert [flag for flag in flags if "server.address" in flag] == [f"--server.address={address}"]
     assert {"--browser.gatherUsageStats=false", "--server.showEmailPrompt=false"} <= set(flags)
     assert Serving.from_environment(variables).caps == (SHARED if share else Caps())
+    assert warmed == [Serving.from_environment(variables).caps]
     assert f"--server.maxUploadSize={20 if share else 100}" in flags
 
 
