@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from engine.errors import InputError, cause_of
 from engine.formats.files import read_file, write_atomically
-from engine.studies.design import Design
+from engine.studies.design import Design, Key
 from engine.studies.jobs import Job
 from engine.studies.latex import latex_table
 from engine.studies.outcome import Record
@@ -79,14 +79,14 @@ class Folder:
         for job in jobs:
             if record := stored.records.get(job.key):
                 _require_same(job, record, self.path)
+        new_keys = _new_keys(stored, design, jobs)
+        for old, new in new_keys.items():
+            stored.records[new] = replace(stored.records.pop(old), instance=new.instance)
         # Lines are added in UTF-8, to a file that ends with a whole one.
-        if is_torn(data) or not data.startswith(b"{") or not data.endswith(b"\n"):
+        if new_keys or is_torn(data) or not data.startswith(b"{") or not data.endswith(b"\n"):
             write_atomically(self._file, dump_results(stored))
         if stored.design != design:
             self._append(design_line(design))
-        for record in _renamed(stored, design, jobs):
-            self._append(record_line(record))
-            stored.records[record.key] = record
         return Results(design, stored.records)
 
     def _append(self, line: str) -> None:
@@ -118,21 +118,21 @@ def open_folder(path: Path, design: Design, jobs: Sequence[Job]) -> Iterator[Fol
         yield Folder(path, design, jobs)
 
 
-def _renamed(stored: Results, design: Design, jobs: Sequence[Job]) -> list[Record]:
-    """Copies of the runs whose instance goes by another name now, as when a namesake is added."""
+def _new_keys(stored: Results, design: Design, jobs: Sequence[Job]) -> dict[Key, Key]:
+    """For the runs whose instance goes by another name now, as when a namesake is added."""
     names = {row.name for row in design.instances}
-    nameless = {
-        (record.fingerprint, record.config, record.seed): record
-        for record in stored.records.values()
-        if record.instance not in names and record.outcome.ending != "failed"
-    }
-    return [
-        replace(record, instance=job.key.instance)
+    left = {
+        (job.problem.fingerprint, job.key.config, job.key.seed): job
         for job in jobs
         if job.key not in stored.records
-        and (record := nameless.get((job.problem.fingerprint, job.key.config, job.key.seed)))
-        and record.settings == job.asked
-    ]
+    }
+    new_keys = {}
+    for old, record in stored.records.items():
+        job = left.get(run := (record.fingerprint, record.config, record.seed))
+        is_stray = record.instance not in names and record.outcome.ending != "failed"
+        if is_stray and job and job.asked == record.settings:
+            new_keys[old] = left.pop(run).key
+    return new_keys
 
 
 def _require_same(job: Job, record: Record, path: Path) -> None:

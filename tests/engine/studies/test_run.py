@@ -58,9 +58,9 @@ def test_an_instance_that_a_namesake_has_renamed_is_not_run_again():
     Path("a.dat").write_bytes(SAMPLES["classroom"].path.read_bytes())
     Path("s.toml").write_text('instances = ["a.txt", "a.dat"]\nseeds = [10, 11]')
     messages = run_study("s.toml", OUT, workers=1).groupby("instance")["message"].agg(list)
-    assert messages["a.txt"] == messages["a"] == list(first["message"]) != messages["a.dat"]
+    assert messages["a.txt"] == list(first["message"]) != messages["a.dat"]
     stored = load_results(OUT)
-    assert len(stored.current) == 4 and len(stored.records) == 6
+    assert len(stored.current) == len(stored.records) == len(pd.read_csv(OUT / "results.csv")) == 4
 
     Path("a.txt").rename("b.txt")
     assert study([10], "time_limit = 5")["message"][0] not in set(first["message"])
