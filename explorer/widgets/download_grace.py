@@ -14,20 +14,20 @@ GRACE_SECONDS = 20
 
 
 def sweep_with_grace(files: MediaFileManager, now: Callable[[], float] = time.monotonic) -> None:
-    """Sweep seldom, and spare a function at its first sweep, as Streamlit spares a file."""
+    """Sweep seldom, and spare what is found unused for the first time, as Streamlit does files."""
     if "remove_orphaned_files" in vars(files):
         return
-    usual, due, met = files.remove_orphaned_files, 0.0, set[str]()
+    usual, due, spared = files.remove_orphaned_files, 0.0, set[str]()
 
     def sweep() -> None:
-        nonlocal due, met
+        nonlocal due, spared
         if now() < due:
             return
         due = now() + GRACE_SECONDS
         functions = getattr(files, "_deferred_callables", {})
         before = functions.copy()
         usual()
-        functions.update({name: before[name] for name in before.keys() - met})
-        met = set(before)
+        spared = before.keys() - functions.keys() - spared
+        functions.update({name: before[name] for name in spared})
 
     vars(files)["remove_orphaned_files"] = sweep

@@ -15,7 +15,6 @@ def test_a_download_outlasts_many_redraws_and_is_swept_away_in_the_end():
         files.remove_orphaned_files()
         return button
 
-    redraw()
     clicked = redraw()
     seconds += GRACE_SECONDS
     for _ in range(5):
