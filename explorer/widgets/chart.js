@@ -1,8 +1,10 @@
 // The browser's half of chart.py. Streamlit calls the default export whenever the data or the
-// theme changes, so everything here must be safe to repeat. It is loaded below streets.js.
+// theme changes, so everything here must be safe to repeat. It is loaded below streets.js and
+// zoom.js.
 
 const KEPT_CLICKS = 12;
 const SLIP = 4; // In pixels: a pointer that moves further is dragged.
+const FINGER = 24; // Two taps within so many pixels are meant for one spot.
 
 function loadPlotly(address) {
   window.mpdptwPlotly ??= new Promise((resolve, reject) => {
@@ -43,22 +45,11 @@ function toolbar(Plotly, fileName) {
     click: (plot) =>
       document.fullscreenElement ? document.exitFullscreen() : plot.requestFullscreen(),
   };
+  const reset = { name: "Reset axes", icon: Plotly.Icons.home, click: (plot) => zoomOut(Plotly, plot) };
   return [
     [download("png", Plotly.Icons.camera, 3), download("svg", Plotly.Icons.disk, 1)],
-    ["zoom2d", "pan2d", "resetScale2d", fullScreen],
+    ["zoom2d", "pan2d", reset, fullScreen],
   ];
-}
-
-// Plotly keeps a zoom while `uirevision` stays, but not on an axis that it has stretched to scale.
-function keepZoom(plot, layout) {
-  if (!layout.uirevision || layout.uirevision !== plot.layout?.uirevision) plot.zoomed = new Set();
-  for (const axis of plot.zoomed) layout[axis] = { ...layout[axis], range: plot.layout[axis].range };
-}
-
-function noteZoom(plot, changes) {
-  for (const [axis, what] of Object.keys(changes).map((key) => key.split(".")))
-    if (what === "range[0]") plot.zoomed.add(axis);
-    else if (what === "range" || what === "autorange") plot.zoomed.delete(axis);
 }
 
 async function draw(plot, data) {
@@ -76,6 +67,7 @@ async function draw(plot, data) {
   plot.configuration ??= {
     displaylogo: false,
     showTips: false,
+    doubleClick: false,
     modeBarButtons: toolbar(Plotly, () => plot.component.data.fileName),
   };
   if (plot.hasFrames) await Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {});
@@ -85,6 +77,7 @@ async function draw(plot, data) {
     plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
     plot.resizer.observe(plot);
     reportClicks(Plotly, plot);
+    plot.on("plotly_doubleclick", () => zoomOut(Plotly, plot));
     plot.on("plotly_relayout", (changes) => noteZoom(plot, changes));
     plot.on("plotly_relayout", () => pave(Plotly, plot));
   }
@@ -105,16 +98,17 @@ function pointUnder(Plotly, plot, { target, clientX, clientY }) {
 
 function reportClicks(Plotly, plot) {
   let [clicks, pressed] = [[], undefined];
-  const isNear = (a, b) => a && Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY) <= SLIP;
+  const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
   const press = (down) => {
     // To Plotly, any two quick clicks are a double click, which zooms out.
-    if (!isNear(pressed, down)) plot._mouseDownTime = 0;
+    const reach = down.pointerType === "touch" ? FINGER : SLIP;
+    if (pressed && apart(pressed, down) > reach) plot._mouseDownTime = 0;
     pressed = down;
     const point = down.button === 0 && plot.component.data.clickable && pointUnder(Plotly, plot, down);
     if (!point) return;
     const what = point.data.meta?.cell ? [point.y, point.x] : point.customdata;
     const release = (up) => {
-      if (pressed !== down || !isNear(down, up) || what === undefined) return;
+      if (pressed !== down || apart(down, up) > SLIP || what === undefined) return;
       clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
       plot.component.setStateValue("picked", clicks);
     };

@@ -19,7 +19,7 @@ from explorer.widgets.resources import serving
 
 _SCRIPT = "\n".join(
     files(__package__).joinpath(name).read_text(encoding="utf-8")
-    for name in ("streets.js", "chart.js")
+    for name in ("streets.js", "zoom.js", "chart.js")
 )
 
 

@@ -11,6 +11,12 @@ pytestmark = pytest.mark.browser
 TINY = read_instance(SAMPLES["tiny"].path)
 
 
+def open_own_cut(visitor, more=""):
+    visitor.open_page(f"cuts?sample=tiny&tab=own{more}")
+    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+    visitor.trace("own-map", "fractional arcs")  # A bare map stands in until then.
+
+
 def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visitor):
     settings = START.replace(cuts="subtour,pairing", single_cuts=True, root_only=True)
     _, first, second, *_ = (e for e in solve(TINY, settings).events if isinstance(e, CutRound))
@@ -37,8 +43,7 @@ def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visit
 
 @pytest.mark.slow
 def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
-    visitor.open_page("cuts?sample=tiny&tab=own")
-    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+    open_own_cut(visitor)
     visitor.press("Hint")
     expect(visitor.beside).to_contain_text("takes 2 clicks, beginning with 1")
     for stop in (1, 6):
@@ -88,8 +93,7 @@ def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
 
 @pytest.mark.slow
 def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visitor):
-    visitor.open_page("cuts?sample=tiny&tab=own")
-    expect(visitor.beside).to_contain_text("Bound 1,690.85")
+    open_own_cut(visitor)
     visitor.point_at("own-map", TINY.locations[1].x, TINY.locations[1].y)
     visitor.page.mouse.down()
     visitor.chart("own-map").evaluate(
@@ -101,7 +105,7 @@ def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visit
 
 @pytest.mark.slow
 def test_a_quick_click_means_the_stop_under_it_and_not_the_one_hovered_before(visitor):
-    visitor.open_page("cuts?sample=tiny&tab=own&clicks=1")
+    open_own_cut(visitor, "&clicks=1")
     expect(visitor.beside).to_contain_text("So far: 1")
     visitor.rush("own-map", ("hover", TINY.points[1]), ("click", TINY.points[6]))
     expect(visitor.beside).not_to_contain_text("So far: 1.")
@@ -110,34 +114,21 @@ def test_a_quick_click_means_the_stop_under_it_and_not_the_one_hovered_before(vi
 
 @pytest.mark.slow
 def test_quick_clicks_on_two_stops_both_count_and_keep_the_zoom(visitor):
-    visitor.open_page("cuts?sample=tiny&tab=own")
-    expect(visitor.beside).to_contain_text("Bound 1,690.85")
-
-    def middle():
-        ranges = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
-        return [round(sum(ends) / 2) for ends in visitor.chart("own-map").evaluate(ranges)]
-
-    (left, low), (right, high) = (visitor.spot("own-map", *TINY.points[stop]) for stop in (1, 6))
-    whole, mouse = middle(), visitor.page.mouse
-    mouse.move(left - 60, min(low, high) - 60)
-    mouse.down()
-    mouse.move(right + 60, max(low, high) + 60, steps=4)
-    mouse.up()
-    eventually(lambda: middle() != whole)
-    zoomed = middle()
+    open_own_cut(visitor)
+    whole = visitor.middle("own-map")
+    zoomed = visitor.zoom("own-map", TINY.points[1], TINY.points[6])
     visitor.rush("own-map", ("click", TINY.points[1]), ("click", TINY.points[6]))
     expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
     assert visitor.trace("own-map", "S")
-    assert middle() == zoomed
+    assert visitor.middle("own-map") == zoomed
     visitor.rush("own-map", *[("click", zoomed)] * 2)
-    eventually(lambda: middle() == whole)
+    eventually(lambda: visitor.middle("own-map") == whole)
 
 
 @pytest.mark.slow
 def test_a_tap_picks_a_stop_and_a_drag_picks_none(visit, server):
     with visit(server, has_touch=True) as visitor:
-        visitor.open_page("cuts?sample=tiny&tab=own")
-        expect(visitor.beside).to_contain_text("Bound 1,690.85")
+        open_own_cut(visitor)
         x, y = visitor.point_at("own-map", *TINY.points[2])
         visitor.page.mouse.down()
         visitor.page.mouse.move(x + 40, y + 40, steps=3)

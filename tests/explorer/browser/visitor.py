@@ -120,6 +120,24 @@ class Visitor:
         expect(self.chart(chart).locator(".hovertext")).to_be_visible()
         return spot
 
+    def zoom(self, chart, one, other):
+        """Drag a box round two points. Returns the new middle."""
+        (left, right), (top, bottom) = map(
+            sorted, zip(self.spot(chart, *one), self.spot(chart, *other), strict=True)
+        )
+        before, mouse = self.middle(chart), self.page.mouse
+        mouse.move(left - 20, top - 20)
+        mouse.down()
+        mouse.move(right + 20, bottom + 20, steps=4)
+        mouse.up()
+        eventually(lambda: self.middle(chart) != before)
+        return self.middle(chart)
+
+    def middle(self, chart):
+        ranges = "plot => [plot.layout.xaxis.range, plot.layout.yaxis.range]"
+        expect(self.chart(chart)).to_have_attribute("aria-busy", "false")
+        return [round(sum(ends) / 2) for ends in self.chart(chart).evaluate(ranges)]
+
     def spot(self, chart, x, y):
         """In the window's pixels."""
         pixels = """(plot, [x, y]) => {
