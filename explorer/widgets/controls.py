@@ -2,8 +2,9 @@
 
 A value can change without its control being touched: by a link, by the All button, by a refusal.
 Assigning it to `st.session_state` reaches the browser only once, and a control in a closed tab
-misses that, shows its default, and reports the default as a change. So the value is always passed
-as the default, and a control that disagrees with it is replaced by a new one.
+misses that, shows its default, and reports the default as a change. A poll that is under way
+reports the old value too. So the value is always passed as the default, and a control that
+disagrees with it is replaced by a new one.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -76,10 +77,8 @@ def slider(
     change: Callable[[Value], object],
     **more: Any,
 ) -> None:
-    """It is never in a closed tab, and is moved so often that replacing it would take too long."""
-    binding = _binding(name, st.session_state.get(_key(name), value), change, titles)
-    st.session_state[binding["key"]] = value
-    st.select_slider(label, list(titles), format_func=titles.__getitem__, **binding, **more)
+    more |= _binding(name, value, change, titles)
+    st.select_slider(label, list(titles), value, format_func=titles.__getitem__, **more)
 
 
 def _key(name: str) -> str:

@@ -136,3 +136,17 @@ def test_a_tap_picks_a_stop_and_a_drag_picks_none(visit, server):
         visitor.page.mouse.up()
         visitor.page.touchscreen.tap(*visitor.spot("own-map", *TINY.points[1]))
         expect(visitor.beside).to_contain_text("So far: 1.")
+
+
+@pytest.mark.slow
+def test_the_slider_follows_the_buttons_and_keeps_the_keyboard_as_it_is_moved(visitor):
+    visitor.open_page("cuts?sample=tiny&cuts=subtour,pairing&single-cuts=1&step=2")
+    expect(visitor.beside).to_contain_text("of the way to the optimum")
+    expect(visitor.page.locator(".st-key-poll [data-active=true]")).to_have_count(0)
+    visitor.press("Next")
+    shown = visitor.page.get_by_test_id("stSliderThumbValue")
+    expect(shown).to_contain_text("3 of")
+    visitor.page.get_by_role("slider", name="Step").focus()
+    for key, step in (("ArrowUp", "4"), ("ArrowUp", "5"), ("ArrowDown", "4")):
+        visitor.page.keyboard.press(key)
+        eventually(lambda step=step: visitor.parameters.get("step") == step)
