@@ -14,26 +14,34 @@ from engine.formats.instances import write_instance
 from engine.generate.recipe import Recipe
 
 SECONDS, GIGABYTES = 5, 1
-MODELS = {"three-index": 400, "two-index": 2000, "arf": 1000, "lu-dessouky": 400, "dondo": 1000}
-"""And the stops of an instance without windows that is too large for each."""
+MODELS = {
+    "three-index": [(400, "without"), (130, "without")],
+    "two-index": [(2000, "without"), (400, "without"), (1100, "normal"), (1500, "normal")],
+    "arf": [(1000, "without"), (400, "large")],
+    "lu-dessouky": [(400, "without")],
+    "dondo": [(1000, "without"), (400, "normal")],
+}
+"""Stops and windows that are too much for each, by far or by little."""
 
 
-def write(name: str, path: Path) -> None:
-    if name in OVERSIZED:
-        path.write_bytes(OVERSIZED[name][0]())
-    else:
-        write_instance(Recipe("mpdptw", MODELS[name], "without").instance(), path, "mpdptw")
+def write_file(name: str, path: Path) -> None:
+    path.write_bytes(OVERSIZED[name][0]())
+
+
+def write_recipe(recipe: Recipe, path: Path) -> None:
+    write_instance(recipe.instance(), path, "mpdptw")
 
 
 def cases(path: Path) -> Iterator[tuple[str, list[str], str]]:
     """Each file is made by another process, whose memory the command then does not inherit."""
     with ProcessPoolExecutor(1) as maker:
-        for name in (*OVERSIZED, *MODELS):
-            maker.submit(write, name, path).result()
-            if name in OVERSIZED:
-                yield name, [], OVERSIZED[name][1]
-            else:
-                yield f"{name} on {MODELS[name]:,} stops", ["--method", name], "model"
+        for name, (_, words) in OVERSIZED.items():
+            maker.submit(write_file, name, path).result()
+            yield name, [], words
+        for method, sizes in MODELS.items():
+            for stops, windows in sizes:
+                maker.submit(write_recipe, Recipe("mpdptw", stops, windows), path).result()
+                yield f"{method}, {stops:,} stops, {windows}", ["--method", method], "model"
 
 
 def main() -> None:
@@ -50,7 +58,7 @@ def main() -> None:
             is_met = is_refused and seconds <= SECONDS and gigabytes <= GIGABYTES
             missed |= not is_met
             verdict = "" if is_met else f"  missed: {said.strip()[:80]}"
-            print(f"{name:<34}{seconds:5.1f} s {gigabytes:5.2f} GB{verdict}", flush=True)
+            print(f"{name:<36}{seconds:5.1f} s {gigabytes:5.2f} GB{verdict}", flush=True)
     sys.exit(missed)
 
 

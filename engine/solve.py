@@ -7,7 +7,7 @@ from engine.clock import Clock, Interrupted
 from engine.compile import COMPILING, compile_kernels, kernels_ready, must_compile
 from engine.configure import configure
 from engine.errors import ModelTooLargeError, SolverError
-from engine.formulations.forecast import refuse_if_hopeless
+from engine.formulations.forecast import refuse_if_too_large
 from engine.formulations.registry import FORMULATIONS
 from engine.methods.alns import is_general
 from engine.methods.arcs import run_arcs
@@ -63,7 +63,7 @@ def solve(
         run.notice(notice)
     try:
         if asked.method in FORMULATIONS:  # `auto` still has a plan to offer without its model.
-            refuse_if_hopeless(instance, FORMULATIONS[asked.method], settings, run.clock)
+            refuse_if_too_large(instance, FORMULATIONS[asked.method], settings, run.clock)
         _run_method(settings, run)
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")

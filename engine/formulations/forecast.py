@@ -1,43 +1,56 @@
-"""Refusing a model that is far too large at once, without waiting for all its preprocessing.
+"""Refusing a model that is too large at once, and not after the warm start.
 
 The rules judge an arc by its one or two requests, so a sample of requests shows what share of the
-arcs they will leave. A model near the limit is left to the exact count.
+arcs they will leave. That settles a model far from the limit. One near it is counted exactly.
 """
 
 import random
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from engine.clock import Clock
+from engine.clock import Clock, Interrupted
 from engine.errors import ModelTooLargeError
 from engine.formulations import limit
 from engine.formulations.formulation import Formulation
 from engine.preprocess.reduce import reduce_graph
+from engine.preprocess.unservable import unservable_requests
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.transform.graphs import graph_of
 
-MARGIN = 2
+IN_DOUBT, HOPELESS = 0.1, 2
+"""Forecasts, as multiples of the limit. They leave rows out, so they tend to be low."""
 SAMPLE_STOPS, FEWEST_REQUESTS = 60, 12
 
 
-def refuse_if_hopeless(
+def refuse_if_too_large(
     instance: Instance, formulation: Formulation, settings: Settings, clock: Clock
 ) -> None:
     def size(share: float) -> float:
         arcs = share * len(instance.stops) * (len(instance.stops) - 1)
-        return arcs * (formulation.has_times + formulation.per_arc(instance, share))
+        return arcs * (formulation.has_times + formulation.per_arc(instance, settings, share))
 
     most = limit.MOST_VARIABLES_AND_ROWS
-    if len(instance.stops) <= SAMPLE_STOPS or size(1) <= MARGIN * most:
+    if len(instance.stops) <= SAMPLE_STOPS or size(1) <= IN_DOUBT * most:
         return
-    if (forecast := size(_share_left(_sample(instance), settings, clock))) > MARGIN * most:
+    if (forecast := size(_share_left(_sample(instance), settings, clock))) > HOPELESS * most:
         rough = float(f"{forecast:.1g}")
         raise ModelTooLargeError(
             f'With "{formulation.title}", the model would have about {rough:,.0f} '
             f"variables and rows, or more; the limit is {most:,}. {limit.ADVICE}"
         )
+    if forecast > IN_DOUBT * most:
+        with suppress(Interrupted):
+            _count(instance, formulation, settings, clock.part(limit.COUNT_SHARE))
+
+
+def _count(instance: Instance, formulation: Formulation, settings: Settings, clock: Clock) -> None:
+    graph = graph_of(instance, clock, as_pdptw=bool(settings.as_pdptw))
+    if not unservable_requests(graph):  # Otherwise the run needs no model for its answer.
+        reduce_graph(graph, settings.preprocess or ())
+        formulation.check_size(graph, settings)
 
 
 def _sample(instance: Instance) -> Instance:

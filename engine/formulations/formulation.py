@@ -18,9 +18,11 @@ class Formulation(Method):
     options: tuple[Option, ...] = (AS_PDPTW,)
     build: Callable[[Graph, Settings], Model]
     """Raises ModelTooLargeError before building a model that would not fit."""
+    check_size: Callable[[Graph, Settings], None]
+    """Raises the same error, and builds nothing."""
     own_families: tuple[str, ...] = ()
     """The families whose rows belong to the model. They are always on, and in its LP bound."""
-    per_arc: Callable[[Instance, float], float] = lambda instance, share: 1
+    per_arc: Callable[[Instance, Settings, float], float] = lambda instance, settings, share: 1
     """At least so many variables and rows for each arc, its time row apart, if preprocessing leaves
     this share of the arcs."""
     has_times: bool = True

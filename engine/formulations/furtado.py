@@ -20,9 +20,12 @@ from engine.problem.network import Network
 from engine.runs.settings import Settings
 
 
-def build(graph: Graph, settings: Settings) -> Model:
+def check_size(graph: Graph, settings: Settings) -> None:
     require_room(graph, "compact two-index", int(graph.allowed.sum()), 2)
 
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
     model = Model(FORMULATION.name, graph)
     add_degrees(model, (arc for arc in graph.arcs if not is_fixed(graph.net, *arc)))
     add_times(model, by_vehicle=False)
@@ -72,5 +75,7 @@ FORMULATION = Formulation(
         "two different loads. As printed, each removes feasible plans. Labels count the pickups."
     ),
     build=build,
+    check_size=check_size,
+    per_arc=lambda *_: 3,
     algebra=algebra,
 )

@@ -6,6 +6,8 @@ from engine.errors import ModelTooLargeError
 from engine.preprocess.graph import Graph
 
 MOST_VARIABLES_AND_ROWS = 600_000
+COUNT_SHARE = 0.1
+"""Of the time limit, for counting a model before the warm start. Past that, the run goes on."""
 ADVICE = "Use more preprocessing, a smaller formulation or fewer requests."
 
 

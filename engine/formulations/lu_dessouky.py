@@ -25,12 +25,17 @@ from engine.runs.settings import Settings
 Tour = dict[Arc, pulp.LpVariable]
 
 
-def build(graph: Graph, settings: Settings) -> Model:
-    depots = [graph.end + 1 + k for k in range(graph.vehicles + 1)]
-    nodes = [*graph.stops, *depots]
+def check_size(graph: Graph, settings: Settings) -> None:
+    nodes = len(graph.stops) + graph.vehicles + 1
     at_depot = int(graph.allowed[graph.start].sum() + graph.allowed[:, graph.end].sum())
     arcs = int(graph.allowed.sum()) + (graph.vehicles - 1) * at_depot
-    require_room(graph, "Lu and Dessouky", arcs + len(nodes) ** 2, more_rows=2 * arcs * len(nodes))
+    require_room(graph, "Lu and Dessouky", arcs + nodes**2, more_rows=2 * arcs * nodes)
+
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
+    depots = [graph.end + 1 + k for k in range(graph.vehicles + 1)]
+    nodes = [*graph.stops, *depots]
 
     model = Model(FORMULATION.name, graph)
     x = _add_tour(model, nodes, depots)
@@ -138,6 +143,7 @@ FORMULATION = Formulation(
     latex=r"b_{ij} = 1 \iff i \text{ comes before } j \text{ on the tour}",
     citation="Lu and Dessouky (2004), as described by Furtado et al. (2017), section 2.3",
     build=build,
-    per_arc=lambda instance, _: 2 * len(instance.stops),
+    check_size=check_size,
+    per_arc=lambda instance, *_: 2 * len(instance.stops),
     algebra=algebra,
 )

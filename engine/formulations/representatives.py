@@ -27,14 +27,14 @@ from engine.runs.settings import Settings
 from engine.transform.delivery_copies import AS_PDPTW
 
 
+def check_size(graph: Graph, settings: Settings) -> None:
+    _clusters_that_fit(graph, _order_requests(Model(FORMULATION.name, graph), settings))
+
+
 def build(graph: Graph, settings: Settings) -> Model:
     model = Model(FORMULATION.name, graph)
-    model.representatives = order = _order_requests(model, settings)
-    clusters = {
-        k: [r for r in order[position:] if not graph.incompatible[k, r]]
-        for position, k in enumerate(order)
-    }
-    require_room(graph, "representatives", count_arc_variables(graph, clusters))
+    model.representatives = _order_requests(model, settings)
+    clusters = _clusters_that_fit(graph, model.representatives)
 
     add_vehicles(model, clusters)
     model.add("fleet", total(model["y", k, k] for k in clusters) <= graph.vehicles)
@@ -44,6 +44,15 @@ def build(graph: Graph, settings: Settings) -> Model:
     add_loads(model)
     model.minimise_cost()
     return model
+
+
+def _clusters_that_fit(graph: Graph, order: list[int]) -> Assignable:
+    clusters = {
+        k: [r for r in order[position:] if not graph.incompatible[k, r]]
+        for position, k in enumerate(order)
+    }
+    require_room(graph, "representatives", count_arc_variables(graph, clusters))
+    return clusters
 
 
 def _order_requests(model: Model, settings: Settings) -> list[int]:
@@ -119,7 +128,8 @@ FORMULATION = Formulation(
         "is used for up to 7 requests."
     ),
     build=build,
-    per_arc=lambda instance, share: share**2 * len(instance.requests) / 3,
+    check_size=check_size,
+    per_arc=lambda instance, _, share: share**2 * len(instance.requests) / 3,
     algebra=algebra,
     options=(REQUEST_ORDER, AS_PDPTW),
 )

@@ -17,9 +17,12 @@ from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 
 
-def build(graph: Graph, settings: Settings) -> Model:
+def check_size(graph: Graph, settings: Settings) -> None:
     require_room(graph, "PDPTW1", int(graph.allowed.sum()))
 
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
     model = Model(FORMULATION.name, graph)
     add_degrees(model, graph.arcs)
     # Only (11), for a ride with a limit, times a delivery after its pickup. Otherwise (4) does.
@@ -52,6 +55,7 @@ FORMULATION = Formulation(
     citation="Ropke et al. (2007), section 2",
     correction="With several pickups, (4) needs only one of them.",
     build=build,
+    check_size=check_size,
     algebra=algebra,
     own_families=("pairing",),
     has_liftings=True,

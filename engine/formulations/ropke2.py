@@ -14,9 +14,12 @@ from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 
 
-def build(graph: Graph, settings: Settings) -> Model:
+def check_size(graph: Graph, settings: Settings) -> None:
     require_room(graph, "PDPTW2", int(graph.allowed.sum()), has_times=False)
 
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
     model = Model(FORMULATION.name, graph)
     add_degrees(model, graph.arcs)
     model.minimise_cost()
@@ -50,6 +53,7 @@ FORMULATION = Formulation(
     latex=r"x_{ij} = 1 \iff \text{some vehicle drives from } i \text{ to } j",
     citation="Ropke et al. (2007), section 2",
     build=build,
+    check_size=check_size,
     algebra=algebra,
     own_families=("subtour", "pairing", "capacity", "infeasible-path"),
     has_times=False,

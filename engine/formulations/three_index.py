@@ -5,19 +5,21 @@ from engine.formulations.limit import require_room
 from engine.formulations.loads import add_loads, load_algebra
 from engine.formulations.model import Model
 from engine.formulations.times import add_times, time_algebra
-from engine.formulations.vehicles import add_vehicles, count_arc_variables, vehicle_algebra
+from engine.formulations.vehicles import add_vehicles, vehicle_algebra
 from engine.method import RowGroup
 from engine.preprocess.graph import Graph
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 
 
-def build(graph: Graph, settings: Settings) -> Model:
-    assignable = dict.fromkeys(range(graph.vehicles), range(len(graph.requests)))
-    require_room(graph, "three-index", count_arc_variables(graph, assignable))
+def check_size(graph: Graph, settings: Settings) -> None:
+    require_room(graph, "three-index", graph.vehicles * int(graph.allowed.sum()))
 
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
     model = Model(FORMULATION.name, graph)
-    add_vehicles(model, assignable)
+    add_vehicles(model, dict.fromkeys(range(graph.vehicles), range(len(graph.requests))))
     add_times(model, by_vehicle=True)
     add_loads(model)
     model.minimise_cost()
@@ -42,6 +44,7 @@ FORMULATION = Formulation(
     citation="Aziez et al. (2020), section 3.1",
     correction="The indices of (3) and (5) are mended.",
     build=build,
-    per_arc=lambda instance, _: instance.vehicles,
+    check_size=check_size,
+    per_arc=lambda instance, *_: instance.vehicles,
     algebra=algebra,
 )

@@ -18,9 +18,12 @@ from engine.runs.settings import Settings
 from engine.transform.delivery_copies import AS_PDPTW
 
 
-def build(graph: Graph, settings: Settings) -> Model:
+def check_size(graph: Graph, settings: Settings) -> None:
     require_room(graph, "two-index", int(graph.allowed.sum()), 2 if settings.route_labels else 0)
 
+
+def build(graph: Graph, settings: Settings) -> Model:
+    check_size(graph, settings)
     model = Model(FORMULATION.name, graph)
     add_degrees(model, graph.arcs)
     add_times(model, by_vehicle=False)
@@ -63,6 +66,8 @@ FORMULATION = Formulation(
         "(16) needs only one pickup of a request."
     ),
     build=build,
+    check_size=check_size,
+    per_arc=lambda instance, settings, share: 3 if settings.route_labels else 1,
     algebra=algebra,
     options=(ROUTE_LABELS, AS_PDPTW),
 )

@@ -1,16 +1,18 @@
 """A run of the precedence model: warm start, rules, relaxation, integer search."""
 
 import math
+from contextlib import suppress
 
 from engine.clock import Interrupted
 from engine.errors import SolverError
+from engine.formulations.limit import COUNT_SHARE, MOST_VARIABLES_AND_ROWS
 from engine.formulations.model import size_of
 from engine.methods.alns import warm_start
 from engine.methods.procedure import Procedure
 from engine.methods.solver_run import run_solver
 from engine.precedence.algebra import algebra
 from engine.precedence.coding import decode, encode, exclude, orderings
-from engine.precedence.model import PrecedenceModel
+from engine.precedence.model import PrecedenceModel, require_room, variables_and_rows
 from engine.precedence.rows import build
 from engine.precedence.rules import narrow
 from engine.precedence.scope import Scope
@@ -28,8 +30,19 @@ NO_PLAN = "No plan serves every request with this fleet."
 
 
 def run_dondo(settings: Settings, run: Recorder) -> None:
+    _refuse_if_too_large(settings, run)
     warm_start(settings, run, WARM_START_ITERATIONS, recombine=True)
     prove_by_precedence(settings, run)
+
+
+def _refuse_if_too_large(settings: Settings, run: Recorder) -> None:
+    """At once, and not after the warm start."""
+    with suppress(Interrupted):
+        scope = Scope(run.instance, run.clock.part(COUNT_SHARE))
+        if variables_and_rows(scope) > MOST_VARIABLES_AND_ROWS:
+            narrow(scope, settings.preprocess or ())
+            if scope.may_serve.any(axis=1).all():  # Otherwise the answer needs no model.
+                require_room(scope)
 
 
 def prove_by_precedence(settings: Settings, run: Recorder) -> None:

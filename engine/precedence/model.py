@@ -58,7 +58,7 @@ class Succession(NamedTuple):
 class PrecedenceModel:
     def __init__(self, scope: Scope) -> None:
         self.scope, self.instance = scope, scope.instance
-        _require_room(scope)
+        require_room(scope)
         self.problem = pulp.LpProblem("dondo", pulp.LpMinimize)
         self.variables: dict[Key, pulp.LpVariable] = {}
         self.cost: Terms = []
@@ -160,11 +160,15 @@ class PrecedenceModel:
         return self.variables[key]
 
 
-def _require_room(scope: Scope) -> None:
+def variables_and_rows(scope: Scope) -> int:
+    """Roughly. The rules can only lower it."""
     served = scope.may_serve.sum(axis=0).astype(float)
     rates = {(v.speed, v.distance_cost) for v in scope.vehicles}
-    size = int(3 * len(rates) * len(scope.stops) ** 2 + (served**2).sum() / 2)
-    if size > MOST_VARIABLES_AND_ROWS:
+    return int(3 * len(rates) * len(scope.stops) ** 2 + (served**2).sum() / 2)
+
+
+def require_room(scope: Scope) -> None:
+    if (size := variables_and_rows(scope)) > MOST_VARIABLES_AND_ROWS:
         raise ModelTooLargeError(
             f"The precedence model would have about {size:,} variables and rows; the limit is "
             f"{MOST_VARIABLES_AND_ROWS:,}. Use fewer requests, or the method alns or sectors."

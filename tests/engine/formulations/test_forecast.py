@@ -1,11 +1,13 @@
-"""The forecast may let too large a model through, but never refuses one that would fit."""
+"""A model that is too large is refused before the warm start, and one that would fit never is."""
+
+from dataclasses import replace
 
 import pytest
 
-from engine import ModelTooLargeError, Settings, read_instance, solve
+from engine import ModelTooLargeError, Settings, Stage, read_instance, solve
 from engine.clock import Clock
 from engine.formulations import limit
-from engine.formulations.forecast import refuse_if_hopeless
+from engine.formulations.forecast import refuse_if_too_large
 from engine.formulations.model import size_of
 from engine.formulations.registry import FORMULATIONS
 from engine.generate.recipe import Recipe
@@ -18,22 +20,51 @@ from sample_data import SAMPLES
 @pytest.mark.parametrize("method", sorted(set(FORMULATIONS) - {"lu-dessouky"}))
 def test_a_model_that_just_fits_is_not_refused(method, monkeypatch):
     instance, formulation = read_instance(SAMPLES["normal-long-100"].path), FORMULATIONS[method]
-    settings, graph = (
-        Settings(method=method, preprocess=tuple(RULES), request_order="given"),
-        Graph(instance),
+    settings = Settings(
+        method=method, preprocess=tuple(RULES), request_order="given", route_labels=True
     )
+    graph = Graph(instance)
     reduce_graph(graph, RULES)
     size = size_of(formulation.build(graph, settings).problem)
     monkeypatch.setattr(limit, "MOST_VARIABLES_AND_ROWS", size.variables + size.rows)
-    refuse_if_hopeless(instance, formulation, settings, Clock())
+    refuse_if_too_large(instance, formulation, settings, Clock())
     monkeypatch.setattr(limit, "MOST_VARIABLES_AND_ROWS", 5)
     with pytest.raises(ModelTooLargeError):
-        refuse_if_hopeless(instance, formulation, settings, Clock())
+        refuse_if_too_large(instance, formulation, settings, Clock())
+
+
+def stages_before_the_refusal(instance, method, words):
+    events = []
+    with pytest.raises(ModelTooLargeError, match=words):
+        solve(instance, Settings(method=method), events.append)
+    return {event.name for event in events if isinstance(event, Stage)} - {"compile"}
 
 
 @pytest.mark.parametrize("method", ["three-index", "arf", "lu-dessouky"])
 def test_a_hopeless_model_is_refused_before_any_stage_begins(method):
-    events = []
-    with pytest.raises(ModelTooLargeError, match="or more; the limit is 600,000"):
-        solve(Recipe("mpdptw", 400, "without").instance(), Settings(method=method), events.append)
-    assert {getattr(event, "name", "compile") for event in events} == {"compile"}
+    instance = Recipe("mpdptw", 400, "without").instance()
+    assert not stages_before_the_refusal(instance, method, "or more; the limit is 600,000")
+
+
+@pytest.mark.parametrize(
+    ("method", "stops"),
+    [("three-index", 130), ("two-index", 400), ("arf", 150), ("furtado", 400), ("dondo", 300)],
+)
+def test_a_model_just_past_the_limit_is_counted_before_any_stage_begins(method, stops):
+    instance = Recipe("mpdptw", stops, "without").instance()
+    assert not stages_before_the_refusal(instance, method, r"variables and [\d, ]*rows; the limit")
+
+
+def test_a_count_that_runs_out_of_time_leaves_the_refusal_to_the_model(monkeypatch):
+    monkeypatch.setattr(limit, "COUNT_SHARE", 0)
+    instance = Recipe("mpdptw", 130, "without").instance()
+    assert "model" in stages_before_the_refusal(instance, "three-index", "600,000 together")
+
+
+def test_a_request_that_nobody_can_serve_is_named_though_the_model_is_too_large():
+    instance = Recipe("mpdptw", 130, "without").instance()
+    locations = list(instance.locations)
+    locations[1] = replace(locations[1], earliest=0, latest=0)
+    result = solve(replace(instance, locations=tuple(locations)), Settings(method="three-index"))
+    assert result.status == "infeasible"
+    assert "cannot be served" in result.message
