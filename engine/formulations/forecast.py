@@ -28,6 +28,11 @@ SAMPLE_STOPS, FEWEST_REQUESTS = 60, 12
 def refuse_if_too_large(
     instance: Instance, formulation: Formulation, settings: Settings, clock: Clock
 ) -> None:
+    with suppress(Interrupted):
+        _weigh(instance, formulation, settings, clock.part(limit.COUNT_SHARE))
+
+
+def _weigh(instance: Instance, formulation: Formulation, settings: Settings, clock: Clock) -> None:
     def size(share: float) -> float:
         arcs = share * len(instance.stops) * (len(instance.stops) - 1)
         return arcs * (formulation.has_times + formulation.per_arc(instance, settings, share))
@@ -42,8 +47,7 @@ def refuse_if_too_large(
             f"variables and rows, or more; the limit is {most:,}. {limit.ADVICE}"
         )
     if forecast > IN_DOUBT * most:
-        with suppress(Interrupted):
-            _count(instance, formulation, settings, clock.part(limit.COUNT_SHARE))
+        _count(instance, formulation, settings, clock)
 
 
 def _count(instance: Instance, formulation: Formulation, settings: Settings, clock: Clock) -> None:

@@ -61,6 +61,17 @@ def test_a_count_that_runs_out_of_time_leaves_the_refusal_to_the_model(monkeypat
     assert "model" in stages_before_the_refusal(instance, "three-index", "600,000 together")
 
 
+def test_a_slow_sample_leaves_most_of_the_time_to_the_run(monkeypatch):
+    allowed = []
+    monkeypatch.setattr(
+        "engine.formulations.forecast.reduce_graph",
+        lambda graph, _: allowed.append(graph.clock.time_limit),
+    )
+    instance = Recipe("mpdptw", 200, "without").instance()
+    refuse_if_too_large(instance, FORMULATIONS["two-index"], Settings(), Clock(1000))
+    assert allowed == pytest.approx([100, 100], rel=0.1)
+
+
 def test_a_request_that_nobody_can_serve_is_named_though_the_model_is_too_large():
     instance = Recipe("mpdptw", 130, "without").instance()
     locations = list(instance.locations)
