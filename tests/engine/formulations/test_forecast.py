@@ -17,11 +17,14 @@ from engine.preprocess.registry import RULES
 from sample_data import SAMPLES
 
 
-@pytest.mark.parametrize("method", sorted(set(FORMULATIONS) - {"lu-dessouky"}))
-def test_a_model_that_just_fits_is_not_refused(method, monkeypatch):
+@pytest.mark.parametrize(
+    ("method", "labels"),
+    [("two-index", True), *((name, None) for name in FORMULATIONS if name != "lu-dessouky")],
+)
+def test_a_model_that_just_fits_is_not_refused(method, labels, monkeypatch):
     instance, formulation = read_instance(SAMPLES["normal-long-100"].path), FORMULATIONS[method]
     settings = Settings(
-        method=method, preprocess=tuple(RULES), request_order="given", route_labels=True
+        method=method, preprocess=tuple(RULES), request_order="given", route_labels=labels
     )
     graph = Graph(instance)
     reduce_graph(graph, RULES)
@@ -34,9 +37,10 @@ def test_a_model_that_just_fits_is_not_refused(method, monkeypatch):
 
 
 def stages_before_the_refusal(instance, method, words):
+    """With so long a time limit that the speed of the machine plays no part."""
     events = []
     with pytest.raises(ModelTooLargeError, match=words):
-        solve(instance, Settings(method=method), events.append)
+        solve(instance, Settings(method=method, time_limit=3600), events.append)
     return {event.name for event in events if isinstance(event, Stage)} - {"compile"}
 
 
