@@ -2,7 +2,7 @@
 
 python run.py [OPTIONS]         open the explorer; the options are those of `mpdptw app`
 python run.py test [OPTIONS]    run the tests; the options are those of pytest
-python run.py test -m slow      run the long ones, which that leaves out
+python run.py test -m slow      run the long ones, which the quick run leaves out
 """
 
 # An old Python must get as far as the message about its version, so the syntax here is plain.
@@ -15,21 +15,22 @@ import subprocess
 import sys
 from pathlib import Path
 
-OLDEST_PYTHON = (3, 11)
+MIN_PYTHON = (3, 11)
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-SIDE_BY_SIDE = ("-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder")
-"""The tests of one file stay in one process, since they share what they have worked out."""
+PARALLEL_OPTIONS = ("-n", "auto", "--maxprocesses=4", "--dist=loadfile", "--no-loadscope-reorder")
+"""The tests of one file stay in one process, since they share cached results."""
 REMEDY = f"Delete the folder {VENV} and run this again."
 
 
 class SetupError(Exception):
-    """Its message says what went wrong and what to do."""
+    """The set-up failed. The message says what went wrong and what to do."""
 
 
 def main(arguments: list[str]) -> int:
+    """Set everything up, run the app or the tests, and return the exit status."""
     if arguments[:1] in (["-h"], ["--help"]):
         print(__doc__)
         return 0
@@ -47,19 +48,21 @@ def main(arguments: list[str]) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over(["-m", "pytest", *SIDE_BY_SIDE, *arguments[1:]])
+        return hand_over(["-m", "pytest", *PARALLEL_OPTIONS, *arguments[1:]])
     return hand_over(["-m", "explorer.cli", "app", *arguments])
 
 
 def require_python(version: tuple[int, int]) -> None:
-    if version < OLDEST_PYTHON:
+    """Raise SetupError if this version of Python is too old."""
+    if version < MIN_PYTHON:
         raise SetupError(
-            f"MPDPTW Explorer needs Python {OLDEST_PYTHON[0]}.{OLDEST_PYTHON[1]} or newer, and "
+            f"MPDPTW Explorer needs Python {MIN_PYTHON[0]}.{MIN_PYTHON[1]} or newer, and "
             f"this is Python {version[0]}.{version[1]}. Install a newer one and run this with it."
         )
 
 
 def make_venv() -> None:
+    """Create the virtual environment, unless a working one exists."""
     if venv_works():
         return
     if VENV.exists() and any(VENV.iterdir()):
@@ -75,7 +78,8 @@ def make_venv() -> None:
 
 
 def venv_works() -> bool:
-    probe = f"import sys, pip; sys.exit(sys.version_info < {OLDEST_PYTHON})"
+    """Return whether the environment has pip and a Python that is new enough."""
+    probe = f"import sys, pip; sys.exit(sys.version_info < {MIN_PYTHON})"
     try:
         return subprocess.run([str(PYTHON), "-c", probe], capture_output=True).returncode == 0
     except OSError:
@@ -100,6 +104,7 @@ def install(purpose: str) -> None:
 
 
 def fingerprint() -> str:
+    """Return a hash that changes when the folder moves or the requirements change."""
     files = (ROOT / name for name in ("pyproject.toml", "requirements.txt"))
     return hashlib.sha256(b"".join([os.fsencode(ROOT), *map(Path.read_bytes, files)])).hexdigest()
 
@@ -112,14 +117,14 @@ def compile_kernels() -> None:
     if stamp.exists() and stamp.read_text() == state:
         return
     say("Compiling the solver's inner loops. The first time, this takes a minute or two ...")
-    program = "from engine.compile import compile_kernels; compile_kernels()"
+    program = "from engine.pipeline.compile import compile_kernels; compile_kernels()"
     if not succeeds([str(PYTHON), "-c", program]):
         raise SetupError(f"The installation is damaged; see the message above. {REMEDY}")
     stamp.write_text(state)
 
 
 def hand_over(arguments: list[str]) -> int:
-    """Become the environment's Python, so that signals and the exit status are its own."""
+    """Replace this process by the environment's Python, which then gets the signals."""
     command = [str(PYTHON), *arguments]
     if os.name != "nt":
         os.execv(command[0], command)
@@ -128,10 +133,12 @@ def hand_over(arguments: list[str]) -> int:
 
 
 def succeeds(command: list[str]) -> bool:
+    """Run a command in the project's folder, and return whether it succeeded."""
     return subprocess.call(command, cwd=ROOT) == 0
 
 
 def say(message: str) -> None:
+    """Print a message on standard error."""
     print(message, file=sys.stderr, flush=True)
 
 

@@ -12,10 +12,14 @@ from playwright.sync_api import Page, sync_playwright
 
 
 @contextmanager
-def served(**variables: str) -> Iterator[str]:
+def served(python: str = sys.executable, /, **variables: str) -> Iterator[str]:
+    """Start the server that `python` has installed, with these environment variables.
+
+    Yield its address.
+    """
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "explorer.cli", "app", "--no-browser", "--port", str(port)]
+    command = [python, "-P", "-m", "explorer.cli", "app", "--no-browser", "--port", str(port)]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, env=os.environ | variables
     ) as server:
@@ -29,10 +33,10 @@ def served(**variables: str) -> Iterator[str]:
 
 
 @contextmanager
-def visiting() -> Iterator[tuple[Page, str]]:
-    """A blank page of 1366 x 768, and the server's address."""
+def visiting(python: str = sys.executable) -> Iterator[tuple[Page, str]]:
+    """Yield a blank browser page of 1366 x 768, and the address of a new server."""
     chromium = shutil.which("chromium") or sys.exit("There is no `chromium` on the PATH.")
-    with served() as address, sync_playwright() as playwright:
+    with served(python) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(180_000)

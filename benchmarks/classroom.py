@@ -4,7 +4,9 @@ Each time runs from the click to the first frame after the new figures are drawn
 clock. The server is new, with its workers started, and no step or lesson is asked for twice.
 """
 
+import re
 import sys
+from functools import partial
 from statistics import median
 
 from playwright.sync_api import Locator, Page
@@ -36,28 +38,31 @@ TIME_A_CLICK = """async (target) => {
 
 
 def timed(page: Page, target: Locator) -> float:
+    """Click the target, and return the seconds until the new figures are drawn."""
     page.wait_for_timeout(700)
     return float(target.evaluate(TIME_A_CLICK))
 
 
-def steps(page: Page, address: str) -> list[float]:
-    page.goto(f"{address}cuts?cuts=all&single-cuts=1")
+def steps(page: Page, address: str, more: str = "") -> list[float]:
+    """Time each click on Next in the stepper. `more` are further parameters of the link."""
+    page.goto(f"{address}cuts?cuts=all&single-cuts=1{more}")
     page.get_by_text("Its bound is").wait_for()
     page.wait_for_timeout(15_000)  # The spare workers are still starting.
     return [timed(page, page.get_by_role("button", name="Next")) for _ in range(STEPS)]
 
 
 def lessons(page: Page, address: str) -> list[float]:
-    """The first by way of the Lessons link, and the others from the list."""
+    """Time the opening of each lesson: the first by the Lessons link, the others from the list."""
     seconds = [timed(page, page.get_by_role("link", name="Lessons"))]
     for name in list(BUILT_IN)[1:]:
         page.get_by_role("combobox", name="Lesson", exact=True).click()
-        seconds.append(timed(page, page.get_by_role("option", name=built_in_lesson(name).title)))
+        title = re.compile(f"{re.escape(built_in_lesson(name).title)}$")
+        seconds.append(timed(page, page.get_by_role("option", name=title)))
     return seconds
 
 
 def large_maps(page: Page, address: str) -> list[float]:
-    """Opening the Routes page, picking three other routes, and opening the Solve page."""
+    """Time opening the Routes page, picking three other routes, and opening the Solve page."""
     page.goto(f"{address}?{LARGE}")
     page.get_by_text("It took").wait_for()
     page.wait_for_function("!document.querySelector('.st-key-poll [data-active=true]')")
@@ -69,10 +74,12 @@ def large_maps(page: Page, address: str) -> list[float]:
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     missed = False
     with visiting() as (page, address):
         for what, measure, target in (
-            ("A step of the stepper", steps, 0.5),
+            ("A step with its map and reason", steps, 0.5),
+            ("A step with its shadow and reason", partial(steps, more="&geometry=1"), 0.5),
             ("Opening a lesson", lessons, 2.0),
             ("The map of a 400-stop plan", large_maps, 2.0),
         ):

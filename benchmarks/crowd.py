@@ -42,7 +42,7 @@ from engine.generate.meals import generate_meals
 from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 
 SECONDS, SHARE, GIGABYTES = 3.0, 0.95, 3.0
-STOPS, LONGEST_RUN = 12, 1500
+STOPS, MAX_TIME_LIMIT = 12, 1500
 LESSON = next(iter(BUILT_IN))
 
 TIME_AN_UPDATE = """async (target, {selector, words}) => {
@@ -68,6 +68,8 @@ HAS_ENDED = """() =>
 
 @dataclass
 class Findings:
+    """What is measured during the class. Times are in seconds."""
+
     updates: dict[str, list[float]] = field(default_factory=dict)
     answers: list[float] = field(default_factory=list)
     """The server's part of each update."""
@@ -79,20 +81,24 @@ class Findings:
 
 
 class Student:
+    """One simulated visitor, with a browser page and an instance of their own."""
+
     def __init__(self, number: int, page: Page, reading: float, findings: Findings) -> None:
         self._page, self._reading, self._findings = page, reading, findings
-        self._draws = random.Random(number)
+        self._rng = random.Random(number)
         self._instance = generate_meals(STOPS, seed=number).instance
         self._optimum = f"{solve(self._instance).objective:,.2f}"
         self._status = page.locator(".st-key-status")
         page.on("pageerror", lambda error: findings.errors.append(error.message))
 
     async def arrive(self, address: str) -> None:
+        """Open the first lesson."""
         self._relay = Relay(urlsplit(address).port or 80)
         await self._page.goto(f"{await self._relay.start()}lessons?lesson={LESSON}")
         await self._page.locator(".mpdptw-chart[aria-busy=false]").first.wait_for()
 
     async def follow_the_lesson(self) -> None:
+        """Go through every step, and reveal every answer."""
         steps, words = built_in_lesson(LESSON).steps, ".st-key-lesson-words"
         for step, after in zip(steps, [*steps[1:], None], strict=True):
             if step.question:
@@ -101,6 +107,7 @@ class Student:
                 await self._click("step", self._button("on"), words, f"^{re.escape(after.title)}")
 
     async def upload(self) -> None:
+        """Go to the Solve page and upload the instance."""
         page = self._page
         link = page.get_by_role("link", name="Solve", exact=True)
         await self._click("page", link, ".st-key-status", "The relaxation")
@@ -121,6 +128,7 @@ class Student:
         self._note("upload", time.perf_counter() - began, self._relay.take_seconds())
 
     async def solve(self) -> None:
+        """Press Solve, and wait for the proven optimum."""
         await self._click("solve", self._button("solve"), ".st-key-status", "^(?!.*The relaxation)")
         began = time.perf_counter()
         if place := re.search(r"number (\d+) in the queue", await self._status.inner_text()):
@@ -134,7 +142,7 @@ class Student:
         return self._page.locator(f".st-key-{key} button").filter(visible=True)
 
     async def _read(self) -> None:
-        await asyncio.sleep(self._reading * self._draws.uniform(0.25, 1.75))
+        await asyncio.sleep(self._reading * self._rng.uniform(0.25, 1.75))
 
     async def _click(self, kind: str, target: Locator, selector: str, words: str) -> None:
         await self._read()
@@ -152,6 +160,7 @@ class Student:
 
 
 async def watch_memory(findings: Findings) -> None:
+    """Keep track of the peak memory of the server and its workers."""
     [server] = (p for p in psutil.Process().children() if "explorer.cli" in p.cmdline())
     while True:
         with suppress(psutil.Error):
@@ -161,6 +170,7 @@ async def watch_memory(findings: Findings) -> None:
 
 
 async def hold_class(browser: Browser, address: str, visitors: int, reading: float) -> Findings:
+    """Let all students follow the lesson, upload and solve, at the same time."""
     findings, students = Findings(), []
     watching = asyncio.create_task(watch_memory(findings))
     for number in range(visitors):
@@ -182,9 +192,10 @@ async def hold_class(browser: Browser, address: str, visitors: int, reading: flo
 
 
 async def measure(visitors: int, reading: float) -> Findings:
+    """Start a shared server and a browser, and hold the class."""
     chromium = shutil.which("chromium") or sys.exit("There is no `chromium` on the PATH.")
     with served(MPDPTW_SHARE="1") as address:
-        async with asyncio.timeout(LONGEST_RUN), async_playwright() as playwright:
+        async with asyncio.timeout(MAX_TIME_LIMIT), async_playwright() as playwright:
             if hasattr(os, "SCHED_IDLE"):  # The browser inherits it from the driver.
                 for driver in (
                     p for p in psutil.Process().children() if "run-driver" in p.cmdline()
@@ -195,11 +206,13 @@ async def measure(visitors: int, reading: float) -> Findings:
 
 
 def spread(seconds: Sequence[float]) -> str:
+    """Describe some times by their median, 95th percentile and maximum."""
     high = quantiles(seconds, n=20, method="inclusive")[-1]
     return f"median {median(seconds):.2f} s, 95% within {high:.2f} s, at most {max(seconds):.2f} s"
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, default=30)
     parser.add_argument("--reading", type=float, default=40, help="mean seconds between clicks")
@@ -218,8 +231,8 @@ def main() -> None:
     )
     print(f"The server and its workers held at most {found.gigabytes:.2f} GB.")
     print(f"{len(found.errors)} errors.", *found.errors, sep="\n")
-    is_whole = len(found.waits) == given.visitors and found.places and not found.errors
-    sys.exit(not (is_whole and share >= SHARE and found.gigabytes < GIGABYTES))
+    is_complete = len(found.waits) == given.visitors and found.places and not found.errors
+    sys.exit(not (is_complete and share >= SHARE and found.gigabytes < GIGABYTES))
 
 
 if __name__ == "__main__":

@@ -27,6 +27,7 @@ TABLE_6 = {
 
 
 def exact(seconds: float = 120, **settings: Any) -> None:
+    """Solve the instances of Table 1 with the precedence model."""
     for case in (case for case in cases(["li-lim/*"]) if "--first" in case.options):
         result = solve(case.instance(), Settings(method="dondo", time_limit=seconds, **settings))
         agrees = abs((result.objective or 0) - (case.objective or 0)) <= case.rounding
@@ -39,6 +40,7 @@ def exact(seconds: float = 120, **settings: Any) -> None:
 
 
 def sectors(seconds: float = 300, **settings: Any) -> None:
+    """Run the sector search on the instances of Table 4."""
     gaps, gains = [], Counter[str]()
     for case in cases(TABLE_4):
         instance = case.instance()
@@ -58,6 +60,7 @@ def sectors(seconds: float = 300, **settings: Any) -> None:
 
 
 def depots(seconds: float = 10, **settings: Any) -> None:
+    """Solve the instances with several depots of Tables 5 and 6."""
     for (count, name), published in TABLE_6.items():
         (case,) = cases([name])
         result = solve(
@@ -71,7 +74,7 @@ def depots(seconds: float = 10, **settings: Any) -> None:
 
 
 def with_depots(instance: Instance, count: int) -> Instance:
-    """The fleet stays the same, and each vehicle may be based at any depot."""
+    """Add depots. The fleet stays the same, and each vehicle may be based at any depot."""
     more = [replace(instance.locations[0], x=x, y=y) for x, y in FURTHER_DEPOTS[: count - 1]]
     numbers = tuple(range(len(instance.locations), len(instance.locations) + len(more)))
     fleet = tuple(replace(vehicles, other_depots=numbers) for vehicles in instance.fleet)
@@ -79,6 +82,7 @@ def with_depots(instance: Instance, count: int) -> Instance:
 
 
 def main() -> None:
+    """Run the experiment that the command line names."""
     experiments = {run.__name__: run for run in (exact, sectors, depots)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiment", choices=experiments)

@@ -12,6 +12,8 @@ from engine import Instance, Plan, Settings, check_plan, solve
 
 
 class Run(NamedTuple):
+    """The checked result of one heuristic on one instance."""
+
     case: Case
     objective: float | None
     vehicles: int
@@ -19,7 +21,7 @@ class Run(NamedTuple):
 
     @property
     def gap(self) -> float | None:
-        """In distance. With a cost per vehicle, only where the fleet is that of the reference."""
+        """The gap in distance. With a cost per vehicle, the fleet must match the reference."""
         reference, fixed = self.case.objective, self.fixed_cost * self.vehicles
         if self.objective is None or reference is None:
             return None
@@ -30,6 +32,7 @@ class Run(NamedTuple):
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="+", help="instance names, such as 'lr1??'")
     parser.add_argument("--seconds", type=float, required=True)
@@ -57,6 +60,7 @@ def main() -> None:
 
 
 def summarise(runs: list[Run]) -> str:
+    """Describe the mean cost and the mean gap of some runs."""
     objectives = [run.objective for run in runs if run.objective is not None]
     gaps = [run.gap for run in runs if run.gap is not None]
     text = f"checked plans for {len(objectives)} of {len(runs)}"

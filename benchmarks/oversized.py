@@ -23,10 +23,10 @@ def _own(**parts: object) -> bytes:
 
 
 def _sartori(stops: int) -> bytes:
-    nodes = b"".join(
-        b"%d 1 1 0 0 9 0 %d %d\n" % (k, *((0, k + 1) if k % 2 else (max(0, k - 1), 0)))
-        for k in range(stops + 1)
-    )
+    nodes = b""
+    for k in range(stops + 1):
+        pickup, delivery = (0, k + 1) if k % 2 else (max(0, k - 1), 0)
+        nodes += b"%d 1 1 0 0 9 0 %d %d\n" % (k, pickup, delivery)
     return b"NODES\n" + nodes + b"EDGES\n" + (b"1 " * (stops + 1) + b"\n") * (stops + 1)
 
 
@@ -56,8 +56,8 @@ def _points(count: int) -> bytes:
 
 
 OVERSIZED: dict[str, tuple[Callable[[], bytes], str]] = {
-    "a file of 101 MB": (lambda: b"{" + bytes(sizes.LARGEST_FILE), "larger than 100 MB"),
-    "a text of 21 MB": (lambda: b"1 2\n" * (sizes.LARGEST_TEXT // 4 + 1), "larger than 20 MB"),
+    "a file of 101 MB": (lambda: b"{" + bytes(sizes.MAX_FILE_BYTES), "larger than 100 MB"),
+    "a text of 21 MB": (lambda: b"1 2\n" * (sizes.MAX_TEXT_BYTES // 4 + 1), "larger than 20 MB"),
     "9 million lines": (lambda: b"1\n" * 9_000_000, "more than 1,100,000 lines"),
     "a million lines": (lambda: b"1 2 3 4 5 6 7 8 9\n" * 1_000_000, "more than 100,000 lines"),
     "one long line": (lambda: b"1," * 9_000_000, "longer than 200,000 characters"),
@@ -81,11 +81,11 @@ OVERSIZED: dict[str, tuple[Callable[[], bytes], str]] = {
         "more than 5,000 stops",
     ),
     "GeoJSON of 200,000 points": (lambda: _points(200_000), "more than 5,000 stops"),
-    "a workbook with one far cell": (_far_cell, "too large or too odd"),
+    "a workbook with one far cell": (_far_cell, "too large or too complex"),
     "a zip of 120,000 files": (
         lambda: pack(dict.fromkeys(map(str, range(120_000)), b"")),
         "more than 5,000 files",
     ),
-    "a zip that unpacks to 510 MB": (lambda: _bomb(sizes.LARGEST_UNPACKED), "more than 500 MB"),
-    "the same, lying about its size": (lambda: _bomb(sizes.LARGEST_UNPACKED, 1000), "damaged"),
+    "a zip that unpacks to 510 MB": (lambda: _bomb(sizes.MAX_UNPACKED_BYTES), "more than 500 MB"),
+    "the same, lying about its size": (lambda: _bomb(sizes.MAX_UNPACKED_BYTES, 1000), "damaged"),
 }

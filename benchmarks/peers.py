@@ -23,7 +23,7 @@ def or_tools(instance: Instance, seconds: float) -> Plan | None:
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     graph, nodes, vehicles = Graph(instance), len(instance.locations), len(instance.requests)
-    net = graph.given
+    net = graph.original_net
     manager = pywrapcp.RoutingIndexManager(nodes, vehicles, net.start)
     model, index = pywrapcp.RoutingModel(manager), manager.NodeToIndex
     costs = model.RegisterTransitMatrix(_scaled(instance.distances, np.rint))

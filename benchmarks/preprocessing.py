@@ -5,24 +5,25 @@ from itertools import groupby
 from statistics import mean
 
 from benchmarks.published import Case, cases
-from engine.compile import compile_kernels
+from engine.pipeline.compile import compile_kernels
 from engine.preprocess.graph import Graph
-from engine.preprocess.reduce import reduce_graph
+from engine.preprocess.preprocessor import preprocess_graph
 from engine.preprocess.registry import RULES
 
 
 def measure(case: Case) -> tuple[float, float, int]:
-    """The seconds taken, the share of arcs removed, and the searches that gave up."""
+    """Return the seconds taken, the share of arcs removed, and how many searches gave up."""
     instance = case.instance()
     began = time.perf_counter()
     graph = Graph(instance)
     before = graph.allowed.sum()
-    reduce_graph(graph, RULES)
+    preprocess_graph(graph, RULES)
     seconds = time.perf_counter() - began
     return seconds, 1 - graph.allowed.sum() / before, graph.small_routes.undecided
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     compile_kernels()
     for name, group in groupby(cases(["?_?_100_?"]), key=lambda case: case.type):
         seconds, removed, undecided = zip(*map(measure, group), strict=True)

@@ -13,7 +13,7 @@ from benchmarks.published import Case, cases
 
 
 def command(case: Case, *flags: str, **variables: str) -> tuple[dict[str, Any], float, float]:
-    """The answer, the seconds and the peak memory in GB (on Linux)."""
+    """Run the command. Return its JSON output, its seconds and its peak memory in GB (Linux)."""
     words = [sys.executable, "-m", "explorer.cli", "solve", str(case.path), "--json"]
     began = time.perf_counter()
     with subprocess.Popen(
@@ -29,6 +29,7 @@ def command(case: Case, *flags: str, **variables: str) -> tuple[dict[str, Any], 
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     (small,) = cases(["n_4_25_1"])
     with tempfile.TemporaryDirectory() as cache:
         print(f"With an empty cache: {command(small, NUMBA_CACHE_DIR=cache)[1]:.1f} s")

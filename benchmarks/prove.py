@@ -11,19 +11,21 @@ from engine import Result, Settings, solve
 
 
 def main() -> None:
+    """Run the benchmark. The exit status is 1 if a result disagrees with a reference value."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("patterns", nargs="+", help="instance names, such as 'n_4_25_*'")
     parser.add_argument("--methods", default="auto", help="names with commas")
     parser.add_argument("--options", default="", help="as in reference.csv: '--capacity file'")
     parser.add_argument("--settings", type=json.loads, default={}, help="further Settings, as JSON")
-    parser.add_argument("--most-requests", type=int, default=10**9, help="skip larger instances")
+    parser.add_argument("--max-requests", type=int, default=10**9, help="skip larger instances")
     arguments = parser.parse_args()
 
     wrong = False
     for method in arguments.methods.split(","):
         runs = []
         for case in cases(arguments.patterns, arguments.options):
-            if len((instance := case.instance()).requests) > arguments.most_requests:
+            instance = case.instance()
+            if len(instance.requests) > arguments.max_requests:
                 continue
             result = solve(instance, Settings(method=method, **arguments.settings))
             runs.append((case, result))
@@ -37,6 +39,7 @@ def main() -> None:
 
 
 def describe(result: Result) -> str:
+    """Describe one result in one line."""
     values = (result.objective, result.lower_bound, result.root_bound, result.lp_bound)
     plan, bound, root, lp = ("-" if value is None else f"{value:.2f}" for value in values)
     return (
@@ -47,6 +50,7 @@ def describe(result: Result) -> str:
 
 
 def disagreement(case: Case, result: Result) -> str:
+    """Say how the result contradicts the reference value, or return an empty string."""
     if case.objective is None:
         return ""
     if result.status == "infeasible" or (result.lower_bound or 0) > case.objective + case.rounding:
@@ -57,6 +61,7 @@ def disagreement(case: Case, result: Result) -> str:
 
 
 def summarise(runs: list[tuple[Case, Result]]) -> str:
+    """Describe how many of the runs were proven, and how long they took."""
     seconds = [result.seconds for _, result in runs]
     proven = sum(result.status == "optimal" for _, result in runs)
     gaps = [

@@ -17,6 +17,8 @@ ROUNDING = 0.0051
 
 @dataclass(frozen=True)
 class Case:
+    """A published file with its instance options, and its reference value if one is known."""
+
     path: Path
     options: str
     objective: float | None
@@ -25,17 +27,19 @@ class Case:
 
     @property
     def name(self) -> str:
+        """The file's name, followed by the number of requests if only the first ones are used."""
         first = self.options.partition("--first ")[2]
         return self.path.name.partition(".")[0] + (f"/{first}" if first else "")
 
     @property
     def type(self) -> str:
-        """n_4_25 for n_4_25_1; lc1 for lc101; a for a2-16; AA for AA30."""
+        """The instance's type: n_4_25 for n_4_25_1, lc1 for lc101, a for a2-16, AA for AA30."""
         if self.path.parent.name in ("darp", "ropke-cordeau"):
             return self.name[: 1 if self.name.islower() else 2]
         return self.name.rpartition("_")[0] or self.name[:-2]
 
     def instance(self) -> Instance:
+        """Read the file with its options."""
         words = self.options.split()
         options: dict[str, Any] = {
             flag.removeprefix("--").replace("-", "_"): int(value) if value.isdigit() else value

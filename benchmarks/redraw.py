@@ -33,7 +33,7 @@ TIME_A_CLICK = """async (toggle) => {
 
 
 def flip_each(page: Page, link: str, tab: str, titles: list[str]) -> dict[str, float]:
-    """The seconds for each toggle that is enabled when its turn comes. None is flipped back."""
+    """Flip each toggle that is enabled when its turn comes, and return the seconds for each."""
     page.goto(link)
     page.get_by_text("The relaxation").first.wait_for()
     page.get_by_role("tab", name=tab, exact=True).click()
@@ -48,6 +48,7 @@ def flip_each(page: Page, link: str, tab: str, titles: list[str]) -> dict[str, f
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--method", default="two-index", choices=METHODS)
     method = parser.parse_args().method

@@ -25,15 +25,20 @@ MODELS = {
 
 
 def write_file(name: str, path: Path) -> None:
+    """Write the oversized file of this name."""
     path.write_bytes(OVERSIZED[name][0]())
 
 
 def write_recipe(recipe: Recipe, path: Path) -> None:
+    """Write a generated instance."""
     write_instance(recipe.instance(), path, "mpdptw")
 
 
 def cases(path: Path) -> Iterator[tuple[str, list[str], str]]:
-    """Each file is made by another process, whose memory the command then does not inherit."""
+    """Write each input to the path in turn. Yield its name, options and expected error text.
+
+    Another process makes the files, so that the command does not inherit the memory that it takes.
+    """
     with ProcessPoolExecutor(1) as maker:
         for name, (_, words) in OVERSIZED.items():
             maker.submit(write_file, name, path).result()
@@ -45,6 +50,7 @@ def cases(path: Path) -> Iterator[tuple[str, list[str], str]]:
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     missed = False
     with tempfile.TemporaryDirectory() as folder:
         for name, options, words in cases(path := Path(folder, "input")):

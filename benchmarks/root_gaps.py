@@ -17,12 +17,13 @@ SIZES = (25, 35, 50, 100)
 
 
 def in_the_loop(result: Result) -> float:
-    """Without preprocessing and building the model."""
+    """Return the seconds of the root loop, without preprocessing and building the model."""
     began = next(e.seconds for e in result.events if isinstance(e, Stage) and e.name == "root")
     return result.seconds - began
 
 
 def main() -> None:
+    """Run the benchmark and print its results."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sizes", nargs="*", type=int, default=SIZES, help="numbers of stops")
     sizes = parser.parse_args().sizes

@@ -3,9 +3,7 @@
 What is exported here is the public API. The modules below it may change between releases.
 """
 
-import sys
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from engine.errors import InputError, ModelTooLargeError, MpdptwError, SolverError, UnsupportedError
@@ -34,9 +32,9 @@ from engine.runs.result import FamilyWork, Result
 from engine.runs.settings import Settings
 
 if TYPE_CHECKING:
-    from engine.compile import compile_kernels
-    from engine.export import export_model
-    from engine.solve import solve
+    from engine.pipeline.compile import compile_kernels
+    from engine.pipeline.export import export_model
+    from engine.pipeline.solve import solve
     from engine.studies.run import load_study, run_study
 
 __all__ = [
@@ -88,19 +86,19 @@ __all__ = [
 ]
 
 
-def _on_first_use(module: str, name: str) -> property:
-    # Importing the module `engine.solve` assigns it to the function's name; that is ignored.
-    return property(lambda _: getattr(import_module(module), name), lambda _, __: None)
+# Reading or checking a plan should not wait for Numba and the solvers to load. So these functions
+# are imported when they are first used.
+_MODULE_OF = {
+    "compile_kernels": "engine.pipeline.compile",
+    "export_model": "engine.pipeline.export",
+    "load_study": "engine.studies.run",
+    "run_study": "engine.studies.run",
+    "solve": "engine.pipeline.solve",
+}
 
+if not TYPE_CHECKING:
 
-class _Package(ModuleType):
-    """Reading or checking a plan should not wait for Numba and the solvers to load."""
-
-    compile_kernels = _on_first_use("engine.compile", "compile_kernels")
-    export_model = _on_first_use("engine.export", "export_model")
-    load_study = _on_first_use("engine.studies.run", "load_study")
-    run_study = _on_first_use("engine.studies.run", "run_study")
-    solve = _on_first_use("engine.solve", "solve")
-
-
-sys.modules[__name__].__class__ = _Package
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(_MODULE_OF[name]), name)

@@ -2,11 +2,19 @@
 
 
 class MpdptwError(Exception):
-    """Base of every error below: front ends show its message, and no traceback."""
+    """The base class of every error that the engine raises on purpose.
+
+    The command line and the explorer show its message without a traceback.
+    """
 
 
 class InputError(MpdptwError, ValueError):
-    """An instance, a plan or a setting is wrong. `stop` is the stop at fault, if there is one."""
+    """An instance, a plan or a setting is invalid.
+
+    Args:
+        message: The cause, written for the user.
+        stop: The number of the stop at fault, or None if the error is not about one stop.
+    """
 
     def __init__(self, message: str, stop: int | None = None) -> None:
         super().__init__(message)
@@ -26,11 +34,11 @@ class SolverError(MpdptwError):
 
 
 def cause_of(error: OSError | ValueError) -> str:
-    """The system's words, to go after a colon."""
+    """Return the system's description of an error, in lower case so that it can follow a colon."""
     cause = getattr(error, "strerror", None) or str(error)
     return cause[:1].lower() + cause[1:]
 
 
 def describe_exit(code: int) -> str:
-    """How a process ended, to go after its name."""
+    """Return how a process ended, as words that can follow the name of the process."""
     return f"was killed by signal {-code}" if code < 0 else f"exited with {code}"

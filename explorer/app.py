@@ -13,6 +13,7 @@ from explorer.pages.routes import routes_page
 from explorer.pages.search import search_page
 from explorer.pages.solve import solve_page
 from explorer.state.view import SCENE_PAGES
+from explorer.widgets.page_header import load_styles, show_page_header
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.sidebar import show_sidebar
 
@@ -30,6 +31,7 @@ WIDGETS = Path(__file__).with_name("widgets")
 
 
 def main() -> None:
+    """Draw the navigation, the sidebar and the open page."""
     st.set_page_config(
         page_title="MPDPTW Explorer",
         # Streamlit would fetch a Material icon from the internet.
@@ -37,13 +39,15 @@ def main() -> None:
         layout="wide",
         initial_sidebar_state=345,
     )
-    st.html(WIDGETS / "layout.css")
+    load_styles()
     st.session_state["pages"] = pages = {
         name: st.Page(show, title=name.capitalize(), url_path=name, default=name == "solve")
         for name, show in PAGES.items()
     }
     page = st.navigation(list(pages.values()), position="top")
+    name, workspace = page.title.lower(), current_workspace()
+    show_page_header(workspace, name)
     # Drawn outside the pages, the sidebar is kept when the page changes, which saves time.
-    if (name := page.title.lower()) in SCENE_PAGES:
-        show_sidebar(current_workspace(), name)
+    if name in SCENE_PAGES:
+        show_sidebar(workspace, name)
     page.run()

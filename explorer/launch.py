@@ -16,7 +16,7 @@ from explorer.serving import Serving
 
 PACKAGE = Path(__file__).resolve().parent
 LOOPBACK = "127.0.0.1"
-USUAL_PORTS = range(8501, 8601)
+DEFAULT_PORTS = range(8501, 8601)
 
 CONFIGURATION: dict[str, str | int] = {
     "browser.gatherUsageStats": False,
@@ -31,19 +31,21 @@ CONFIGURATION: dict[str, str | int] = {
     "server.showEmailPrompt": False,
     "theme.base": str(PACKAGE / "theme.toml"),
 }
-"""The same as .streamlit/config.toml, which an installed package does not have."""
+"""The same options as in .streamlit/config.toml, which an installed package does not have."""
 
 
-def launch(serving: Serving, port: int | None, share: bool, browser: bool) -> int:
-    """Serve until interrupted. A missing folder or a busy port is an InputError."""
-    if (data := serving.data) is not None and not data.is_dir():
+def launch(config: Serving, port: int | None, share: bool, browser: bool) -> int:
+    """Serve until interrupted. Raise InputError for a missing folder or a busy port."""
+    data = config.data
+    if data is not None and not data.is_dir():
         cause = "is a file, not a folder" if data.exists() else "does not exist"
         raise InputError(f"The data folder {data} {cause}.")
     address = "0.0.0.0" if share else LOOPBACK
     port = _free_port(address, port)
-    serving = replace(serving, data=data and data.resolve(), share=serving.share or share)
-    os.environ |= serving.environment()
-    shared_pool(serving.caps).warm_up()  # It loads the solver while this process loads the pages.
+    config = replace(config, data=data.resolve() if data else None, share=config.share or share)
+    os.environ |= config.environment()
+    # A worker loads the solver while this process loads the pages.
+    shared_pool(config.visitor_limits).warm_up()
     threading.Thread(target=_announce, args=(port, share, browser), daemon=True).start()
 
     from streamlit.web.cli import main as streamlit
@@ -51,32 +53,34 @@ def launch(serving: Serving, port: int | None, share: bool, browser: bool) -> in
     # Streamlit's own welcome would ask a web service for this machine's public address.
     quiet = {"server.headless": True, "logger.hideWelcomeMessage": True, "logger.level": "warning"}
     options = CONFIGURATION | quiet | {"server.address": address, "server.port": port}
-    options["server.maxUploadSize"] = serving.caps.upload_bytes // 10**6
-    flags = [f"--{name}={_spell(value)}" for name, value in options.items()]
+    options["server.maxUploadSize"] = config.visitor_limits.upload_bytes // 10**6
+    flags = [f"--{name}={_format_option(value)}" for name, value in options.items()]
     streamlit(["run", str(PACKAGE / "script" / "start.py"), *flags], standalone_mode=False)
     return 0
 
 
-def _spell(value: object) -> str:
+def _format_option(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _free_port(address: str, port: int | None) -> int:
+    """Return the given port if it is free or, if none is given, the first free default port."""
     if port is not None and not 1 <= port <= 65535:
         raise InputError(f"The port is {port}; it must be from 1 to 65535.")
     cause = ""
-    for candidate in USUAL_PORTS if port is None else [port]:
+    candidates = DEFAULT_PORTS if port is None else [port]
+    for candidate in candidates:
         try:
             with socket.create_server((address, candidate)):
                 return candidate
         except OSError as error:
             cause = os.strerror(error.errno).lower() if error.errno else str(error)
-    which = f"port {port}" if port else f"any port from {USUAL_PORTS[0]} to {USUAL_PORTS[-1]}"
+    which = f"port {port}" if port else f"any port from {DEFAULT_PORTS[0]} to {DEFAULT_PORTS[-1]}"
     raise InputError(f"Cannot listen on {which}: {cause}. Choose another with --port.")
 
 
 def _announce(port: int, share: bool, browser: bool) -> None:
-    """Once the server answers, so that the browser does not open on an error."""
+    """Print the address once the server answers, so the browser does not open on an error."""
     while not _is_listening(port):
         time.sleep(0.1)
     link = f"http://{LOOPBACK}:{port}"

@@ -13,7 +13,7 @@ from engine.runs.settings import Settings
 def solve_command(
     file: str, options: InstanceOptions, settings: Settings, flags: Sequence[str] = ()
 ) -> str:
-    """`mpdptw solve` on a path or a sample's name, with every choice that is not a default."""
+    """Return the `mpdptw solve` command for a file or sample, with every non-default choice."""
     words = ["mpdptw", "solve", f"./{file}" if file.startswith("-") else file, *flags]
     for name, value in vars(options).items():
         words += _flag(name, value)
@@ -24,7 +24,7 @@ def solve_command(
 
 
 def _flag(name: str, value: str | float | tuple[str | float, ...] | None) -> list[str]:
-    """Each option of `solve` is named after the field that it sets."""
+    """Return the words that set one field. Each option of `solve` is named after its field."""
     option = name.replace("_", "-")
     match value:
         case None:

@@ -1,5 +1,7 @@
-"""What `mpdptw app` tells the server. It goes by environment variables, which `streamlit run` and
-a service manager can set as well."""
+"""The configuration that `mpdptw app` gives the server.
+
+It is passed in environment variables, which `streamlit run` and a service manager can set too.
+"""
 
 import math
 import os
@@ -9,16 +11,16 @@ from pathlib import Path
 from typing import Any
 
 from engine.errors import InputError
-from explorer.jobs.limits import SHARED, Caps
+from explorer.jobs.limits import SHARED, VisitorLimits
 
 OPEN_STREET_MAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-LEAST_GIGABYTES = 0.5
-"""A worker that has done nothing yet holds over half of this."""
+MIN_GIGABYTES = 0.5
+"""The lowest memory limit. A worker that has done nothing yet holds over half of this."""
 
 
 @dataclass(frozen=True)
 class Serving:
-    """Each field is the variable MPDPTW_ and its name in capitals."""
+    """The server's configuration. The variable of a field is MPDPTW_ and its name in capitals."""
 
     data: Path | None = None
     share: bool = False
@@ -29,10 +31,10 @@ class Serving:
 
     def __post_init__(self) -> None:
         if self.max_time is not None and not 1 <= self.max_time < math.inf:
-            raise InputError(f"The most time for a run is {self.max_time:g} s; give at least 1.")
-        if self.max_memory is not None and not LEAST_GIGABYTES <= self.max_memory < math.inf:
+            raise InputError(f"The time limit for a run is {self.max_time:g} s; give at least 1.")
+        if self.max_memory is not None and not MIN_GIGABYTES <= self.max_memory < math.inf:
             raise InputError(
-                f"The most memory is {self.max_memory:g} GB; give at least {LEAST_GIGABYTES}."
+                f"The memory limit is {self.max_memory:g} GB; give at least {MIN_GIGABYTES}."
             )
         is_web = self.tiles.startswith(("http://", "https://"))
         if not (is_web and all(f"{{{letter}}}" in self.tiles for letter in "zxy")):
@@ -40,6 +42,7 @@ class Serving:
 
     @classmethod
     def from_environment(cls, variables: Mapping[str, str] = os.environ) -> "Serving":
+        """Read the configuration from environment variables. Raise InputError for a bad value."""
         readers: dict[str, Any] = {"data": Path, "max_time": float, "max_memory": float}
         readers["share"] = lambda text: text.lower() not in ("0", "false", "no")
         given = {}
@@ -52,14 +55,17 @@ class Serving:
         return cls(**given)
 
     def environment(self) -> dict[str, str]:
+        """Return the environment variables that hold this configuration."""
         given = {name: value for name, value in vars(self).items() if value is not None}
         return {_variable(name): str(value) for name, value in given.items()}
 
     @property
-    def caps(self) -> Caps:
-        caps = SHARED if self.share else Caps()
-        seconds, gigabytes = self.max_time or caps.seconds, self.max_memory or caps.gigabytes
-        return replace(caps, seconds=seconds, gigabytes=gigabytes)
+    def visitor_limits(self) -> VisitorLimits:
+        """The limits on each visitor: the shared or private defaults, with any given overrides."""
+        visitor_limits = SHARED if self.share else VisitorLimits()
+        seconds = self.max_time or visitor_limits.seconds
+        gigabytes = self.max_memory or visitor_limits.gigabytes
+        return replace(visitor_limits, seconds=seconds, gigabytes=gigabytes)
 
 
 def _variable(name: str) -> str:

@@ -5,6 +5,7 @@ from sample_data.catalogue import SAMPLES
 
 
 def main() -> None:
+    """Generate each sample, write its file, and print the file's path."""
     for sample in SAMPLES.values():
         write_instance(sample.recipe.instance(), sample.path, sample.recipe.format)
         print(sample.path)

@@ -1,8 +1,12 @@
-"""The samples: smallest first, then the general ones. Each has exactly the stops asked for."""
+"""The catalogue of samples: by size first, and then the geographic and the general ones.
+
+Each sample has exactly the number of stops that its entry states.
+"""
 
 from sample_data.sample import Sample
 
 DEFAULT_SAMPLE = "classroom"
+"""The name of the sample that the app opens first."""
 
 _SAMPLES = (
     Sample(
@@ -48,7 +52,7 @@ _SAMPLES = (
     Sample(
         name="capacitated-20",
         title="Capacitated (20 stops)",
-        purpose="Few loads fit on board together, so the capacity inequalities bite.",
+        purpose="Few loads fit on board together, so the capacity inequalities matter.",
         stops=20,
         kind="capacitated",
         seed=807,
@@ -74,7 +78,7 @@ _SAMPLES = (
     Sample(
         name="normal-short-25",
         title="Normal windows, short requests (25 stops)",
-        purpose="The size at which the published instances begin.",
+        purpose="The size of the smallest published instances.",
         stops=25,
         windows="normal",
         longest=4,
@@ -114,7 +118,7 @@ _SAMPLES = (
     Sample(
         name="clustered-50",
         title="Clustered (50 stops)",
-        purpose="Stops lie in groups, so the relaxation is drawn to subtours.",
+        purpose="Stops lie in groups, so the relaxation tends to form subtours.",
         stops=50,
         windows="normal",
         longest=4,
@@ -124,7 +128,7 @@ _SAMPLES = (
     Sample(
         name="dial-a-ride-60",
         title="Dial-a-ride (60 stops)",
-        purpose="The forks and reachability close nearly all of a wide gap.",
+        purpose="Fork and reachability cuts close nearly all of a wide gap.",
         stops=60,
         kind="dial-a-ride",
         seed=1,
@@ -132,7 +136,7 @@ _SAMPLES = (
     Sample(
         name="normal-long-100",
         title="Normal windows, long requests (100 stops)",
-        purpose="The size at which the exactly solved published instances end.",
+        purpose="The size of the largest published instances that were solved exactly.",
         stops=100,
         windows="normal",
         longest=8,
@@ -210,7 +214,7 @@ _SAMPLES = (
     Sample(
         name="general-60",
         title="Three depots, soft windows (60 stops)",
-        purpose="Too large for a proof, so it is one for the ALNS and the sector search.",
+        purpose="Too large for a proof, so use the ALNS or the sector search.",
         stops=60,
         kind="general",
         depots=3,
@@ -220,3 +224,4 @@ _SAMPLES = (
 )
 
 SAMPLES = {sample.name: sample for sample in _SAMPLES}
+"""The samples by name, in the order in which they are listed to users."""

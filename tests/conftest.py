@@ -1,19 +1,25 @@
 import os
-from collections import Counter
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
 
+from tests.quick_cases import quick_cases
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Of a test that is `mostly_slow`, every third case is in the quick part."""
-    seen = Counter()
+    """Mark most cases of a `mostly_slow` test as slow. The marker's arguments say which stay."""
+    cases_of = defaultdict(list)
     for item in items:
         if item.get_closest_marker("mostly_slow"):
-            if seen[item.function] % 3:
+            cases_of[item.function].append(item)
+    for cases in cases_of.values():
+        options = cases[0].get_closest_marker("mostly_slow").kwargs
+        quick = quick_cases({item.nodeid: item.callspec.params for item in cases}, **options)
+        for item in cases:
+            if item.nodeid not in quick:
                 item.add_marker(pytest.mark.slow)
-            seen[item.function] += 1
 
 
 @pytest.fixture(scope="session")

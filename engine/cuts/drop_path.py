@@ -1,40 +1,61 @@
-"""Paths from the depot to a delivery that miss one of its pickups (52).
+"""Paths from the depot to a delivery that miss one of its pickups: Aziez et al. (2020), (52).
 
-By the degree rows, the cut asks for a unit of flow into S and d_r from the other stops. So a
-minimum cut between a pickup and its delivery finds it, where the paper searches for paths.
+    x(0 : S) + x(S + {d_r}) <= |S|
+
+S is a set of stops that contains neither d_r nor all the pickups of r. The paper calls a delivery a
+drop.
+
+By the degree constraints, the cut says that one unit of flow enters S + {d_r} from the other stops.
+So the separation finds a minimum cut between each pickup and its delivery, where the paper searches
+for paths.
 """
 
 from collections.abc import Iterator
 
-from engine.cuts.cut import Arcs, Cut, Family, Sketch, inside, members
+from engine.cuts import symbols
+from engine.cuts.cut import Arcs, Cut, CutFamily, CutTemplate, inside, stops_of_sets
 from engine.cuts.point import Point
 from engine.preprocess.graph import Graph
 
 
 def cut_for(graph: Graph, S: list[int], d: int) -> Cut:
-    missing = [p for p, own in graph.pickups_and_deliveries if own == d and p not in S]
+    """Return the cut that forbids every path from the depot through S to the delivery d."""
+    missing = [p for p, delivery in graph.pickups_and_deliveries if delivery == d and p not in S]
     sets = {"S": S, "pickup": missing, "delivery": [d]}
-    return Cut("(52)", [Arcs([graph.start], S), inside([*S, d])], len(S), sets)
+    return Cut("(52)", [Arcs([graph.start], S), inside([*S, d])], len(S), sets)  # Aziez (52)
 
 
 def separate(point: Point) -> Iterator[Cut]:
-    start = point.graph.start
-    for p, d in point.graph.pickups_and_deliveries:
-        side = point.trapped(point.backward, [d], p)
-        if S := [i for i in side if i not in (start, d)]:
-            yield cut_for(point.graph, S, d)
+    """Yield a cut where a delivery gets less than one unit of flow from one of its pickups."""
+    graph = point.graph
+    for p, d in graph.pickups_and_deliveries:
+        delivery_side = point.min_cut_set(point.backward, [d], p)
+        if S := [i for i in delivery_side if i not in (graph.start, d)]:
+            yield cut_for(graph, S, d)
 
 
-FAMILY = Family(
+FAMILY = CutFamily(
     name="drop-path",
     title="Depot-to-delivery paths",
-    explanation="No route goes from the depot to a delivery through a set that lacks its pickup.",
+    explanation=(
+        "No route goes from the depot to a delivery through a set that lacks one of its pickups."
+    ),
     latex=r"x(0 : S) + x(S \cup \{d_r\}) \le |S| \quad P_r \not\subseteq S",
+    symbols=(symbols.INSIDE, symbols.SIZE, symbols.BETWEEN, symbols.DEPOT, symbols.REQUEST),
+    conditions=(
+        "$S$ is a set of stops that does not contain $d_r$, and lacks at least one pickup of $r$."
+    ),
+    proof=(
+        r"Each of the $|S| + 1$ stops of $S \cup \{d_r\}$ is entered exactly once. So the left "
+        "side could only reach $|S| + 1$ if all these arcs were counted. Going backwards from "
+        "$d_r$, the route would then stay in $S$ until it reaches the depot. It would miss the "
+        "pickup that $S$ lacks."
+    ),
     citation="Aziez et al. (2020), (52)",
     separate=separate,
-    sketch=Sketch(
+    template=CutTemplate(
         "Click the stops of the set S, and last the delivery.",
         lambda graph, stops: [cut_for(graph, stops[:-1], stops[-1])],
-        members("S", "delivery"),
+        stops_of_sets("S", "delivery"),
     ),
 )

@@ -1,7 +1,8 @@
-"""From an integer point to a plan, or to the rows that forbid it.
+"""Lazy constraints: read a plan from an integer point, or find constraints that cut it off.
 
-Some models need these rows by design. The others need them only where the time rows let something
-through: stops at one place with no service time, or a big M times a solver's tolerance.
+Some formulations leave these constraints out by design. The others need them only where the time
+constraints let an infeasible solution through. That can happen when stops share a place and have no
+service time, or when a big M multiplies the solver's tolerance.
 """
 
 import numpy as np
@@ -14,8 +15,9 @@ from engine.problem.plan import Plan
 
 
 def plan_at(point: Point) -> Plan:
-    """The routes that leave the depot. Stops on a subtour are in none of them."""
-    graph, successor = point.graph, point.x.argmax(axis=1).tolist()
+    """Return the routes that leave the depot. The stops of a subtour are in none of them."""
+    graph = point.graph
+    successor = point.x.argmax(axis=1).tolist()
     routes = []
     for stop in np.flatnonzero(point.x[graph.start] > 0.5).tolist():
         route: list[int] = []
@@ -27,17 +29,23 @@ def plan_at(point: Point) -> Plan:
 
 
 def is_plan(point: Point) -> bool:
+    """Return whether an integer point is a feasible plan."""
     return check_plan(point.graph.instance, plan_at(point)).feasible
 
 
-def lazy_rows(point: Point) -> list[tuple[str, Cut]]:
-    """Valid rows, each with its family's name, that cut off an integer point that is no plan."""
-    graph, plan = point.graph, plan_at(point)
-    families = (subtour.FAMILY, pairing.FAMILY, capacity.FAMILY, infeasible_path.FAMILY)
-    rows = [(family.name, cut) for family in families for cut in family.separate(point)]
-    # The path test may give the benefit of the doubt. The checker's word is final.
-    for fault in () if rows else check_plan(graph.instance, plan).violations:
-        if fault.route:
-            path = [graph.start, *plan.routes[fault.route - 1].stops, graph.end]
-            rows.append((infeasible_path.FAMILY.name, infeasible_path.forbid_path(path)))
-    return rows
+def lazy_constraints(point: Point) -> list[tuple[str, Cut]]:
+    """Return valid cuts that remove an infeasible integer point, each with its family's name."""
+    cuts = []
+    for family in (subtour.FAMILY, pairing.FAMILY, capacity.FAMILY, infeasible_path.FAMILY):
+        cuts += [(family.name, cut) for cut in family.separate(point)]
+    if cuts:
+        return cuts
+
+    # The path test can miss an infeasible path. So forbid each route that the plan checker rejects.
+    graph = point.graph
+    plan = plan_at(point)
+    for violation in check_plan(graph.instance, plan).violations:
+        if violation.route:
+            path = [graph.start, *plan.routes[violation.route - 1].stops, graph.end]
+            cuts.append((infeasible_path.FAMILY.name, infeasible_path.cut_for(path)))
+    return cuts

@@ -1,93 +1,126 @@
 """The search for violated path inequalities, as in section 4.6 of Ropke et al. (2007).
 
-Each stop of a path after the first can be entered by at most one unit of the arcs that the
-inequality counts. What is missing is the path's shortfall. From each first node, a depth-first
-search follows the flow for as long as the shortfall still allows a violation.
+The arcs that such an inequality counts bring at most one unit of flow to each node of the path
+after the first. The total by which they bring less is the path's shortfall. The inequality is
+violated if the shortfall is below 1, or below 2 for a path from a pickup to its delivery. From each
+first node, a depth-first search follows the flow for as long as a violation is still possible.
 """
 
 import numpy as np
 
-from engine.cuts.min_cut import Support
-from engine.cuts.path_test import PathRules, is_infeasible
-from engine.cuts.point import LEAST_VIOLATION, Point
-from engine.kernel import inline_kernel, kernel
-from engine.problem.amounts import TOLERANCE
+from engine.cuts.min_cut import SupportGraph
+from engine.cuts.path_feasibility import PathChecker, is_infeasible
+from engine.cuts.point import MIN_VIOLATION, Point
 from engine.problem.network import Floats, Ints
-from engine.problem.timing_kernel import find_schedule
+from engine.problem.numerics import TOLERANCE
+from engine.runtime.kernel import inline_kernel, kernel
+from engine.scheduling.feasible_schedule import find_schedule
 
-PLAIN, TOURNAMENT, SYMMETRIC, PICKUP_TO_DELIVERY = range(4)
-LONGEST_PATH = 10
-"""At a fractional point. At an integer one the search must be exact, and has no branches."""
-EFFORT = 2000
-"""The steps from one first node."""
+# The forms of path inequality.
+PLAIN = 0  # Aziez (51)
+TOURNAMENT = 1  # Ropke (27)
+SYMMETRIC = 2  # Ropke (29)
+PICKUP_TO_DELIVERY = 3  # Ropke (28)
+
+MAX_PATH_LENGTH = 10
+"""The most nodes in a path. It does not apply to the plain form at an integer point, where the
+search must be exact, and is cheap because the flow never branches after the depot."""
+MAX_STEPS = 2000
+"""The search from one first node ends after this many steps, plus the longest path's length."""
 
 
 def violated_paths(point: Point, form: int) -> list[list[int]]:
-    """For each first node, the most violated path."""
+    """Return the most violated path that was found from each first node, if there is one."""
     graph = point.graph
-    firsts = [p for p, _ in graph.pickups_and_deliveries]
-    if form != PICKUP_TO_DELIVERY:
-        firsts = [*graph.stops, *[graph.start] * (form == PLAIN)]
-    longest = graph.end + 1 if point.is_integer and form == PLAIN else LONGEST_PATH
-    shared = PathRules.of(graph), point.forward, point.x
-    found = search_paths(*shared, np.array(firsts, np.int64), form, longest)
+    if form == PICKUP_TO_DELIVERY:
+        first_nodes = [p for p, _ in graph.pickups_and_deliveries]
+    elif form == PLAIN:
+        first_nodes = [*graph.stops, graph.start]
+    else:
+        first_nodes = list(graph.stops)
+    max_length = graph.end + 1 if point.is_integer and form == PLAIN else MAX_PATH_LENGTH
+    checker = PathChecker.of(graph)
+    found = search_paths(
+        checker, point.forward, point.x, np.array(first_nodes, np.int64), form, max_length
+    )
     return [path[path >= 0].tolist() for path in found[found[:, 0] >= 0]]
 
 
 @kernel
 def search_paths(
-    rules: PathRules, support: Support, x: Floats, firsts: Ints, form: int, longest: int
+    checker: PathChecker,
+    support: SupportGraph,
+    x: Floats,
+    first_nodes: Ints,
+    form: int,
+    max_length: int,
 ) -> Ints:
-    """Row k is the path from `firsts[k]`, filled up with -1."""
-    net, found = rules.net, np.full((len(firsts), longest), -1, np.int64)
-    path, other = np.empty(longest, np.int64), np.empty(longest, np.int64)
-    entry, shortfall = np.empty(longest, np.int64), np.zeros(longest)
-    for k, first in enumerate(firsts):
-        least = (2 if form == PICKUP_TO_DELIVERY else 1) - LEAST_VIOLATION
-        path[0], entry[0], last, effort = first, support.first[first], 0, EFFORT + longest
-        while last >= 0 and effort > 0:
+    """Return an array whose row k is the best path from `first_nodes[k]`, padded with -1."""
+    net = checker.net
+    found = np.full((len(first_nodes), max_length), -1, np.int64)
+    path = np.empty(max_length, np.int64)
+    reverse = np.empty(max_length, np.int64)
+    cursor = np.empty(max_length, np.int64)  # For each node of the path, the next arc to try.
+    shortfall = np.zeros(max_length)
+    for k, first in enumerate(first_nodes):
+        best_shortfall = (2 if form == PICKUP_TO_DELIVERY else 1) - MIN_VIOLATION
+        path[0] = first
+        cursor[0] = support.first[first]
+        last = 0
+        steps_left = MAX_STEPS + max_length
+        while last >= 0 and steps_left > 0:
             i = path[last]
-            if entry[last] == support.first[i + 1] or last + 1 == longest:
+            if cursor[last] == support.first[i + 1] or last + 1 == max_length:
                 last -= 1
                 continue
-            arc = support.by_tail[entry[last]]
-            entry[last] += 1
-            j = path[last + 1] = support.head[arc]
-            if arc & 1 and (form != SYMMETRIC or x[i, j] > 0):
+            entry = support.by_tail[cursor[last]]
+            cursor[last] += 1
+            j = path[last + 1] = support.head[entry]
+            # Only the symmetric form goes against the flow, and only where no flow goes forwards.
+            if entry & 1 and (form != SYMMETRIC or x[i, j] > 0):
                 continue
-            short = shortfall[last] + _missing(x, path, last, form)
-            if short >= least or (net.request[j] < 0 and form != PLAIN):
+            new_shortfall = shortfall[last] + _added_shortfall(x, path, last, form)
+            if new_shortfall >= best_shortfall or (net.request[j] < 0 and form != PLAIN):
                 continue
-            effort -= 1
-            if _is_forbidden(rules, path[: last + 2], other, form):
-                least = short - 1e-9
-                for b in range(longest):
+            steps_left -= 1
+            if _is_forbidden(checker, path[: last + 2], reverse, form):
+                best_shortfall = new_shortfall - 1e-9
+                for b in range(max_length):
                     found[k, b] = path[b] if b < last + 2 else -1
             elif form != PICKUP_TO_DELIVERY or j != net.delivery[first]:
                 last += 1
-                entry[last], shortfall[last] = support.first[j], short
+                cursor[last] = support.first[j]
+                shortfall[last] = new_shortfall
     return found
 
 
 @inline_kernel
-def _missing(x: Floats, path: Ints, last: int, form: int) -> float:
-    """What the node after position `last` adds to the shortfall. No node may come twice."""
+def _added_shortfall(x: Floats, path: Ints, last: int, form: int) -> float:
+    """Return what `path[last + 1]` adds to the shortfall. It is infinite for a repeated node."""
     i, j = path[last], path[last + 1]
-    missing = 1 - x[i, j] - (x[j, i] if form == SYMMETRIC else 0.0)
+    added = 1 - x[i, j]
+    if form == SYMMETRIC:
+        added -= x[j, i]
     for h in path[:last]:
-        missing += np.inf if h == j else -x[h, j] if form == TOURNAMENT else 0.0
-    return missing
+        if h == j:
+            return np.inf
+        if form == TOURNAMENT:
+            added -= x[h, j]
+    return added
 
 
 @inline_kernel
-def _is_forbidden(rules: PathRules, path: Ints, other: Ints, form: int) -> bool:
-    net = rules.net
+def _is_forbidden(checker: PathChecker, path: Ints, reverse: Ints, form: int) -> bool:
+    """Return whether the path is infeasible in the sense that this form of inequality needs."""
+    net = checker.net
     if form == PICKUP_TO_DELIVERY:
-        is_ride = len(path) > 2 and path[-1] == net.delivery[path[0]]
-        return is_ride and not find_schedule(net, path, net.soonest, rules.bench.times, TOLERANCE)
+        if len(path) <= 2 or path[-1] != net.delivery[path[0]]:
+            return False
+        return not find_schedule(net, path, net.min_tau, checker.buffers.times, TOLERANCE)
     for b in range(len(path)):
-        other[b] = path[len(path) - 1 - b]
-    for side in range(2 if form == SYMMETRIC else 1):
-        if not is_infeasible(rules, other[: len(path)] if side else path):
+        reverse[b] = path[len(path) - 1 - b]
+    directions = 2 if form == SYMMETRIC else 1
+    for direction in range(directions):
+        if not is_infeasible(checker, path if direction == 0 else reverse[: len(path)]):
             return False
     return True

@@ -1,4 +1,7 @@
-"""Every family of cuts. When two find the same row, the earlier one is credited with it."""
+"""The registry of cut families, in the order in which they are separated.
+
+If two families find the same cut, the earlier one is credited with it.
+"""
 
 from engine.cuts import (
     capacity,
@@ -27,8 +30,8 @@ from engine.cuts import (
     symmetric_path,
     tournament,
 )
-from engine.cuts.cut import Family
-from engine.entry import registry
+from engine.cuts.cut import CutFamily
+from engine.registry.entry import registry
 
 GROUPS = {
     "Subtours": (subtour, successor, predecessor, d_plus, d_minus),
@@ -38,7 +41,9 @@ GROUPS = {
     "Reach": (incompatible_path, fewest_vehicles, reachability, ride_reachability),
     "With other variables": (lone_request, start_time),
 }
-FAMILIES: dict[str, Family] = registry(
+"""The modules of the families, under the headings that the app and the manual show."""
+FAMILIES: dict[str, CutFamily] = registry(
     module.FAMILY for group in GROUPS.values() for module in group
 )
 GROUP_OF = {module.FAMILY.name: title for title, group in GROUPS.items() for module in group}
+"""The heading of each family, by the family's name."""

@@ -1,87 +1,98 @@
-"""Telling a file's format from its content, and handing it to that format's reader."""
+"""Detecting the format of a file from its content, and passing the file to the right reader."""
 
 from dataclasses import dataclass, replace
 from pathlib import PurePath, PurePosixPath
 
 from engine.errors import InputError
-from engine.formats import own, saved_run
+from engine.formats import json_instance, saved_run
 from engine.formats.archives import Archive, is_zip
 from engine.formats.instance_file import InstanceFile
-from engine.formats.instance_format import Format
+from engine.formats.instance_format import InstanceFormat
 from engine.formats.json_text import is_json, read_json
 from engine.formats.parts import choose_part
 from engine.formats.registry import FORMATS, LINE_FORMATS
-from engine.formats.sizes import LARGEST_FILE, MOST_STOPS, require_bytes, require_within_limits
+from engine.formats.sizes import MAX_FILE_BYTES, MAX_STOPS, require_bytes, require_within_limits
 from engine.formats.tables import formats as tables
 from engine.formats.tables import layers
 from engine.formats.tables.columns import (
-    HEADER_ROWS,
+    MAX_HEADER_ROWS,
     has_required_columns,
     header_row,
     header_score,
 )
-from engine.formats.tables.delimited import read_delimited, top_of
+from engine.formats.tables.delimited import read_delimited, read_top_rows
 from engine.formats.tables.grid import Grid
 from engine.formats.tables.roles import DEPOT, role_of
 from engine.formats.tables.stops import read_stops
-from engine.formats.tables.workbook import OLD_OFFICE, is_workbook, read_sheets
+from engine.formats.tables.workbook import OLD_OFFICE_SIGNATURE, is_workbook, read_sheets
 from engine.formats.text import decode_text, lines_of, quoted
 from engine.formats.travel_times import times_sheet, with_times
 
 
 @dataclass(frozen=True)
-class Reading:
-    """What a file may not say for itself."""
+class ReadOptions:
+    """Choices about reading that the file itself may leave open."""
 
     part: str | None = None
-    """The sheet, the layer or the member of an archive."""
+    """The sheet, the layer or the archive member to read."""
     encoding: str | None = None
+    """The encoding of a text file. With None it is detected."""
 
 
-_AS_IT_COMES = Reading()
+_DEFAULT_OPTIONS = ReadOptions()
 
 
-def parse_instance(data: bytes, name: str, reading: Reading = _AS_IT_COMES) -> InstanceFile:
-    """Read a file's content. `name` is the file's: it names the instance and stands in errors."""
+def parse_instance(
+    data: bytes, name: str, read_options: ReadOptions = _DEFAULT_OPTIONS
+) -> InstanceFile:
+    """Read an instance from the content of a file in any format.
+
+    `name` is the name of the file. The instance is named after it, and error messages quote it.
+    """
     name = name.encode(errors="replace").decode()  # A file's name need not be valid Unicode.
-    require_bytes(len(data), LARGEST_FILE, name)
-    file = _parse(data, name, reading, is_member=False)
+    require_bytes(len(data), MAX_FILE_BYTES, name)
+    file = _parse(data, name, read_options, is_member=False)
     require_within_limits(file.stated, name)
     return file
 
 
-def _parse(data: bytes, name: str, reading: Reading, is_member: bool) -> InstanceFile:
+def _parse(data: bytes, name: str, read_options: ReadOptions, is_member: bool) -> InstanceFile:
+    """Choose the reader by the first bytes. `is_member` says that the data came from an archive."""
     archive = Archive(data, name) if is_zip(data) else None
     if archive and not is_workbook(archive):
-        return _parse_archive(archive, reading, is_member)
-    if archive or data.startswith(OLD_OFFICE):
-        return _parse_workbook(data, name, reading)
-    if data.startswith(layers.SQLITE):
+        return _parse_archive(archive, read_options, is_member)
+    if archive or data.startswith(OLD_OFFICE_SIGNATURE):
+        return _parse_workbook(data, name, read_options)
+    if data.startswith(layers.SQLITE_SIGNATURE):
         grids = layers.read_geopackage(data, name)
-        grid = grids[choose_part(list(grids), reading.part, "layer", name)]
+        grid = grids[choose_part(list(grids), read_options.part, "layer", name)]
         if isinstance(grid, InputError):
             raise grid
-        return _table(grid, name, tables.GEOPACKAGE)
-    if data.startswith(layers.SHAPEFILE):
+        return _parse_table(grid, name, tables.GEOPACKAGE)
+    if data.startswith(layers.SHAPEFILE_SIGNATURE):
         raise InputError(f"{name} is one part of a shapefile. Zip it with its .shx, .dbf and .prj.")
-    if reading.part is not None:
+    if read_options.part is not None:
         raise InputError(f"{name} has no sheets, layers or members, so no part can be chosen.")
-    return _parse_json(data, name) if is_json(data) else _parse_text(data, name, reading)
+    return _parse_json(data, name) if is_json(data) else _parse_text(data, name, read_options)
 
 
-def _parse_archive(archive: Archive, reading: Reading, is_member: bool) -> InstanceFile:
+def _parse_archive(archive: Archive, read_options: ReadOptions, is_member: bool) -> InstanceFile:
+    """Read the chosen member.
+
+    An archive inside another is accepted only if it holds a shapefile.
+    """
     shapefiles = [path for path in archive.instances if path.lower().endswith(".shp")]
     if is_member and not shapefiles:
         raise InputError(f"{archive.name} is an archive inside an archive. Unpack it first.")
     path = choose_part(
-        shapefiles if is_member else archive.instances, reading.part, "file", archive.name
+        shapefiles if is_member else archive.instances, read_options.part, "file", archive.name
     )
     name = PurePosixPath(path).name
     if path in shapefiles:
-        named_after = name if shapefiles[1:] else archive.name
-        return _table(layers.read_shapefile(archive, path), named_after, tables.SHAPEFILE)
+        named_after = name if len(shapefiles) > 1 else archive.name
+        return _parse_table(layers.read_shapefile(archive, path), named_after, tables.SHAPEFILE)
     try:
-        return _parse(archive.read(path), name, replace(reading, part=None), is_member=True)
+        return _parse(archive.read(path), name, replace(read_options, part=None), is_member=True)
     except InputError as error:
         cause = str(error).replace("Choose one with --part.", "Unpack it first.")
         raise InputError(
@@ -89,43 +100,52 @@ def _parse_archive(archive: Archive, reading: Reading, is_member: bool) -> Insta
         ) from None
 
 
-def _parse_workbook(data: bytes, name: str, reading: Reading) -> InstanceFile:
+def _parse_workbook(data: bytes, name: str, read_options: ReadOptions) -> InstanceFile:
+    """Read the sheet with the stops, and the sheet with travel times if there is one."""
     sheets = read_sheets(data, name)
-    times = times_sheet({t: grid for t, grid in sheets.items() if not _is_whole_table(grid)})
+    times = times_sheet({t: grid for t, grid in sheets.items() if not _has_stop_header(grid)})
     others = {title: grid for title, grid in sheets.items() if grid is not times}
-    whole = [title for title, grid in others.items() if _is_whole_table(grid)]
-    # With no whole table, the nearest to one gives the most helpful error.
+    stop_sheets = [title for title, grid in others.items() if _has_stop_header(grid)]
+    # If no sheet has all the required columns, the closest one gives the most helpful error.
     nearest = sorted(others, key=lambda title: -header_score(others[title]))[:1]
-    candidates = list(others) if reading.part else whole or nearest
-    title = choose_part(candidates, reading.part, "sheet", name)
-    file = _table(others[title], name, tables.WORKBOOK)
-    if unread := [quoted(other) for other in others if other not in (title, *whole)]:
+    likely = stop_sheets or nearest
+    candidates = list(others) if read_options.part else likely
+    title = choose_part(candidates, read_options.part, "sheet", name)
+    file = _parse_table(others[title], name, tables.WORKBOOK)
+    if unread := [quoted(other) for other in others if other not in (title, *stop_sheets)]:
         note = f'Sheets not read: {", ".join(unread[:8])}. A matrix must be called "Travel times".'
         file = replace(file, notes=(*file.notes, note))
     return file if times is None else with_times(file, times)
 
 
 def _parse_json(data: bytes, name: str) -> InstanceFile:
+    """Read a JSON instance, a saved run or a GeoJSON layer."""
     content = read_json(data, name)
-    if content.get("format") == own.FORMAT:
-        return InstanceFile(own.instance_from(content, name), own.OWN)
+    if content.get("format") == json_instance.FORMAT:
+        return InstanceFile(json_instance.instance_from(content, name), json_instance.JSON_INSTANCE)
     if content.get("format") == saved_run.FORMAT:
         run = saved_run.run_from(content, name)
         return InstanceFile(run.instance, None, run)
     if content.get("type") in ("FeatureCollection", "Feature"):
-        return _table(layers.read_geojson(content, name), name, tables.GEOJSON)
+        return _parse_table(layers.read_geojson(content, name), name, tables.GEOJSON)
     raise InputError(
-        f'{name} is neither an instance, which has "format": "{own.FORMAT}", '
+        f'{name} is neither an instance, which has "format": "{json_instance.FORMAT}", '
         "nor GeoJSON, nor a saved run, such as `mpdptw solve --output` writes."
     )
 
 
-def _parse_text(data: bytes, name: str, reading: Reading) -> InstanceFile:
-    """A published format may have column names too, so it is the words for types that tell."""
-    text, guess = decode_text(data, name, reading.encoding)
-    top = top_of(text, name, header_score)
+def _parse_text(data: bytes, name: str, read_options: ReadOptions) -> InstanceFile:
+    """Read a text file, either in a published format or as a CSV table.
+
+    A file in a published format may have column names too. So a table is recognised by its words
+    for the types of stop, such as "pickup" and "delivery".
+    """
+    text, guess = decode_text(data, name, read_options.encoding)
+    top = read_top_rows(text, name, header_score)
     roles = {role_of(cell) for row in top.rows for cell in row.cells[:100]} - {None}
-    if not (len(roles) > 1 and _is_whole_table(top) and not text.lstrip()[:1].isdigit()):
+    starts_with_digit = text.lstrip()[:1].isdigit()
+    is_surely_table = len(roles) > 1 and _has_stop_header(top) and not starts_with_digit
+    if not is_surely_table:
         lines = lines_of(text, name)
         if known := next((each for each in LINE_FORMATS if each.recognises(lines)), None):
             try:
@@ -139,19 +159,23 @@ def _parse_text(data: bytes, name: str, reading: Reading) -> InstanceFile:
                 f"The file starts with {quoted(lines[0].text)} and is in no known instance format "
                 f"({titles}). A table needs a header with request, type, and x, y or lat, lon."
             )
-    file = _table(read_delimited(text, top, MOST_STOPS + HEADER_ROWS + 3), name, tables.CSV)
+    file = _parse_table(
+        read_delimited(text, top, MAX_STOPS + MAX_HEADER_ROWS + 3), name, tables.CSV
+    )
     if guess is None:
         return file
     note = (
-        f"The file is not valid UTF-8, and was read as {guess}. If names look wrong, save it anew."
+        f"The file is not valid UTF-8, and was read as {guess}. "
+        "If names look wrong, save it again as UTF-8."
     )
     return replace(file, notes=(note, *file.notes))
 
 
-def _is_whole_table(grid: Grid) -> bool:
+def _has_stop_header(grid: Grid) -> bool:
+    """Return whether the grid has a header with all the required columns."""
     return (row := header_row(grid)) is not None and has_required_columns(row)
 
 
-def _table(grid: Grid, name: str, format: Format) -> InstanceFile:
+def _parse_table(grid: Grid, name: str, format: InstanceFormat) -> InstanceFile:
     instance, notes = read_stops(grid, PurePath(name).stem)
     return InstanceFile(instance, format, notes=tuple(notes))

@@ -6,10 +6,13 @@ from engine.problem.network import Floats
 
 
 def embed(matrix: Floats) -> Floats:
-    """A point for each row, by classical scaling. It is exact if the matrix is Euclidean."""
+    """Return a point in the plane for each row, by classical multidimensional scaling.
+
+    The distances between the points are exact if the matrix is Euclidean in two dimensions.
+    """
     squares = ((matrix + matrix.T) / 2) ** 2
     np.fill_diagonal(squares, 0)
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1)[:, None] + squares.mean()
-    spreads, axes = np.linalg.eigh(-centred / 2)
-    points: Floats = axes[:, [-1, -2]] * np.sqrt(np.maximum(spreads[[-1, -2]], 0))
+    eigenvalues, eigenvectors = np.linalg.eigh(-centred / 2)
+    points: Floats = eigenvectors[:, [-1, -2]] * np.sqrt(np.maximum(eigenvalues[[-1, -2]], 0))
     return points.round(3)

@@ -13,7 +13,7 @@ FilePath = str | os.PathLike[str]
 
 
 def read_file(path: FilePath, limit: int) -> bytes:
-    """The content of a file of at most `limit` bytes."""
+    """Return the content of a file, which may have at most `limit` bytes."""
     try:
         _refuse_folder(Path(path))
         with open(path, "rb") as file:
@@ -26,7 +26,10 @@ def read_file(path: FilePath, limit: int) -> bytes:
 
 
 def write_atomically(path: FilePath, data: str | bytes) -> None:
-    """Leave either all of `data` at `path`, or whatever was there before. Text becomes UTF-8."""
+    """Write a file so that `path` has either all of `data` or its old content.
+
+    Text becomes UTF-8.
+    """
     content = data.encode() if isinstance(data, str) else data
     try:
         if _is_stream(Path(path)):
@@ -38,32 +41,36 @@ def write_atomically(path: FilePath, data: str | bytes) -> None:
 
 
 def require_writable(path: FilePath) -> None:
-    """Fail as `write_atomically` would, but before the work is done, and changing nothing."""
+    """Raise the error that `write_atomically` would raise, without changing any file.
+
+    This lets a command fail before it does its work.
+    """
     try:
         if not _is_stream(Path(path)):
-            draft = _draft_beside(_target(path))
-            draft.touch(exist_ok=False)
-            draft.unlink()
+            temporary = _temporary_path(_target(path))
+            temporary.touch(exist_ok=False)
+            temporary.unlink()
     except (OSError, ValueError) as error:
         raise InputError(f"Cannot write {path}: {cause_of(error)}.") from None
 
 
 def _replace(target: Path, content: bytes) -> None:
-    draft = _draft_beside(target)
+    """Write the content to a temporary file, and then rename that over the target."""
+    temporary = _temporary_path(target)
     try:
-        with open(draft, "xb") as file:
+        with open(temporary, "xb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):  # There may be no old file, or no permissions on this disk.
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def _target(path: FilePath) -> Path:
-    """The file to replace: the one that a link points to, so that the link survives."""
+    """Return the file to replace. A symbolic link is followed, so that the link survives."""
     target = Path(os.path.realpath(path))
     _refuse_folder(target)
     if not target.parent.is_dir():
@@ -73,13 +80,13 @@ def _target(path: FilePath) -> Path:
     return target
 
 
-def _draft_beside(target: Path) -> Path:
-    """A rename is atomic only within one disk, so the draft shares the target's folder."""
+def _temporary_path(target: Path) -> Path:
+    """Return a temporary path beside the target, since a rename is atomic only within one disk."""
     return target.with_name(f".mpdptw-{secrets.token_hex(6)}.tmp")
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device is written to, never replaced."""
+    """Return whether the path is a pipe or a device, which is written to and never replaced."""
     return path.exists() and not path.is_file() and not path.is_dir()
 
 

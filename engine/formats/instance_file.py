@@ -1,8 +1,8 @@
-"""An instance as its file states it, and what becomes of that under the options."""
+"""An instance as its file states it, and the instance to solve once options are applied."""
 
 from dataclasses import dataclass, field, replace
 
-from engine.formats.instance_format import Format
+from engine.formats.instance_format import InstanceFormat
 from engine.formats.saved_run import SavedRun
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions, apply_options
@@ -12,22 +12,25 @@ _NO_OPTIONS = InstanceOptions()
 
 @dataclass(frozen=True)
 class InstanceFile:
+    """The result of reading an instance file."""
+
     stated: Instance
-    """Exactly what the file says."""
-    format: Format | None
-    """None for a saved run."""
+    """The instance exactly as the file states it."""
+    format: InstanceFormat | None
+    """The format of the file, or None if the file is a saved run."""
     run: SavedRun | None = field(default=None, compare=False, repr=False)
+    """The saved run, if the file is one."""
     notes: tuple[str, ...] = field(default=(), compare=False)
-    """On what the reader passed over or assumed."""
+    """Notes for the user on what the reader ignored or assumed."""
 
     def instance(self, options: InstanceOptions = _NO_OPTIONS) -> Instance:
-        """The instance to solve: with the options, and the format's convention on capacity."""
+        """Return the instance to solve, under the options and the format's rule on capacity."""
         if options.capacity is None and self.format and not self.format.enforces_capacity:
             options = replace(options, capacity="none")
         return apply_options(self.stated, options)
 
     def capacity_note(self, options: InstanceOptions = _NO_OPTIONS) -> str:
-        """One sentence on which capacity applies under these options."""
+        """Return one sentence that says which capacity applies under these options."""
         stated = self.stated.fleet[0].capacity
         if isinstance(options.capacity, int | float):
             return f"A capacity of {options.capacity:g} applies, as requested."

@@ -4,13 +4,13 @@ import re
 from pathlib import PurePath
 
 from engine.errors import InputError, UnsupportedError
-from engine.formats.detect import Reading, parse_instance
+from engine.formats.detect import ReadOptions, parse_instance
 from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.instance_file import InstanceFile
-from engine.formats.instance_format import USE_JSON, Format
+from engine.formats.instance_format import USE_JSON, InstanceFormat
 from engine.formats.registry import FORMATS
 from engine.formats.rows import is_number
-from engine.formats.sizes import LARGEST_FILE
+from engine.formats.sizes import MAX_FILE_BYTES
 from engine.formats.text import quoted
 from engine.formats.travel_times import parse_times, with_times
 from engine.problem.features import describe, require_handled
@@ -19,7 +19,7 @@ from engine.problem.options import Capacity, InstanceOptions
 
 
 def parse_capacity(text: str) -> Capacity:
-    """A capacity as it is typed: a number, numbers with commas, "file" or "none"."""
+    """Read a capacity as a user types it: a number, numbers with commas, "file" or "none"."""
     match [word.strip() for word in text.lower().split(",")]:
         case ["file"]:
             return "file"
@@ -28,7 +28,7 @@ def parse_capacity(text: str) -> Capacity:
         case [number] if is_number(number):
             return float(number)
         case numbers if all(is_number(n) and not re.match(r"0\d", n) for n in numbers):
-            return tuple(map(float, numbers))  # Not so 1,000, which is meant as one number.
+            return tuple(map(float, numbers))  # The guard excludes 1,000, which is one number.
     raise InputError(
         f"The capacity is {quoted(text)}; give a number, 'file' or 'none', "
         "or one number for each vehicle, with commas."
@@ -36,14 +36,16 @@ def parse_capacity(text: str) -> Capacity:
 
 
 def open_instance(
-    path: FilePath, reading: Reading | None = None, matrix: FilePath | None = None
+    path: FilePath, read_options: ReadOptions | None = None, matrix: FilePath | None = None
 ) -> InstanceFile:
-    """`matrix` is a table of travel times for it."""
-    reading = reading or Reading()
-    file = parse_instance(read_file(path, LARGEST_FILE), PurePath(path).name, reading)
+    """Read an instance file. `matrix` is the path of a separate table of travel times for it."""
+    read_options = read_options or ReadOptions()
+    file = parse_instance(read_file(path, MAX_FILE_BYTES), PurePath(path).name, read_options)
     if matrix is None:
         return file
-    times = parse_times(read_file(matrix, LARGEST_FILE), PurePath(matrix).name, reading.encoding)
+    times = parse_times(
+        read_file(matrix, MAX_FILE_BYTES), PurePath(matrix).name, read_options.encoding
+    )
     return with_times(file, times)
 
 
@@ -62,20 +64,58 @@ def read_instance(
     part: str | None = None,
     encoding: str | None = None,
 ) -> Instance:
-    """The instance in a file, with the options that `mpdptw solve` has under the same names."""
-    weights = distance_weight, time_weight, penalty_weight
-    options = InstanceOptions(capacity, vehicles, vehicle_cost, first, *weights, speed)
-    return open_instance(path, Reading(part, encoding), matrix).instance(options)
+    """Read an instance from a file, whose format is detected from its content.
+
+    The options are those of `mpdptw solve`. One that is None leaves the file's value unchanged.
+
+    Args:
+        path: The file to read. The instance is named after it. A saved run gives its instance.
+        capacity: A number for every vehicle, a tuple with one number for each vehicle of a mixed
+            fleet, "file" for the capacity that the file states, or "none" for no limit. With None
+            the file's capacity applies, except in the MPDPTW format, whose papers ignore it.
+        vehicles: The largest number of vehicles that a plan may use.
+        vehicle_cost: The fixed cost of each vehicle that is used.
+        first: Keep only this many requests, in the order of their deliveries in the file.
+        distance_weight: The weight of distance in the objective.
+        time_weight: The weight of time in the objective.
+        penalty_weight: The weight of the penalties for soft windows and overtime in the objective.
+        speed: The speed in km/h or, on a plane, in distance per unit of time.
+        matrix: A CSV file, workbook or text file of travel times, which replace the instance's own.
+        part: The sheet, layer or archive member to read, if the file holds several instances.
+        encoding: The encoding of a text file, such as "cp1252". With None it is detected.
+
+    Returns:
+        The instance, with the options applied.
+
+    Raises:
+        InputError: If a file cannot be read or has a mistake, or an option does not fit the
+            instance.
+    """
+    options = InstanceOptions(
+        capacity=capacity,
+        vehicles=vehicles,
+        vehicle_cost=vehicle_cost,
+        first=first,
+        distance_weight=distance_weight,
+        time_weight=time_weight,
+        penalty_weight=penalty_weight,
+        speed=speed,
+    )
+    return open_instance(path, ReadOptions(part, encoding), matrix).instance(options)
 
 
-def format_named(name: str) -> Format:
+def format_named(name: str) -> InstanceFormat:
+    """Return the format with this registry name, or raise an InputError that lists the names."""
     if name not in FORMATS:
         raise InputError(f"There is no format {name!r}; choose from {', '.join(FORMATS)}.")
     return FORMATS[name]
 
 
 def encode_instance(instance: Instance, format_name: str) -> bytes:
-    """The content of a file in this format. A feature that it cannot hold is refused."""
+    """Return the content of a file in the named format.
+
+    A feature that it cannot hold is refused.
+    """
     chosen = format_named(format_name)
     require_handled(instance.features, chosen.handles, f"the {chosen.title} format", USE_JSON)
     if missing := chosen.needs - instance.features:
@@ -87,9 +127,21 @@ def encode_instance(instance: Instance, format_name: str) -> bytes:
 
 
 def format_instance(instance: Instance, format_name: str) -> str:
-    """The same, for a format that is text."""
+    """Return the text of a file in the named format, which must be a text format."""
     return encode_instance(instance, format_name).decode()
 
 
 def write_instance(instance: Instance, path: FilePath, format_name: str) -> None:
+    """Write an instance to a file. If writing fails, an existing file is left as it was.
+
+    Args:
+        instance: The instance to write.
+        path: The file to create or replace. Its suffix does not affect the format.
+        format_name: One of "mpdptw", "li-lim", "pdptw", "cordeau", "sartori-buriol", "json", "csv",
+            "xlsx", "geojson", "geopackage" and "shapefile". Only "json" holds every feature.
+
+    Raises:
+        UnsupportedError: If the format cannot hold the instance.
+        InputError: If there is no such format, or the file cannot be written.
+    """
     write_atomically(path, encode_instance(instance, format_name))

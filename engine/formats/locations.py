@@ -6,16 +6,17 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from engine.errors import InputError, UnsupportedError
-from engine.formats.rows import Row, is_number, split_cells
-from engine.formats.sizes import MOST_STOPS
+from engine.formats.rows import LineCells, is_number, split_cells
+from engine.formats.sizes import MAX_STOPS
 from engine.formats.text import Line
 from engine.problem.instance import Instance, Location, Request, VehicleType
 
 
-def table_lines(lines: Sequence[Line], most: int = MOST_STOPS + 4) -> list[Line]:
-    """Without the titles and column names that may stand above the header and above the depot.
+def table_lines(lines: Sequence[Line], max_lines: int = MAX_STOPS + 4) -> list[Line]:
+    """Return the lines of a table, without the titles and column names above the header and depot.
 
-    It ends after `most` lines, which is more than `require_size` lets through.
+    At most `max_lines` are returned. The default is more than `require_size` accepts, so a table
+    that is too long is refused and never silently shortened.
     """
     table: list[Line] = []
     for line in lines:
@@ -24,20 +25,24 @@ def table_lines(lines: Sequence[Line], most: int = MOST_STOPS + 4) -> list[Line]
             continue
         if cells:
             table.append(line)
-        if len(table) == most:
+        if len(table) == max_lines:
             break
     return table
 
 
 def require_size(body: Sequence[Line]) -> None:
-    """`body` has a line for each location, the depot first."""
-    if len(body) > MOST_STOPS + 1:
-        raise body[MOST_STOPS + 1].error(f"An instance can have at most {MOST_STOPS:,} stops.")
+    """Refuse a table with no stops or too many.
+
+    `body` has a line for each location, depot first.
+    """
+    if len(body) > MAX_STOPS + 1:
+        raise body[MAX_STOPS + 1].error(f"An instance can have at most {MAX_STOPS:,} stops.")
     if len(body) == 1:
         raise body[0].error("The file ends after the depot; it has no stops.")
 
 
-def location_of(row: Row) -> Location:
+def location_of(row: LineCells) -> Location:
+    """Return the location that a row describes."""
     return Location(
         x=row.number("x"),
         y=row.number("y"),
@@ -48,15 +53,18 @@ def location_of(row: Row) -> Location:
     )
 
 
-def traced_instance(
+def instance_from_rows(
     name: str,
-    rows: Sequence[Row],
+    rows: Sequence[LineCells],
     requests: Iterable[Request],
     vehicles: VehicleType,
     *,
     geographic: bool = False,
 ) -> Instance:
-    """The instance whose stop i is `rows[i]`. What it finds wrong is traced back to a line."""
+    """Build the instance whose stop i is `rows[i]`.
+
+    An error about a stop names that stop's line.
+    """
     locations = tuple(map(location_of, rows))
     if locations[0].load != 0:
         raise rows[0].line.error("The first row is the depot, whose load must be 0.")
@@ -67,8 +75,12 @@ def traced_instance(
         raise rows[error.stop or 0].line.error(str(error)) from None
 
 
-def binding_limits(instance: Instance) -> tuple[int, float]:
-    """The fleet size and capacity to write. For "unlimited", they are limits that never bind."""
+def header_limits(instance: Instance) -> tuple[int, float]:
+    """Return the fleet size and the capacity to write in a header.
+
+    An unlimited one is replaced by a limit that can never bind. An instance whose stops would have
+    to be renumbered is refused.
+    """
     if instance.depots != (0,) or len(instance.stops) != len(instance.locations) - 1:
         raise UnsupportedError(
             "This format would change the numbers of the stops: it needs the depot to be "
@@ -80,16 +92,22 @@ def binding_limits(instance: Instance) -> tuple[int, float]:
 
 
 def _is_caption(cells: Sequence[str], above_header: bool) -> bool:
+    """Return whether a line is a title or a line of column names."""
     # A header or a row with a typing mistake is still half numbers, and must not be skipped.
     numbers = sum(map(is_number, cells))
     return numbers < len(cells) / 2 if above_header else numbers == 0
 
 
-def _refuse_thousands_point(first: Row, locations: Sequence[Location]) -> None:
-    """In much of Europe 1.925 means 1925. A day too short to reach a stop gives that away."""
-    depot, cell = locations[0], first.cells["latest time"]
+def _refuse_thousands_point(first: LineCells, locations: Sequence[Location]) -> None:
+    """Refuse a closing time such as 1.925, which in much of Europe means 1925.
+
+    The mistake is recognised by a day that is too short to reach some stop.
+    """
+    depot = locations[0]
+    cell = first.cells["latest time"]
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) and any(
-        math.hypot(place.x - depot.x, place.y - depot.y) > depot.latest for place in locations
+        math.hypot(location.x - depot.x, location.y - depot.y) > depot.latest
+        for location in locations
     ):
         raise first.line.error(
             f"The depot closes at {cell}, before its stops can be reached. "
@@ -97,8 +115,8 @@ def _refuse_thousands_point(first: Row, locations: Sequence[Location]) -> None:
         )
 
 
-def stated_vehicles(keys: Mapping[str, Row]) -> VehicleType:
-    """From the lines "VEHICLES: ..." and "CAPACITY: ..." of a header, if it has them."""
+def stated_vehicles(keys: Mapping[str, LineCells]) -> VehicleType:
+    """Return the vehicle type from the header lines VEHICLES and CAPACITY, which are optional."""
     vehicles = VehicleType()
     for key, row in keys.items():
         count = row.integer(key) if key == "VEHICLES" else vehicles.count

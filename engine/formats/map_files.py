@@ -14,42 +14,48 @@ if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
 MapFeature = dict[str, Any]
-"""As GeoJSON has it, in longitude and latitude."""
+"""A GeoJSON feature, whose coordinates are longitude and latitude."""
 
 
-def feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> MapFeature:
+def map_feature(kind: str, coordinates: Any, properties: Mapping[str, Any]) -> MapFeature:
+    """Return a GeoJSON feature. `kind` is its type of geometry, such as "Point"."""
     geometry = {"type": kind, "coordinates": coordinates}
     return {"type": "Feature", "properties": dict(properties), "geometry": geometry}
 
 
 def format_geojson(features: Sequence[MapFeature]) -> str:
+    """Return the text of a GeoJSON FeatureCollection, with one feature on each line."""
     lines = ",\n".join(json.dumps(each, ensure_ascii=False, allow_nan=False) for each in features)
     return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'
 
 
 def format_geopackage(layers: Mapping[str, Sequence[MapFeature]]) -> bytes:
+    """Return the content of a GeoPackage with these layers, which are given by name."""
     if len(layers) == 1:  # Only a second layer needs a file on disk.
-        [(name, features)], out = layers.items(), io.BytesIO()
-        _frame(features).to_file(out, layer=name, driver="GPKG")
+        [(name, features)] = layers.items()
+        out = io.BytesIO()
+        _geo_data_frame(features).to_file(out, layer=name, driver="GPKG")
         return out.getvalue()
-    return _written(layers, "layers.gpkg")["layers.gpkg"]
+    return _write_layers(layers, "layers.gpkg")["layers.gpkg"]
 
 
 def format_shapefile(layer: str, features: Sequence[MapFeature]) -> bytes:
-    return pack(_written({layer: features}, f"{layer}.shp"))
+    """Return a zip archive with the files of a shapefile of one layer."""
+    return pack(_write_layers({layer: features}, f"{layer}.shp"))
 
 
-def _frame(features: Sequence[MapFeature]) -> "GeoDataFrame":
+def _geo_data_frame(features: Sequence[MapFeature]) -> "GeoDataFrame":
     from geopandas import GeoDataFrame
 
     return GeoDataFrame.from_features(list(features), crs=4326)
 
 
-def _written(layers: Mapping[str, Sequence[MapFeature]], file: str) -> dict[str, bytes]:
+def _write_layers(layers: Mapping[str, Sequence[MapFeature]], file: str) -> dict[str, bytes]:
+    """Write the layers in a temporary folder, and return the content of each file by its name."""
     try:
         with tempfile.TemporaryDirectory(prefix="mpdptw-") as folder:
             for name, features in layers.items():
-                _frame(features).to_file(Path(folder, file), layer=name)
+                _geo_data_frame(features).to_file(Path(folder, file), layer=name)
             return {path.name: path.read_bytes() for path in sorted(Path(folder).iterdir())}
     except (OSError, RuntimeError) as error:
         raise InputError(f"The file could not be made in the temporary folder: {error}.") from None

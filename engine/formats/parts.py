@@ -6,7 +6,8 @@ from pathlib import PurePosixPath
 from engine.errors import InputError
 from engine.formats.text import quoted
 
-SHOWN = 8
+MAX_PARTS_LISTED = 8
+"""The largest number of parts that an error message lists."""
 
 
 class SeveralPartsError(InputError):
@@ -17,26 +18,34 @@ class SeveralPartsError(InputError):
         self.parts = tuple(parts)
 
 
-def choose_part(parts: Sequence[str], wanted: str | None, word: str, name: str) -> str:
-    """The one that is wanted, or the only one. `word` says what they are; `name` is the file's."""
+def choose_part(parts: Sequence[str], wanted: str | None, noun: str, name: str) -> str:
+    """Return the part that `wanted` names or, if that is None, the only part.
+
+    Case, folder and suffix may be left out of `wanted`. For error messages, `noun` says what the
+    parts are, such as "sheet", and `name` is the name of the file.
+    """
     if not parts:
-        raise InputError(f"{name} has no {word} with an instance in it.")
+        raise InputError(f"{name} has no {noun} with an instance in it.")
     if wanted is None and len(parts) == 1:
         return parts[0]
     if wanted in parts:
         return str(wanted)
-    alike = [part for part in parts if wanted is not None and wanted.casefold() in _spellings(part)]
-    if len(alike) == 1:
-        return alike[0]
-    shown = alike or parts
-    listed = ", ".join(map(quoted, shown[:SHOWN]))
-    listed += f" and {len(shown) - SHOWN:,} more" * (len(shown) > SHOWN)
-    if wanted is None or alike:
-        message = f"{name} has {len(shown):,} {word}s: {listed}. Choose one with --part."
+    matching = []
+    if wanted is not None:
+        matching = [part for part in parts if wanted.casefold() in _spellings(part)]
+    if len(matching) == 1:
+        return matching[0]
+    shown = matching or parts
+    listed = ", ".join(map(quoted, shown[:MAX_PARTS_LISTED]))
+    if len(shown) > MAX_PARTS_LISTED:
+        listed += f" and {len(shown) - MAX_PARTS_LISTED:,} more"
+    if wanted is None or matching:
+        message = f"{name} has {len(shown):,} {noun}s: {listed}. Choose one with --part."
         raise SeveralPartsError(message, shown)
-    raise InputError(f"{name} has no {word} {quoted(wanted)}. It has {listed}.")
+    raise InputError(f"{name} has no {noun} {quoted(wanted)}. It has {listed}.")
 
 
 def _spellings(part: str) -> tuple[str, ...]:
+    """Return the names by which a user may choose this part, in lower case."""
     path = PurePosixPath(part.casefold())
     return str(path), path.name, path.stem

@@ -1,6 +1,7 @@
-"""Plans as the best known solutions are published: free lines, then `Route k : stop stop ...`.
+"""Plan files, in the layout of the published best known solutions.
 
-Where there is a choice, a line names the vehicle: `Route k (type t, depot d) : ...`, or just one.
+Any text may come first, followed by lines of the form `Route k : stop stop ...`. If there is a
+choice of vehicle, a line gives its type, its depot or both: `Route k (type t, depot d) : ...`.
 """
 
 import re
@@ -8,7 +9,7 @@ from pathlib import PurePath
 
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
-from engine.formats.sizes import LARGEST_TEXT
+from engine.formats.sizes import MAX_TEXT_BYTES
 from engine.formats.text import Line, quoted, read_lines
 from engine.problem.plan import Plan, Route
 
@@ -19,7 +20,7 @@ _STOP = re.compile(r"-?[0-9]{1,9}")
 
 
 def parse_plan(data: bytes, name: str = "The plan") -> Plan:
-    """The routes in the order of their lines. `name` stands for the file in errors."""
+    """Read a plan whose routes are in the order of their lines. Errors call the file `name`."""
     routes: list[Route] = []
     line_of: dict[int, Line] = {}
     for line in read_lines(data, name):
@@ -28,7 +29,8 @@ def parse_plan(data: bytes, name: str = "The plan") -> Plan:
             if (earlier := line_of.setdefault(number, line)) is not line:
                 raise line.error(f"Route {number} was already given on line {earlier.number}.")
             depot = None if match[3] is None else int(match[3])
-            routes.append(Route(tuple(_stops(line, match[4])), int(match[2] or 1) - 1, depot))
+            vehicle_type = int(match[2] or 1) - 1
+            routes.append(Route(tuple(_stops(line, match[4])), vehicle_type, depot))
         elif _MEANT_AS_ROUTE.match(line.text) or (routes and _ends_in_stops(line)):
             raise line.error(f"Expected 'Route k : stop stop ...', but found {quoted(line.text)}.")
     if not routes:
@@ -37,21 +39,47 @@ def parse_plan(data: bytes, name: str = "The plan") -> Plan:
 
 
 def read_plan(path: FilePath) -> Plan:
-    return parse_plan(read_file(path, LARGEST_TEXT), PurePath(path).name)
+    """Read a plan from a text file with lines of the form `Route k : stop stop ...`.
+
+    The plan is not compared with any instance. Use `check_plan` for that.
+
+    Args:
+        path: The file to read.
+
+    Returns:
+        The plan, with its routes in the order of their lines.
+
+    Raises:
+        InputError: If the file cannot be read, has no route, or has a malformed or repeated route.
+    """
+    return parse_plan(read_file(path, MAX_TEXT_BYTES), PurePath(path).name)
 
 
 def format_plan(plan: Plan) -> str:
+    """Return the text of a plan file. Vehicle types are numbered from 1 in it."""
     is_mixed = any(route.vehicle_type for route in plan.routes)
     lines = []
     for number, route in enumerate(plan.routes, 1):
-        vehicle = [f"type {route.vehicle_type + 1}"] * is_mixed
-        vehicle += [f"depot {route.depot}"] * (route.depot is not None)
+        vehicle = []
+        if is_mixed:
+            vehicle.append(f"type {route.vehicle_type + 1}")
+        if route.depot is not None:
+            vehicle.append(f"depot {route.depot}")
         kind = f" ({', '.join(vehicle)})" if vehicle else ""
         lines.append(" ".join([f"Route {number}{kind} :", *map(str, route.stops)]) + "\n")
     return "".join(lines)
 
 
 def write_plan(plan: Plan, path: FilePath) -> None:
+    """Write a plan as a text file that `read_plan` can read.
+
+    Args:
+        plan: The plan to write.
+        path: The file to create or replace.
+
+    Raises:
+        InputError: If the file cannot be written.
+    """
     write_atomically(path, format_plan(plan))
 
 
@@ -67,7 +95,7 @@ def _stops(line: Line, text: str) -> list[int]:
 
 
 def _ends_in_stops(line: Line) -> bool:
-    """Whether this is a wrapped or misspelt route, rather than a closing note like "Cost 828"."""
+    """Return whether a line is a wrapped or misspelt route, and not a note like "Cost 828"."""
     _, colon, rest = line.text.rpartition(":")
     words = _words(rest)
     return len(words) >= (2 if colon else 1) and all(map(_STOP.fullmatch, words))

@@ -8,7 +8,7 @@ from typing import Any
 
 from engine.errors import InputError, UnsupportedError
 from engine.formats.files import FilePath, write_atomically
-from engine.formats.map_files import MapFeature, feature, format_geojson, format_geopackage
+from engine.formats.map_files import MapFeature, format_geojson, format_geopackage, map_feature
 from engine.formats.tables.delimited import format_delimited
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
@@ -16,43 +16,54 @@ from engine.problem.plan import Plan, Route, depot_of, nodes_of, speed_on
 from engine.problem.schedule import schedule_route
 from engine.problem.units import clock_time, distance_unit, kilometres
 
-Record = dict[str, Any]
+Properties = dict[str, Any]
+"""The values of one row of the CSV file, or the properties of one map feature, by name."""
 
 
-def visits_of(instance: Instance, plan: Plan) -> Iterator[Record]:
-    """From the depot back to the depot, route after route."""
-    for number, route in _numbered(plan):
-        visits, speed = schedule_route(instance, route), speed_on(instance, route)
+def visits_of(instance: Instance, plan: Plan) -> Iterator[Properties]:
+    """Yield a record for each visit, route by route, including the depot at both ends."""
+    for number, route in _numbered_routes(plan):
+        visits = schedule_route(instance, route)
+        speed = speed_on(instance, route)
         origins = [visits[0].stop, *(visit.stop for visit in visits)]
         for position, (origin, visit) in enumerate(zip(origins, visits, strict=False)):
-            at, request = instance.locations[visit.stop], instance.request_of.get(visit.stop)
+            location = instance.locations[visit.stop]
+            request = instance.request_of.get(visit.stop)
+            if instance.geographic:
+                coordinates = {"lat": location.y, "lon": location.x}
+            else:
+                coordinates = {"x": location.x, "y": location.y}
             yield {
                 "route": number,
                 "position": position,
                 "stop": visit.stop,
                 "type": instance.role(visit.stop),
                 "request": request.name if request else None,
-                "name": at.name or None,
-                **({"lat": at.y, "lon": at.x} if instance.geographic else {"x": at.x, "y": at.y}),
+                "name": location.name or None,
+                **coordinates,
                 **_length(instance, (origin, visit.stop)),
                 "travel": round(visit.leg / speed, 6),
-                "arrival": _moment(instance, visit.arrival),
+                "arrival": _format_time(instance, visit.arrival),
                 "wait": round(visit.wait, 6),
-                "start": _moment(instance, visit.start),
-                "departure": _moment(instance, visit.departure),
-                "earliest": _moment(instance, at.earliest),
-                "latest": _moment(instance, at.latest),
-                "load": at.load,
-                "on_board": round(visit.load, 9) + 0,
+                "start": _format_time(instance, visit.start),
+                "departure": _format_time(instance, visit.departure),
+                "earliest": _format_time(instance, location.earliest),
+                "latest": _format_time(instance, location.latest),
+                "load": location.load,
+                "on_board": round(visit.load, 9) + 0,  # Adding 0 turns -0.0 into 0.0.
             }
 
 
-def _numbered(plan: Plan) -> list[tuple[int, Route]]:
+def _numbered_routes(plan: Plan) -> list[tuple[int, Route]]:
+    """Return the routes that are not empty, each with its number in the plan, counted from 1."""
     return [(number, route) for number, route in enumerate(plan.routes, 1) if route.stops]
 
 
-def _length(instance: Instance, path: tuple[int, ...]) -> Record:
-    """Where a matrix gives minutes, the kilometres are still as the crow flies."""
+def _length(instance: Instance, path: tuple[int, ...]) -> Properties:
+    """Return the length of a path, under the name of its column.
+
+    If a matrix gives the travel times, the kilometres are still those of straight lines.
+    """
     if instance.geographic:
         title = "km" if distance_unit(instance) == "km" else "straight_km"
         return {title: round(kilometres(instance, path), 6)}
@@ -60,7 +71,8 @@ def _length(instance: Instance, path: tuple[int, ...]) -> Record:
     return {"distance": round(sum(legs), 6)}
 
 
-def _moment(instance: Instance, time: float) -> str | float | None:
+def _format_time(instance: Instance, time: float) -> str | float | None:
+    """Return a time as HH:MM:SS if the instance uses clock times, and infinity as None."""
     if time == math.inf:
         return None
     if not instance.has_clock:
@@ -69,26 +81,31 @@ def _moment(instance: Instance, time: float) -> str | float | None:
     return f"{clock_time(minutes)}:{seconds:02}".zfill(8)
 
 
-def _lines(instance: Instance, plan: Plan) -> list[MapFeature]:
+def _route_lines(instance: Instance, plan: Plan) -> list[MapFeature]:
+    """Return a line on the map for each route."""
     lines = []
-    for number, route in _numbered(plan):
-        nodes, visits = nodes_of(instance, route), schedule_route(instance, route)
-        about = {
+    for number, route in _numbered_routes(plan):
+        nodes = nodes_of(instance, route)
+        visits = schedule_route(instance, route)
+        properties = {
             "route": number,
             "vehicle_type": route.vehicle_type + 1,
             "depot": depot_of(instance, route),
             "stops": " ".join(map(str, route.stops)),
             **_length(instance, nodes),
-            "departure": _moment(instance, visits[0].departure),
-            "arrival": _moment(instance, visits[-1].arrival),
+            "departure": _format_time(instance, visits[0].departure),
+            "arrival": _format_time(instance, visits[-1].arrival),
         }
-        lines.append(feature("LineString", instance.coordinates[list(nodes)].tolist(), about))
+        lines.append(
+            map_feature("LineString", instance.coordinates[list(nodes)].tolist(), properties)
+        )
     return lines
 
 
-def _points(instance: Instance, plan: Plan) -> list[MapFeature]:
+def _visit_points(instance: Instance, plan: Plan) -> list[MapFeature]:
+    """Return a point on the map for each visit."""
     visits = visits_of(instance, plan)
-    return [feature("Point", [visit.pop("lon"), visit.pop("lat")], visit) for visit in visits]
+    return [map_feature("Point", [visit.pop("lon"), visit.pop("lat")], visit) for visit in visits]
 
 
 def _csv(instance: Instance, plan: Plan) -> str:
@@ -98,11 +115,13 @@ def _csv(instance: Instance, plan: Plan) -> str:
 
 
 def _geojson(instance: Instance, plan: Plan) -> str:
-    return format_geojson([*_lines(instance, plan), *_points(instance, plan)])
+    return format_geojson([*_route_lines(instance, plan), *_visit_points(instance, plan)])
 
 
 def _geopackage(instance: Instance, plan: Plan) -> bytes:
-    return format_geopackage({"routes": _lines(instance, plan), "stops": _points(instance, plan)})
+    return format_geopackage(
+        {"routes": _route_lines(instance, plan), "stops": _visit_points(instance, plan)}
+    )
 
 
 Writer = Callable[[Instance, Plan], str | bytes]
@@ -110,7 +129,10 @@ _WRITERS: dict[str, Writer] = {".csv": _csv, ".geojson": _geojson, ".gpkg": _geo
 
 
 def route_writer(instance: Instance, path: FilePath) -> Writer:
-    """By the ending of the path. Raises InputError if that cannot show this instance."""
+    """Choose the writer by the suffix of the path.
+
+    Raise an error if it cannot show this instance.
+    """
     if (suffix := PurePath(path).suffix.lower()) not in _WRITERS:
         raise InputError(f"Cannot write routes to {path}: it must end in {', '.join(_WRITERS)}.")
     if suffix != ".csv" and not instance.geographic:
@@ -121,8 +143,23 @@ def route_writer(instance: Instance, path: FilePath) -> Writer:
 
 
 def write_routes(instance: Instance, plan: Plan, path: FilePath) -> None:
-    """The plan may break rules, as long as its stops are the instance's."""
-    writer, verdict = route_writer(instance, path), check_plan(instance, plan)
+    """Write the schedule of a plan as a table or as map layers.
+
+    The plan may be infeasible, provided that its stops belong to the instance.
+
+    Args:
+        instance: The instance that the plan is for.
+        plan: The plan to write.
+        path: The file to create or replace. The suffix .csv gives a row for each visit. The
+            suffixes .geojson and .gpkg give a line for each route and a point for each visit.
+
+    Raises:
+        UnsupportedError: If a map is requested and the instance has no latitudes and longitudes.
+        InputError: If the suffix is unknown, the plan is empty or does not fit the instance, or the
+            file cannot be written.
+    """
+    writer = route_writer(instance, path)
+    verdict = check_plan(instance, plan)
     if verdict.objective is None:
         raise InputError(verdict.violations[0].message)
     if not verdict.vehicles:

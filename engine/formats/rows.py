@@ -12,11 +12,12 @@ _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNO
 
 
 def is_number(cell: str) -> bool:
+    """Return whether a cell is a decimal number in ASCII digits, with an optional exponent."""
     return _NUMBER.fullmatch(cell) is not None
 
 
 def split_cells(line: Line) -> list[str]:
-    """The cells between spaces or tabs; or between semicolons or commas, as spreadsheets save."""
+    """Split a line at spaces or tabs, or at the semicolons or commas that spreadsheets write."""
     if ";" in line.text:
         cells = line.text.split(";")
     elif "," in line.text and all(len(cell.split()) <= 1 for cell in line.text.split(",")):
@@ -30,13 +31,14 @@ def split_cells(line: Line) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Row:
+class LineCells:
     """The cells of one line, by the names of their columns."""
 
     line: Line
     cells: dict[str, str]
 
     def number(self, column: str) -> float:
+        """Return the number in a column, or raise an InputError that names the line."""
         cell = self.cells[column]
         if is_number(cell):
             return float(cell)
@@ -47,10 +49,11 @@ class Row:
         raise self.line.error(f"The {column} is {quoted(cell)}, which is not a number.{hint}")
 
     def limit(self, column: str) -> float:
-        """A number, or `inf` for no limit."""
+        """Return the number in a column, where `inf` is allowed and means no limit."""
         return math.inf if self.cells[column].lower() == "inf" else self.number(column)
 
     def integer(self, column: str) -> int:
+        """Return the whole number in a column, or raise an InputError that names the line."""
         value = self.number(column)
         if not value.is_integer() or abs(value) > 2**53:
             cell = quoted(self.cells[column])
@@ -58,19 +61,21 @@ class Row:
         return int(value)
 
 
-def read_row(line: Line, columns: Sequence[str]) -> Row:
+def read_row(line: Line, columns: Sequence[str]) -> LineCells:
+    """Split a line into exactly these columns."""
     cells = split_cells(line)
     if len(cells) != len(columns):
         raise line.error(
             f"Expected {len(columns)} values ({', '.join(columns)}), but found {len(cells)}."
         )
-    return Row(line, dict(zip(columns, cells, strict=True)))
+    return LineCells(line, dict(zip(columns, cells, strict=True)))
 
 
 def format_number(value: float) -> str:
-    """The shortest text that reads back as exactly this value."""
+    """Return the shortest text that reads back as exactly this value."""
     return str(int(value)) if float(value).is_integer() else repr(float(value))
 
 
 def format_rows(rows: Iterable[Iterable[float]], separator: str) -> str:
+    """Return rows of numbers as text, with one line for each row."""
     return "".join(separator.join(map(format_number, row)) + "\n" for row in rows)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import chain
 
 from engine.errors import InputError
-from engine.problem.amounts import TOLERANCE
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
+from engine.problem.numerics import TOLERANCE
 from engine.runs.events import (
     CutRound,
     Event,
@@ -21,7 +21,7 @@ from engine.runs.result import Result, refutes
 
 
 def require_consistent(instance: Instance, result: Result, name: str) -> None:
-    """`name` stands for the file."""
+    """Raise an InputError if the result does not fit its instance. Errors call the file `name`."""
     _require_feasible_plans(instance, result, name)
     _require_known_stops(instance, result, name)
     _require_known_positions(instance, result, name)
@@ -29,7 +29,7 @@ def require_consistent(instance: Instance, result: Result, name: str) -> None:
 
 
 def _require_feasible_plans(instance: Instance, result: Result, name: str) -> None:
-    """A plan from a file goes through the checker, like one from a solver."""
+    """Check the feasibility and the stated cost of every plan, as for a plan from a solver."""
     found = [(e.plan, e.objective) for e in result.events if isinstance(e, Incumbent)]
     found += [(e.plan, e.cost) for e in result.events if isinstance(e, SectorStep)]
     for plan, stated in [(result.plan, result.objective), *found]:
@@ -57,30 +57,29 @@ def _require_known_stops(instance: Instance, result: Result, name: str) -> None:
     known = set(instance.stops)
     for event in result.events:
         depots = () if isinstance(event, FractionalRoutes) else instance.depots
-        if strangers := set(_stops_in(event)).difference(known, depots):
+        if unknown := set(_stops_in(event)).difference(known, depots):
             raise InputError(
-                f"{name} is damaged: a {event.kind} event has stop {min(strangers)}, "
+                f"{name} is damaged: a {event.kind} event has stop {min(unknown)}, "
                 "and its instance does not."
             )
 
 
 def _require_known_positions(instance: Instance, result: Result, name: str) -> None:
-    """Some events name requests, vehicles and tours by their positions."""
+    """Check the indices by which some events refer to requests, vehicles and tours."""
     requests, types = len(instance.requests), len(instance.fleet)
     for event in result.events:
-        named: list[tuple[int, int]] = []
+        indices: list[tuple[int, int]] = []  # Each index, with the size of its range.
         if isinstance(event, Orderings):
             vehicles = len(event.vehicle_types)
-            named += [(k, types) for k in event.vehicle_types]
-            named += [
-                pair for r, v, _ in event.assignments for pair in ((r, requests), (v, vehicles))
-            ]
-            named += [(v, vehicles) for v, _, _ in event.bases]
+            indices += [(k, types) for k in event.vehicle_types]
+            for request, vehicle, _ in event.assignments:
+                indices += [(request, requests), (vehicle, vehicles)]
+            indices += [(v, vehicles) for v, _, _ in event.bases]
         if isinstance(event, SectorStep):
-            named += [(r, requests) for r in (*event.mobile, *event.moved)]
-            named += [(k, len(event.plan.routes)) for k, _ in event.axes]
-            named += [(route.vehicle_type, types) for route in event.plan.routes]
-        if not all(0 <= position < count for position, count in named):
+            indices += [(r, requests) for r in (*event.mobile, *event.moved)]
+            indices += [(k, len(event.plan.routes)) for k, _ in event.axes]
+            indices += [(route.vehicle_type, types) for route in event.plan.routes]
+        if not all(0 <= position < count for position, count in indices):
             raise InputError(
                 f"{name} is damaged: a {event.kind} event has a request, vehicle or tour "
                 "that does not exist."
@@ -88,6 +87,7 @@ def _require_known_positions(instance: Instance, result: Result, name: str) -> N
 
 
 def _stops_in(event: Event) -> Iterator[int]:
+    """Yield every stop and depot that an event refers to, apart from those of its plan."""
     if isinstance(event, CutRound | TreeNode):
         yield from (stop for i, j, _ in event.flow or () for stop in (i, j))
     if isinstance(event, TreeNode) and event.branch:
@@ -100,5 +100,6 @@ def _stops_in(event: Event) -> Iterator[int]:
         yield event.depot
     if isinstance(event, FractionalRoutes):
         yield from (stop for stops, _ in event.routes for stop in stops)
-    for cut in event.cuts if isinstance(event, CutRound) else ():
-        yield from chain(cut.witness.path, *dict(cut.witness.sets).values())
+    if isinstance(event, CutRound):
+        for cut in event.cuts:
+            yield from chain(cut.witness.path, *dict(cut.witness.sets).values())

@@ -9,72 +9,85 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.errors import UnsupportedError
-from engine.formats.instance_format import InstanceFormat
-from engine.formats.locations import binding_limits, require_size, stated_vehicles, traced_instance
+from engine.formats.instance_format import LineFormat
+from engine.formats.locations import (
+    header_limits,
+    instance_from_rows,
+    require_size,
+    stated_vehicles,
+)
 from engine.formats.matrix_text import read_matrix
-from engine.formats.partners import PARTNER_COLUMNS, partner_cells, read_requests
-from engine.formats.rows import Row, format_number, format_rows, read_row, split_cells
+from engine.formats.partner_ids import PARTNER_COLUMNS, partner_cells, read_requests
+from engine.formats.rows import LineCells, format_number, format_rows, read_row, split_cells
 from engine.formats.text import Line, quoted
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
 
-_NODES, _EDGES, _END = "NODES", "EDGES", "EOF"
+_NODES = "NODES"
+_EDGES = "EDGES"
+_END = "EOF"
 _TIMES = ("earliest time", "latest time", "service time")
 _COLUMNS = ("id", "y", "x", "load", *_TIMES, *PARTNER_COLUMNS)
 _KEYS = ("TYPE", "SIZE", "ROUTE-TIME", "CAPACITY")
 _IGNORED = ("NAME", "LOCATION", "COMMENT", "DISTRIBUTION", "DEPOT", "TIME-WINDOW")
-"""These say how the instance was made."""
+"""The keys that only say how the instance was made."""
 
 
 def recognises(lines: Sequence[Line]) -> bool:
-    return any(_word(line) in (_NODES, _EDGES) for line in lines)
+    """Return whether any line is NODES or EDGES."""
+    return any(_section_name(line) in (_NODES, _EDGES) for line in lines)
 
 
 def parse(lines: Sequence[Line], name: str) -> Instance:
-    head, nodes, edges = _split(lines)
-    keys = _keys(head)
+    """Read the instance from the lines of a file, and give it this name."""
+    header, nodes, edges = _split_sections(lines)
+    keys = _read_keys(header)
     require_size(nodes)
     if "SIZE" in keys and (size := keys["SIZE"].integer("SIZE")) != len(nodes):
         raise nodes[-1].error(f"There are {len(nodes)} nodes, but the SIZE is {size}.")
     rows = [read_row(line, _COLUMNS) for line in nodes]
     closing = rows[0].limit("latest time")
-    if (day := keys.get("ROUTE-TIME")) and day.limit("ROUTE-TIME") < closing:
-        raise day.line.error(f"The ROUTE-TIME ends before the depot closes, at {closing:g}.")
-    requests, matrix = read_requests(rows, 0, "node"), read_matrix(edges, len(rows))
-    instance = traced_instance(name, rows, requests, stated_vehicles(keys), geographic=True)
+    if (route_time := keys.get("ROUTE-TIME")) and route_time.limit("ROUTE-TIME") < closing:
+        raise route_time.line.error(f"The ROUTE-TIME ends before the depot closes, at {closing:g}.")
+    requests = read_requests(rows, 0, "node")
+    matrix = read_matrix(edges, len(rows))
+    instance = instance_from_rows(name, rows, requests, stated_vehicles(keys), geographic=True)
     return replace(instance, matrix=matrix)
 
 
-def _word(line: Line) -> str:
+def _section_name(line: Line) -> str:
+    """Return a line in capitals and without padding, to compare it with the name of a section."""
     return line.text.strip('",; \t').upper() if len(line.text) < 10_000 else ""
 
 
-def _split(lines: Sequence[Line]) -> list[list[Line]]:
-    """The lines above NODES, those above EDGES, and those above EOF."""
+def _split_sections(lines: Sequence[Line]) -> list[list[Line]]:
+    """Return the lines of the header, of the NODES section and of the EDGES section."""
     sections: list[list[Line]] = [[]]
-    ahead = [_NODES, _EDGES, _END]
-    for line in filter(lambda line: line.text.strip('",; \t'), lines):
-        if not ahead:
+    expected = [_NODES, _EDGES, _END]
+    filled_lines = [line for line in lines if line.text.strip('",; \t')]
+    for line in filled_lines:
+        if not expected:
             raise line.error("Nothing may follow EOF.")
-        if (word := _word(line)) not in (_NODES, _EDGES, _END):
+        if (word := _section_name(line)) not in (_NODES, _EDGES, _END):
             sections[-1].append(line)
-        elif word != ahead.pop(0) or (word != _NODES and not sections[-1]):
+        elif word != expected.pop(0) or (word != _NODES and not sections[-1]):
             raise line.error("Expected NODES and their rows, then EDGES and theirs, then EOF.")
         else:
             sections.append([])
     if len(sections) < 3 or not sections[2]:
-        raise lines[-1].error("The file ends, and has no EDGES. Is it cut short?")
+        raise lines[-1].error("The file ends, and has no EDGES. Is it truncated?")
     return sections[:3]
 
 
-def _keys(lines: Sequence[Line]) -> dict[str, Row]:
-    keys: dict[str, Row] = {}
+def _read_keys(lines: Sequence[Line]) -> dict[str, LineCells]:
+    """Read the `KEY: value` lines of the header. Free text may come before the first known key."""
+    keys: dict[str, LineCells] = {}
     for line in lines:
         word, colon, value = " ".join(split_cells(line)).partition(":")
         if (key := word.strip().upper()) in keys:
             raise line.error(f"{key} is given a second time.")
         if colon and key in _KEYS:
-            keys[key] = Row(line, {key: value.strip()})
+            keys[key] = LineCells(line, {key: value.strip()})
         elif (keys or key.partition(" ")[0] in _KEYS) and not (colon and key in _IGNORED):
             known = ", ".join(_KEYS)
             raise line.error(f"Expected 'KEY: value' with {known}, but found {quoted(line.text)}.")
@@ -84,23 +97,25 @@ def _keys(lines: Sequence[Line]) -> dict[str, Row]:
 
 
 def format_sartori(instance: Instance) -> str:
-    count, capacity = binding_limits(instance)
+    """Return the text of the instance in this format."""
+    count, capacity = header_limits(instance)
     if count < len(instance.requests):
         raise UnsupportedError(f"This format has no fleet size, and the instance has {count}.")
-    partners, closing = partner_cells(instance, 0), instance.locations[0].latest
+    partners = partner_cells(instance, 0)
+    closing = instance.locations[0].latest
     nodes = [
         [k, at.y, at.x, at.load, at.earliest, at.latest, at.service, *partners[k]]
         for k, at in enumerate(instance.locations)
     ]
-    day = f"ROUTE-TIME: {format_number(closing)}\n" * math.isfinite(closing)
+    route_time = f"ROUTE-TIME: {format_number(closing)}\n" if math.isfinite(closing) else ""
     return (
         f"NAME: {' '.join(instance.name.split())}\nTYPE: PDPTW\nSIZE: {len(nodes)}\n"
-        f"{day}CAPACITY: {format_number(capacity)}\n{_NODES}\n{format_rows(nodes, ' ')}"
+        f"{route_time}CAPACITY: {format_number(capacity)}\n{_NODES}\n{format_rows(nodes, ' ')}"
         f"{_EDGES}\n{format_rows(instance.matrix or (), ' ')}{_END}\n"
     )
 
 
-SARTORI = InstanceFormat(
+SARTORI = LineFormat(
     name="sartori-buriol",
     title="Sartori & Buriol",
     explanation="Lines of 'KEY: value', then NODES with latitudes and longitudes, and EDGES.",

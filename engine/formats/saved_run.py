@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 
 from engine.errors import InputError
 from engine.formats.files import FilePath, read_file, write_atomically
-from engine.formats.json_text import is_light, read_json
+from engine.formats.json_text import fits_in_memory, read_json
 from engine.formats.run_checks import require_consistent
-from engine.formats.sizes import LARGEST_FILE, require_within_limits
+from engine.formats.sizes import MAX_FILE_BYTES, require_within_limits
 from engine.formats.versions import damage_in, require_version
 from engine.problem.instance import Instance
 from engine.runs.events import (
@@ -30,6 +30,16 @@ _EVENT_KINDS = tuple(event.kind for event in get_args(get_args(Event)[0]))
 
 
 class SavedRun(BaseModel):
+    """A run as it is stored in a file. `load_run` returns one.
+
+    Attributes:
+        format: The marker of the file format, which is always "mpdptw-run".
+        version: The version of the file format.
+        instance: The instance that was solved, with its options applied.
+        settings: The settings as they were requested. Those actually used are `result.settings`.
+        result: The result of the run, with its events.
+    """
+
     # JSON has no number for the end of an open window, so that is the string "Infinity".
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
 
@@ -37,34 +47,52 @@ class SavedRun(BaseModel):
     version: int = VERSION
     instance: Instance
     settings: Settings
-    """As requested. Those in force are `result.settings`."""
     result: Result
 
 
 def dump_run(instance: Instance, settings: Settings, result: Result) -> str:
-    """A run too long to be opened again keeps ever fewer of the plans on its way, until it fits."""
+    """Return the JSON text of a run.
+
+    If the text would be too large to open again, every second intermediate plan is dropped,
+    repeatedly, until it fits. The first and the last plan are always kept.
+    """
     while True:
         text = SavedRun(instance=instance, settings=settings, result=result).model_dump_json()
-        if len(data := text.encode()) < LARGEST_FILE and is_light(data):
+        data = text.encode()
+        if len(data) < MAX_FILE_BYTES and fits_in_memory(data):
             return text + "\n"
         events = result.events
         plans = [k for k, event in enumerate(events) if isinstance(event, Incumbent | SectorStep)]
-        if not (dropped := set(plans[1:-1:2])):
+        dropped = set(plans[1:-1:2])
+        if not dropped:
             raise InputError("The run has too many events to be saved.")
         result = replace(result, events=tuple(e for k, e in enumerate(events) if k not in dropped))
 
 
 def save_run(path: FilePath, instance: Instance, settings: Settings, result: Result) -> None:
+    """Save a run as one JSON file, which `load_run` and the app can open.
+
+    If the file would be too large to open again, some of the intermediate plans are left out.
+
+    Args:
+        path: The file to create or replace.
+        instance: The instance that was solved.
+        settings: The settings that were passed to `solve`.
+        result: The result that `solve` returned.
+
+    Raises:
+        InputError: If the file cannot be written, or the run has too many events to be saved.
+    """
     write_atomically(path, dump_run(instance, settings, result))
 
 
 def parse_run(data: bytes, name: str = "The file") -> SavedRun:
-    """Read a saved run. `name` stands for the file in errors."""
+    """Read a saved run from the content of a file. Errors call the file `name`."""
     return run_from(read_json(data, name), name)
 
 
 def run_from(content: Any, name: str) -> SavedRun:
-    """From the JSON of a file of this name."""
+    """Validate and return the run in the decoded JSON of the file called `name`."""
     if not isinstance(content, dict) or content.get("format") != FORMAT:
         raise InputError(f"{name} is not a saved run, such as `mpdptw solve --output` writes.")
     require_version(content.get("version"), VERSION, name)
@@ -80,11 +108,25 @@ def run_from(content: Any, name: str) -> SavedRun:
 
 
 def load_run(path: FilePath) -> SavedRun:
-    return parse_run(read_file(path, LARGEST_FILE), PurePath(path).name)
+    """Read a run that `save_run` or `mpdptw solve --output` has written.
+
+    Its plans are checked again against the instance, since the file may have been edited.
+
+    Args:
+        path: The file to read.
+
+    Returns:
+        The instance, the settings and the result of the run.
+
+    Raises:
+        InputError: If the file cannot be read, is not a saved run, is damaged, or has a newer
+            version of the format.
+    """
+    return parse_run(read_file(path, MAX_FILE_BYTES), PurePath(path).name)
 
 
 def _drop_unknown_events(result: object) -> None:
-    """A later release may add kinds of event without raising the version."""
+    """Remove events of unknown kinds, which a later release may add without raising the version."""
 
     def is_unknown(event: object) -> bool:
         kind = event.get("kind") if isinstance(event, dict) else None

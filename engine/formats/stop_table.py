@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.errors import InputError
-from engine.formats.locations import binding_limits, require_size, table_lines, traced_instance
-from engine.formats.rows import Row, format_rows, is_number, read_row, split_cells
+from engine.formats.locations import header_limits, instance_from_rows, require_size, table_lines
+from engine.formats.rows import LineCells, format_rows, is_number, read_row, split_cells
 from engine.formats.text import Line
 from engine.problem.instance import Instance, Request, VehicleType
 
@@ -20,16 +20,18 @@ _WIDTH = len(_LOCATION) + 2
 
 @dataclass(frozen=True)
 class StopTable:
-    """`rows[i]` describes stop i."""
+    """The header and the rows of a file. `rows[i]` describes stop i."""
 
-    header: Row
-    rows: tuple[Row, ...]
+    header: LineCells
+    rows: tuple[LineCells, ...]
 
     def instance(self, name: str, requests: Iterable[Request]) -> Instance:
-        return traced_instance(name, self.rows, requests, self._vehicles())
+        """Build the instance from this table and the requests that its format defines."""
+        return instance_from_rows(name, self.rows, requests, self._vehicles())
 
     def _vehicles(self) -> VehicleType:
-        count, capacity = self.header.integer("number of vehicles"), self.header.number("capacity")
+        count = self.header.integer("number of vehicles")
+        capacity = self.header.number("capacity")
         if "speed" in self.header.cells and self.header.number("speed") not in (0, 1):
             # Ten published files say 0 and mean 1. Any other speed would change the problem.
             raise self.header.line.error(
@@ -43,25 +45,29 @@ class StopTable:
 
 
 @dataclass(frozen=True)
-class Outline:
-    """Enough of a table to tell its format."""
+class TableOutline:
+    """The properties of a table from which its format is recognised."""
 
     header_width: int
     depot_marks: tuple[float, ...]
-    """The last two values of the first row; empty if that row is malformed."""
+    """The last two values of the depot's row, or nothing if that row is malformed."""
 
 
-def outline(lines: Sequence[Line]) -> Outline | None:
-    """None if the lines are no such table."""
+def table_outline(lines: Sequence[Line]) -> TableOutline | None:
+    """Return the outline of the table, or None if the lines do not have this layout."""
     start = [split_cells(line) for line in table_lines(lines, 6)]
     if len(start) < 2 or len(start[0]) > len(_FLEET) or _WIDTH not in map(len, start):
         return None
     header, depot = start[:2]
     well_formed = len(depot) == _WIDTH and all(map(is_number, depot[-2:]))
-    return Outline(len(header), tuple(map(float, depot[-2:])) if well_formed else ())
+    return TableOutline(len(header), tuple(map(float, depot[-2:])) if well_formed else ())
 
 
 def read_table(lines: Sequence[Line], last_columns: tuple[str, str]) -> StopTable:
+    """Read the header and the rows.
+
+    `last_columns` names the two columns in which formats differ.
+    """
     header, *body = table_lines(lines)
     require_size(body)
     return StopTable(
@@ -76,8 +82,13 @@ def format_table(
     separator: str,
     header_end: Sequence[int] = (),
 ) -> str:
-    rows = [[*binding_limits(instance), *header_end]]
-    for stop, place in enumerate(instance.locations):
-        times = (place.earliest, place.latest, place.service)
-        rows.append([stop, place.x, place.y, place.load, *times, *last_cells[stop]])
+    """Return the text of the table.
+
+    `last_cells` gives the last two values of each stop's row. `header_end` is written after the
+    fleet size and the capacity.
+    """
+    rows = [[*header_limits(instance), *header_end]]
+    for stop, location in enumerate(instance.locations):
+        times = (location.earliest, location.latest, location.service)
+        rows.append([stop, location.x, location.y, location.load, *times, *last_cells[stop]])
     return format_rows(rows, separator)

@@ -5,13 +5,13 @@ import tomllib
 from typing import Any
 
 from engine.errors import InputError
-from engine.formats.sizes import LARGEST_TOML, require_bytes
+from engine.formats.sizes import MAX_TOML_BYTES, require_bytes
 from engine.formats.text import decode
 
 
 def read_toml(data: bytes, name: str) -> dict[str, Any]:
-    """`name` stands for the file in errors."""
-    require_bytes(len(data), LARGEST_TOML, name)
+    """Decode the content of a TOML file. Errors call the file `name`."""
+    require_bytes(len(data), MAX_TOML_BYTES, name)
     text = re.sub(r"\r+\n?", "\n", decode(data, name))
     try:
         return tomllib.loads(text)

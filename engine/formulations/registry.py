@@ -1,6 +1,5 @@
-"""Every formulation."""
+"""The registry of arc formulations."""
 
-from engine.entry import registry
 from engine.formulations import (
     furtado,
     lu_dessouky,
@@ -10,6 +9,7 @@ from engine.formulations import (
     three_index,
     two_index,
 )
+from engine.registry.entry import registry
 
 FORMULATIONS = registry(
     module.FORMULATION

@@ -3,7 +3,7 @@
 The base's windows are widened and its requests taken apart. Each new request draws a length, then
 random pickups and a delivery, keeping only those with which one vehicle can still serve it.
 
-The paper tests each candidate by building a route anew in 20 random orders. Here the candidate is
+The paper tests each candidate by building a new route in 20 random orders. Here the candidate is
 inserted into the route found so far, which is quick for requests of any length.
 """
 
@@ -12,9 +12,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.errors import InputError
-from engine.generate.base import MOST_STOPS, generate_base, require_stop_count
-from engine.generate.draws import Draws
-from engine.generate.generated import Generated
+from engine.generate.base import MAX_STOPS, generate_base, require_stop_count
+from engine.generate.generated import GeneratedInstance
+from engine.generate.rng import StableRandom
 from engine.generate.timing import return_time
 from engine.problem.features import Feature, require_handled
 from engine.problem.instance import Instance, Location, Request, VehicleType
@@ -23,10 +23,10 @@ from engine.problem.plan import Plan
 WIDENING = {"without": math.inf, "normal": 150.0, "large": 300.0}
 """How much earlier each window opens and how much later it closes, within the depot's hours."""
 
-ATTEMPTS = 200
-"""How often one request is started again before the base is given up on."""
+MAX_ATTEMPTS = 200
+"""How often the drawing of one request is restarted before the derivation fails."""
 
-_HANDLED = {Feature.SEVERAL_PICKUPS, Feature.CAPACITY, Feature.VEHICLE_COST}
+_HANDLED_FEATURES = {Feature.SEVERAL_PICKUPS, Feature.CAPACITY, Feature.VEHICLE_COST}
 
 
 def generate_instance(
@@ -37,10 +37,10 @@ def generate_instance(
     longest: int = 4,
     shortest: int = 2,
     seed: int = 0,
-) -> Generated:
-    """`derive_instance` on a generated base, which has many more stops than are needed."""
+) -> GeneratedInstance:
+    """Generate a base with many more stops than are needed, and call `derive_instance` on it."""
     _validate(stops, windows, longest, shortest)
-    base = generate_base(min(MOST_STOPS, max(400, 4 * stops)), layout, seed).instance
+    base = generate_base(min(MAX_STOPS, max(400, 4 * stops)), layout, seed).instance
     return derive_instance(
         base, stops, windows=windows, longest=longest, shortest=shortest, seed=seed
     )
@@ -54,19 +54,25 @@ def derive_instance(
     longest: int = 4,
     shortest: int = 2,
     seed: int = 0,
-) -> Generated:
-    """An instance of at least `stops` stops. A request's length counts its delivery too."""
-    _validate(stops, windows, longest, shortest)
-    require_handled(base.features, _HANDLED, "the derivation")
-    depot = base.locations[base.depots[0]]
-    places = {stop: _widened(base.locations[stop], depot, WIDENING[windows]) for stop in base.stops}
-    pickups = {stop: places[stop] for request in base.requests for stop in request.pickups}
-    deliveries = {stop: places[stop] for request in base.requests for stop in request.deliveries}
+) -> GeneratedInstance:
+    """Derive an MPDPTW instance of at least `stops` stops from a base instance.
 
-    draws = Draws("derive", seed)
+    `windows` is a key of `WIDENING`. `shortest` and `longest` bound the number of stops in a
+    request, including its delivery.
+    """
+    _validate(stops, windows, longest, shortest)
+    require_handled(base.features, _HANDLED_FEATURES, "the derivation")
+    depot = base.locations[base.depots[0]]
+    widened = {
+        stop: _widened(base.locations[stop], depot, WIDENING[windows]) for stop in base.stops
+    }
+    pickups = {stop: widened[stop] for request in base.requests for stop in request.pickups}
+    deliveries = {stop: widened[stop] for request in base.requests for stop in request.deliveries}
+
+    rng = StableRandom("derive", seed)
     routes: list[list[int]] = []
     while (taken := sum(map(len, routes))) < stops:
-        route = _draw_request(depot, pickups, deliveries, shortest, longest, draws)
+        route = _draw_request(depot, pickups, deliveries, shortest, longest, rng)
         if route is None:
             raise InputError(
                 f"The base instance yields only {taken} of the {stops} stops asked for: among its "
@@ -80,8 +86,8 @@ def derive_instance(
         routes.append(route)
 
     name = f"{windows[0]}_{longest}_{stops}_seed_{seed}"
-    requests = [[places[stop] for stop in route] for route in routes]
-    return _assemble(name, depot, requests, base.fleet[0].capacity, draws)
+    requests = [[widened[stop] for stop in route] for route in routes]
+    return _assemble(name, depot, requests, base.fleet[0].capacity, rng)
 
 
 def _validate(stops: int, windows: str, longest: int, shortest: int) -> None:
@@ -94,10 +100,11 @@ def _validate(stops: int, windows: str, longest: int, shortest: int) -> None:
         raise InputError(f"Requests cannot have at least {shortest} and at most {longest} stops.")
 
 
-def _widened(place: Location, depot: Location, by: float) -> Location:
-    earliest = max(depot.earliest, min(place.earliest - by, depot.latest))
-    latest = min(depot.latest, max(place.latest + by, depot.earliest))
-    return replace(place, earliest=earliest, latest=latest)
+def _widened(location: Location, depot: Location, margin: float) -> Location:
+    """Return the location with its window widened at both ends, within the depot's hours."""
+    earliest = max(depot.earliest, min(location.earliest - margin, depot.latest))
+    latest = min(depot.latest, max(location.latest + margin, depot.earliest))
+    return replace(location, earliest=earliest, latest=latest)
 
 
 def _draw_request(
@@ -106,32 +113,36 @@ def _draw_request(
     deliveries: dict[int, Location],
     shortest: int,
     longest: int,
-    draws: Draws,
+    rng: StableRandom,
 ) -> list[int] | None:
-    """The stops of a new request, in an order that serves them in time."""
+    """Return the stops of a new request in a feasible order, or None if no attempt succeeds."""
     longest = min(longest, len(pickups) + 1)
-    for _ in range(ATTEMPTS if shortest <= longest else 0):
-        wanted = draws.integer(shortest, longest) - 1
-        route = _draw_pickups(depot, pickups, wanted, draws)
+    if shortest > longest:
+        return None
+    for _ in range(MAX_ATTEMPTS):
+        wanted = rng.integer(shortest, longest) - 1
+        route = _draw_pickups(depot, pickups, wanted, rng)
         if len(route) < wanted:
             longest = max(shortest, wanted)  # Spend no more attempts on what does not fit a day.
             continue
         collected = [pickups[stop] for stop in route]
-        for delivery in draws.shuffled(deliveries):
+        for delivery in rng.shuffled(deliveries):
             if return_time(depot, [*collected, deliveries[delivery]]) < math.inf:
                 return [*route, delivery]
     return None
 
 
 def _draw_pickups(
-    depot: Location, pickups: dict[int, Location], wanted: int, draws: Draws
+    depot: Location, pickups: dict[int, Location], wanted: int, rng: StableRandom
 ) -> list[int]:
-    """Up to `wanted` pickups, each inserted where the vehicle is back soonest."""
+    """Draw up to `wanted` pickups, inserting each where it gives the earliest return time."""
     route: list[int] = []
-    for pickup in draws.shuffled(pickups):
+    for pickup in rng.shuffled(pickups):
         options = ([*route[:at], pickup, *route[at:]] for at in range(len(route) + 1))
-        back, best = min((return_time(depot, map(pickups.__getitem__, o)), o) for o in options)
-        if back < math.inf:
+        best_return, best = min(
+            (return_time(depot, [pickups[stop] for stop in option]), option) for option in options
+        )
+        if best_return < math.inf:
             route = best
         if len(route) == wanted:
             break
@@ -143,20 +154,27 @@ def _assemble(
     depot: Location,
     routes: Sequence[Sequence[Location]],
     capacity: float | None,
-    draws: Draws,
-) -> Generated:
-    """One request per route. With a vehicle for each, large enough for any, it is feasible."""
-    locations, requests, plan = [depot], [], []
+    rng: StableRandom,
+) -> GeneratedInstance:
+    """Build the instance, with one request for each route.
+
+    It is feasible, because it has a vehicle for each request and a capacity that fits any of them.
+    """
+    locations = [depot]
+    requests = []
+    plan = []
     for number, (*pickups, delivery) in enumerate(routes):
         # The pickups are numbered at random, so that the numbers do not give the route away.
-        first, order = len(locations), draws.shuffled(range(len(pickups)))
+        first = len(locations)
+        order = rng.shuffled(range(len(pickups)))
         load = math.fsum(pickup.load for pickup in pickups)
         locations += [*(pickups[position] for position in order), replace(delivery, load=-load)]
         last = len(locations) - 1
         requests.append(Request(str(number), tuple(range(first, last)), (last,)))
         plan.append([*(first + order.index(position) for position in range(len(order))), last])
-        capacity = None if capacity is None else max(capacity, load)
+        if capacity is not None:
+            capacity = max(capacity, load)
     fleet = (VehicleType(count=len(requests), capacity=capacity),)
-    return Generated(
+    return GeneratedInstance(
         Instance(name, tuple(locations), tuple(requests), fleet), Plan.from_stops(plan)
     )

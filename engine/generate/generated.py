@@ -7,7 +7,9 @@ from engine.problem.plan import Plan
 
 
 @dataclass(frozen=True)
-class Generated:
+class GeneratedInstance:
+    """A generated instance, with a feasible plan for it."""
+
     instance: Instance
     plan: Plan
     """The plan that the instance was built around. It proves feasibility and is rarely good."""

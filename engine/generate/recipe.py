@@ -14,20 +14,24 @@ MPDPTW, GENERAL, MEALS = "mpdptw", "general", "meals"
 
 @dataclass(frozen=True)
 class Recipe:
+    """The arguments of the generator, which determine one instance.
+
+    `windows` and `longest` apply only to the kind "mpdptw". `depots` and `traits` apply only to the
+    kind "general".
+    """
+
     kind: str
     stops: int
     windows: str = "normal"
     longest: int = 2
-    """These two are for the kind "mpdptw" alone."""
     layout: str = "random"
     seed: int = 0
     depots: int = 2
     traits: tuple[str, ...] = ()
-    """These two are for the kind "general" alone."""
 
     @classmethod
     def parse(cls, text: str) -> "Recipe":
-        """The reverse of `str`."""
+        """Read a recipe from the text that `str` gives for it."""
         words = [int(w) if w.isdecimal() and len(w) < 10 else w for w in text.split(",")]
         match words:
             case ["mpdptw", int(stops), str(windows), int(longest), str(layout), int(seed)]:
@@ -44,11 +48,11 @@ class Recipe:
         )
 
     def __str__(self) -> str:
-        shapes: dict[str, list[str | int]] = {
+        kind_words: dict[str, list[str | int]] = {
             MPDPTW: [self.windows, self.longest],
             GENERAL: [self.depots],
         }
-        words = [self.kind, self.stops, *shapes.get(self.kind, []), self.layout, self.seed]
+        words = [self.kind, self.stops, *kind_words.get(self.kind, []), self.layout, self.seed]
         return ",".join(map(str, [*words, *self.traits]))
 
     @property
@@ -60,23 +64,29 @@ class Recipe:
 
     @property
     def suffix(self) -> str:
+        """The suffix of the file in which the instance is written."""
         return {GENERAL: ".json", MEALS: ".csv"}.get(self.kind, ".txt")
 
     @property
     def command(self) -> str:
-        shape = f"--windows {self.windows} --longest {self.longest}"
-        shape = shape if self.kind == MPDPTW else f"--kind {self.kind}"
+        """The command line that generates this instance."""
+        if self.kind == MPDPTW:
+            kind_flags = f"--windows {self.windows} --longest {self.longest}"
+        else:
+            kind_flags = f"--kind {self.kind}"
         if self.kind == GENERAL:
-            shape += f" --depots {self.depots}"
-            shape += f" --features {','.join(self.traits)}" * bool(self.traits)
-        drawn = f"--layout {self.layout} --seed {self.seed}"
-        return f"mpdptw generate --stops {self.stops} {shape} {drawn}"
+            kind_flags += f" --depots {self.depots}"
+            if self.traits:
+                kind_flags += f" --features {','.join(self.traits)}"
+        random_flags = f"--layout {self.layout} --seed {self.seed}"
+        return f"mpdptw generate --stops {self.stops} {kind_flags} {random_flags}"
 
     def instance(self) -> Instance:
-        """With the capacity that its file states."""
+        """Generate the instance, with the capacity that its file would state."""
         if self.kind == GENERAL:
-            drawn = self.layout, self.seed
-            return generate_general(self.stops, self.depots, self.traits, *drawn).instance
+            return generate_general(
+                self.stops, self.depots, self.traits, self.layout, self.seed
+            ).instance
         if self.kind == MEALS:
             return generate_meals(self.stops, self.layout, self.seed).instance
         if self.kind != MPDPTW:

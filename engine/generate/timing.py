@@ -7,14 +7,19 @@ from engine.problem.instance import Location
 
 
 def distance(a: Location, b: Location) -> float:
-    """Unlike `hypot`, these operations round alike everywhere, so a seed gives one instance."""
+    """Return the Euclidean distance.
+
+    Unlike `math.hypot`, these operations round alike on every machine, so a seed always gives the
+    same instance.
+    """
     dx, dy = a.x - b.x, a.y - b.y
     return math.sqrt(dx * dx + dy * dy)
 
 
 def return_time(depot: Location, stops: Iterable[Location]) -> float:
-    """When a vehicle that serves these stops in order is back; infinity if it is ever late."""
-    here, time = depot, depot.earliest
+    """Return when a vehicle that serves these stops in order is back, or infinity if it is late."""
+    here = depot
+    time = depot.earliest
     for stop in (*stops, depot):
         time = max(time + here.service + distance(here, stop), stop.earliest)
         if time > stop.latest:

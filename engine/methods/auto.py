@@ -1,4 +1,4 @@
-"""The route formulation or the precedence model for the proof, and the ALNS for the plan."""
+"""The method `auto`: an exact model for the proof, with the ALNS in a second thread for plans."""
 
 import queue
 import threading
@@ -7,113 +7,130 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 
-from engine.clock import Clock
-from engine.heuristics.alns import Pulse
-from engine.heuristics.operators import TUNED
-from engine.methods import dondo
-from engine.methods.alns import is_general, record, run_alns, tuned_search, warm_start
-from engine.methods.dondo import prove_by_precedence, run_dondo
-from engine.methods.routes import ROUTES, WARM_START_ITERATIONS, prove_by_routes, run_routes
+from engine.alns.operators import TUNED
+from engine.methods import dondo, routes
+from engine.methods.alns import run_alns
+from engine.methods.auto_choice import choose_method, choose_model_to_export
+from engine.methods.prepared import PreparedInstance
+from engine.methods.warm_start import is_general, record_search, tuned_search, warm_start
 from engine.precedence.rules import rules_for
-from engine.preprocess.graph import Graph
 from engine.problem.features import ALL_FEATURES
-from engine.problem.instance import Instance
 from engine.problem.plan import Plan
-from engine.problem.triangle import short_cut
-from engine.routes.pricer import OutOfRoom
-from engine.routes.set_search import suits_set_search
+from engine.routes.pricer import MemoryLimitExceeded
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
+from engine.runtime.clock import Clock
 
-HEAD_START = 0.5
-"""In seconds. Most proofs are done by then, and a second search would only have slowed them."""
-MOST_REQUESTS_FOR_SETS, SHORT_SHARE = 50, 0.1
-"""With so few requests, a search over sets makes better use of the second core, and the ALNS gets
-only this share of the time."""
+HEAD_START_SECONDS = 0.5
+"""The ALNS waits this long. Most proofs are done by then, and it would only have slowed them."""
+MAX_REQUESTS_FOR_SETS = 50
+"""Up to this many requests, the search over sets makes better use of the second core."""
+SHORT_SHARE = 0.1
+"""The share of the time for the ALNS when the exact method needs the processor more."""
 ONE_CORE_SHARE = 0.4
-MOST_STOPS_FOR_PRECEDENCE = 50
-"""Beyond, its bound stays far below any plan, and the time is better spent on the ALNS."""
+"""The share of the time for the ALNS when it shares one core with the route formulation."""
+MAX_STOPS_FOR_PRECEDENCE = 50
+"""With more stops, the model's bound stays far below any plan, so the ALNS gets all the time."""
 
 
-def run_auto(settings: Settings, run: Recorder) -> None:
-    (_run_general if is_general(run.instance) else _run_routes)(settings, run)
+def run_auto(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
+    """Use the route formulation. For the general problem, use the precedence model or the ALNS."""
+    if not is_general(prepared.instance):
+        _run_route_formulation(prepared, settings, run)
+    elif suits_precedence(prepared):
+        _run_precedence_model(prepared, settings, run)
+    else:
+        run.notice(
+            "Chose the ALNS: the instance is too large for the precedence model, "
+            "or violates the triangle inequality."
+        )
+        run_alns(prepared, settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
 
 
-def suits_precedence(instance: Instance) -> bool:
-    return len(instance.stops) <= MOST_STOPS_FOR_PRECEDENCE and not short_cut(instance)
+def suits_precedence(prepared: PreparedInstance) -> bool:
+    """Return whether the precedence model is valid for the instance, and may prove it."""
+    is_small = len(prepared.instance.stops) <= MAX_STOPS_FOR_PRECEDENCE
+    return is_small and prepared.triangle_violation is None
 
 
-def _run_general(settings: Settings, run: Recorder) -> None:
-    instance = run.instance
-    if not suits_precedence(instance):
-        run.notice("Chose the ALNS: no exact method could prove a plan for this instance.")
-        return run_alns(settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
-
-    settings = settings.replace(preprocess=rules_for(instance))
+def _run_precedence_model(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
+    settings = settings.replace(preprocess=rules_for(prepared.instance))
     if settings.root_only or not settings.warm_start:
         run.notice("Chose the precedence model.")
-        return run_dondo(settings, run)
+        dondo.run_dondo(prepared, settings, run)
+        return
+
     run.notice("Chose the precedence model for the proof, and the ALNS for plans.")
-    warm_start(settings, run, dondo.WARM_START_ITERATIONS, recombine=True)
-    with _search_beside(settings.seed + 1, 1.0 if settings.threads != 1 else SHORT_SHARE, run):
-        prove_by_precedence(settings, run)
+    warm_start(prepared, settings, run, dondo.WARM_START_ITERATIONS_PER_REQUEST, recombine=True)
+    share = SHORT_SHARE if settings.threads == 1 else 1.0
+    with _alns_in_background(prepared, settings.seed + 1, share, run):
+        dondo.solve_precedence_model(prepared, settings, run)
 
 
-def _run_routes(settings: Settings, run: Recorder) -> None:
+def _run_route_formulation(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
     if settings.root_only or not settings.warm_start:
         run.notice("Chose the route formulation.")
-        return run_routes(settings, run)
+        routes.run_routes(prepared, settings, run)
+        return
 
     run.clock.check()
-    graph = Graph(run.instance, run.clock)
-    run.clock.check()
     run.notice("Chose the route formulation for the proof, and the ALNS for plans.")
-    warm_start(settings, run, WARM_START_ITERATIONS, recombine=False)
-    share = 1.0 if settings.threads != 1 else ONE_CORE_SHARE
-    if len(graph.requests) <= MOST_REQUESTS_FOR_SETS and suits_set_search(graph):
+    warm_start(prepared, settings, run, routes.WARM_START_ITERATIONS_PER_REQUEST, recombine=False)
+    share = ONE_CORE_SHARE if settings.threads == 1 else 1.0
+    has_few_requests = len(prepared.instance.requests) <= MAX_REQUESTS_FOR_SETS
+    if has_few_requests and routes.suits_set_search(prepared):
         share = SHORT_SHARE
-    with _search_beside(settings.seed + 1, share, run):
+    with _alns_in_background(prepared, settings.seed + 1, share, run):
         try:
-            prove_by_routes(graph, settings, run)
-        except OutOfRoom:
-            run.stage("heuristic", "The routes are too many for a proof; improving the plan")
-            record(tuned_search(run.instance, settings.seed + 2, run.clock.part(1)), run)
+            routes.solve_route_formulation(prepared, settings, run)
+        except MemoryLimitExceeded:
+            run.stage("heuristic", "There are too many routes for a proof; improving the plan")
+            record_search(tuned_search(prepared, settings.seed + 2, run.clock.sub_clock(1)), run)
             raise
 
 
 @contextmanager
-def _search_beside(seed: int, share: float, run: Recorder) -> Iterator[None]:
-    """Run the ALNS in a second thread. The run's own thread takes its plans in."""
-    news: queue.SimpleQueue[Plan | Pulse] = queue.SimpleQueue()
+def _alns_in_background(
+    prepared: PreparedInstance, seed: int, share: float, run: Recorder
+) -> Iterator[None]:
+    """Run the ALNS in a second thread, for a share of the remaining time.
+
+    Only the run's own thread uses the recorder. It collects the plans whenever it checks its clock.
+    """
+    plans: queue.SimpleQueue[Plan] = queue.SimpleQueue()
     ended = threading.Event()
 
     def search(seconds: float) -> None:
-        if not ended.wait(HEAD_START):
-            clock = Clock(max(seconds - HEAD_START, 0.1), ended.is_set)
-            for item in tuned_search(run.instance, seed, clock):
-                if isinstance(item, Plan):
-                    news.put(item)
+        if not ended.wait(HEAD_START_SECONDS):
+            clock = Clock(max(seconds - HEAD_START_SECONDS, 0.1), ended.is_set)
+            for report in tuned_search(prepared, seed, clock):
+                if isinstance(report, Plan):
+                    plans.put(report)
 
-    def take_in() -> None:
-        record([news.get() for _ in range(news.qsize())], run)
+    def collect_plans() -> None:
+        record_search([plans.get() for _ in range(plans.qsize())], run)
 
     with ThreadPoolExecutor(1) as pool:
         searching = pool.submit(search, share * run.clock.remaining)
-        run.clock.on_check = take_in
+        run.clock.on_check = collect_plans
         try:
             yield
         finally:
             ended.set()
             run.clock.on_check = lambda: None
             searching.result()
-            take_in()
+            collect_plans()
 
 
+# Its defaults and formulas are those of the route formulation, which it runs most often.
 AUTO = replace(
-    ROUTES,
+    routes.ROUTES,
     name="auto",
     title="Automatic",
-    explanation="The quickest way to a proven optimum: the best model for it, helped by the ALNS.",
-    handles=ALL_FEATURES,  # What arcs can model and routes cannot is sent on by `configure`.
+    explanation="The fastest exact method: it picks the best model, and runs the ALNS beside it.",
+    handles=ALL_FEATURES,
     run=run_auto,
+    choose=choose_method,
+    choose_for_export=choose_model_to_export,
+    is_fallback=True,
 )

@@ -1,103 +1,93 @@
-"""A run of the precedence model: warm start, rules, relaxation, integer search."""
+"""The method `dondo`: warm start, preprocessing, LP relaxation and integer search."""
 
 import math
-from contextlib import suppress
 
-from engine.clock import Interrupted
 from engine.errors import SolverError
-from engine.formulations.limit import COUNT_SHARE, MOST_VARIABLES_AND_ROWS
 from engine.formulations.model import size_of
-from engine.methods.alns import warm_start
-from engine.methods.procedure import Procedure
+from engine.formulations.size_limit import MAX_MODEL_SIZE
+from engine.methods.method import ExportedModel, Method
+from engine.methods.prepared import PreparedInstance
+from engine.methods.size_check import SizeCheck
 from engine.methods.solver_run import run_solver
+from engine.methods.warm_start import warm_start
 from engine.precedence.algebra import algebra
-from engine.precedence.coding import decode, encode, exclude, orderings
-from engine.precedence.model import PrecedenceModel, require_room, variables_and_rows
-from engine.precedence.rows import build
-from engine.precedence.rules import narrow
-from engine.precedence.scope import Scope
+from engine.precedence.constraints import build
+from engine.precedence.data import PrecedenceData, require_supported
+from engine.precedence.encoding import decode, encode, exclude, orderings
+from engine.precedence.model import PrecedenceModel, estimate_size, require_within_size_limit
+from engine.precedence.rule import PrecedenceRule
 from engine.problem.features import ALL_FEATURES
 from engine.runs.events import CutRound, ModelBuilt, Preprocessed
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
+from engine.runtime.clock import Interrupted
 from engine.solvers.registry import SOLVERS
 from engine.solvers.relaxation import Relaxation
-from engine.solvers.solver import Progress
+from engine.solvers.solver import SolverProgress
 
-WARM_START_ITERATIONS = 300
-"""Per request."""
+WARM_START_ITERATIONS_PER_REQUEST = 300
 NO_PLAN = "No plan serves every request with this fleet."
 
 
-def run_dondo(settings: Settings, run: Recorder) -> None:
-    _refuse_if_too_large(settings, run)
-    warm_start(settings, run, WARM_START_ITERATIONS, recombine=True)
-    prove_by_precedence(settings, run)
+def run_dondo(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
+    """Find a first plan, and then solve the precedence model."""
+    warm_start(prepared, settings, run, WARM_START_ITERATIONS_PER_REQUEST, recombine=True)
+    solve_precedence_model(prepared, settings, run)
 
 
-def _refuse_if_too_large(settings: Settings, run: Recorder) -> None:
-    """At once, and not after the warm start."""
-    with suppress(Interrupted):
-        scope = Scope(run.instance, run.clock.part(COUNT_SHARE))
-        if variables_and_rows(scope) > MOST_VARIABLES_AND_ROWS:
-            narrow(scope, settings.preprocess or ())
-            if scope.may_serve.any(axis=1).all():  # Otherwise the answer needs no model.
-                require_room(scope)
-
-
-def prove_by_precedence(settings: Settings, run: Recorder) -> None:
+def solve_precedence_model(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
+    """Preprocess, build the model, solve its relaxation, and search for the optimum."""
     run.stage("preprocess", "Preprocessing")
-    scope = Scope(run.instance, run.clock)
-    effects = narrow(scope, settings.preprocess or ())
+    effects = prepared.preprocess_precedence(settings.preprocess or ())
     run.emit(Preprocessed, arcs_before=0, arcs_after=0, effects=effects)
-    if not scope.may_serve.any(axis=1).all():
-        return run.prove_infeasible(NO_PLAN)
+    data = prepared.precedence_data
+    if not _every_request_has_a_vehicle(data):
+        run.record_infeasibility(NO_PLAN)
+        return
 
     run.stage("model", "Building the model")
-    model = build(scope)
+    model = build(data)
     run.emit(ModelBuilt, size=size_of(model.problem))
     _solve_relaxation(model, run)
-    if not (settings.root_only or run.settled):
-        run.stage("search", f"Searching with {SOLVERS[str(settings.solver)].title}")
-        search(model if run.objective is None else build(scope, run.objective), settings, run)
-
-
-def _solve_relaxation(model: PrecedenceModel, run: Recorder) -> None:
-    run.stage("root", "Solving the relaxation")
-    relaxation = Relaxation(model.problem, run.clock)
-    if (bound := relaxation.solve()) is None:
-        return run.prove_infeasible(NO_PLAN)
-    run.prove(bound)
-    run.lp_bound = run.root_bound = run.lower_bound
-    names = (variable.name for variable in model.problem.variables())
-    values = dict(zip(names, relaxation.solution().tolist(), strict=True))
-    run.emit(lambda seconds: orderings(model, values, seconds))
-    run.emit(CutRound, number=0, bound=run.root_bound, flow=(), cuts=())
+    if settings.root_only or run.is_solved:
+        return
+    run.stage("search", f"Searching with {SOLVERS[str(settings.solver)].title}")
+    if run.objective is not None:
+        model = build(data, run.objective)  # The incumbent's cost allows a smaller big M.
+    search(model, settings, run)
 
 
 def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
-    """A big M times the solver's tolerance can hide a little cost or lateness. A solution that
-    proves dearer than claimed, or infeasible, is excluded, and the model is solved again."""
+    """Search until the run is solved. Raises Interrupted if the clock ends it first.
+
+    A big M times the solver's tolerance can hide a little cost or lateness. So a solution can be
+    infeasible, or more expensive than the solver claims. It is then excluded, and the model is
+    solved again.
+    """
     solver = SOLVERS[str(settings.solver)]
-    start = encode(model, run.plan) if run.plan and settings.warm_start else None
-
-    def hear(progress: Progress, at: float | None = None) -> None:
-        if progress.values is not None:
-            run.offer(decode(model, progress.values), solver.title)
-        if progress.bound is not None:
-            # What has been excluded is no cheaper than the best plan.
-            best = run.objective if has_excluded and run.objective is not None else math.inf
-            run.prove(min(progress.bound, best), at)
-
+    start = None
+    if run.plan is not None and settings.warm_start:
+        start = encode(model, run.plan)
     has_excluded = False
+
+    def on_progress(progress: SolverProgress, at: float | None = None) -> None:
+        if progress.values is not None:
+            run.offer_plan(decode(model, progress.values), solver.title)
+        if progress.bound is not None:
+            # The solver's bound ignores the excluded solutions. None is below the incumbent.
+            excluded = run.objective if has_excluded and run.objective is not None else math.inf
+            run.record_bound(min(progress.bound, excluded), at)
+
     while True:
-        outcome = run_solver(solver, model.task(run.clock, start, settings.seed), run, hear)
+        outcome = run_solver(solver, model.task(run.clock, start, settings.seed), run, on_progress)
         if outcome.status == "infeasible":
             if has_excluded and run.objective is not None:
-                return run.prove(run.objective)
-            return run.prove_infeasible(NO_PLAN)
-        hear(Progress(outcome.bound, values=outcome.values))
-        if run.settled:
+                run.record_bound(run.objective)
+            else:
+                run.record_infeasibility(NO_PLAN)
+            return
+        on_progress(SolverProgress(outcome.bound, values=outcome.values))
+        if run.is_solved:
             return
         if outcome.status == "stopped":
             raise Interrupted
@@ -107,15 +97,54 @@ def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
         has_excluded, start = True, None
 
 
-DONDO = Procedure(
+def _solve_relaxation(model: PrecedenceModel, run: Recorder) -> None:
+    run.stage("root", "Solving the relaxation")
+    relaxation = Relaxation(model.problem, run.clock)
+    bound = relaxation.solve()
+    if bound is None:
+        run.record_infeasibility(NO_PLAN)
+        return
+    run.record_bound(bound)
+    run.lp_bound = run.root_bound = run.lower_bound
+    names = (variable.name for variable in model.problem.variables())
+    values = dict(zip(names, relaxation.solution().tolist(), strict=True))
+    run.emit(lambda seconds: orderings(model, values, seconds))
+    run.emit(CutRound, number=0, bound=run.root_bound, flow=(), cuts=())
+
+
+def _every_request_has_a_vehicle(data: PrecedenceData) -> bool:
+    return bool(data.may_serve.any(axis=1).all())
+
+
+def _may_be_too_large(prepared: PreparedInstance, settings: Settings) -> bool:
+    return estimate_size(prepared.precedence_data) > MAX_MODEL_SIZE
+
+
+def _count_size(prepared: PreparedInstance, settings: Settings) -> None:
+    prepared.preprocess_precedence(settings.preprocess or ())
+    if _every_request_has_a_vehicle(prepared.precedence_data):  # Otherwise no model is needed.
+        require_within_size_limit(prepared.precedence_data)
+
+
+def _export(prepared: PreparedInstance, settings: Settings) -> ExportedModel:
+    prepared.preprocess_precedence(settings.preprocess or ())
+    return ExportedModel(build(prepared.precedence_data).problem)
+
+
+DONDO = Method(
     name="dondo",
     title="Precedence model",
-    explanation="No arcs: assigns requests to vehicles, and says of two stops which comes first.",
+    explanation="Assigns requests to vehicles and orders each pair of stops. It has no arcs.",
     latex=r"S_{ij} = 1 \iff i \text{ comes before } j, \text{ if one vehicle serves both}",
     citation="Dondo et al. (2008), section 3",
     handles=ALL_FEATURES,
-    algebra=algebra,
     run=run_dondo,
-    why_no_toggles="The cut families are written on arcs, and this model has none.",
-    solver="cbc",
+    algebra=algebra,
+    export=_export,
+    toggles=(PrecedenceRule,),
+    default_solver="cbc",
+    check_instance=require_supported,
+    size_check=SizeCheck(_may_be_too_large, _count_size),
+    why_no_toggles="This model has no arc variables, so cuts and rules on arcs do not apply.",
+    is_fallback=True,
 )

@@ -1,24 +1,31 @@
-"""One call of a solver within a run, which may have made others before it."""
+"""One call of a solver within a run, which may call solvers several times."""
 
 from collections.abc import Callable
 from dataclasses import replace
 
 from engine.runs.recorder import Recorder
-from engine.solvers.solver import Outcome, Progress, Solver, Task
+from engine.solvers.solver import Solver, SolverOutcome, SolverProgress, SolverTask
 
 
 def run_solver(
-    solver: Solver, task: Task, run: Recorder, hear: Callable[[Progress, float | None], None]
-) -> Outcome:
-    """`hear` is given each report, and its time on the run's clock if the solver's log has one."""
+    solver: Solver,
+    task: SolverTask,
+    run: Recorder,
+    on_progress: Callable[[SolverProgress, float | None], None],
+) -> SolverOutcome:
+    """Run the solver, and add its nodes to those of the run.
+
+    `on_progress` receives each report. If the solver's log gives the time of the report, it also
+    receives that time on the run's clock.
+    """
     run.clock.check()
     began, nodes_before = run.clock.seconds, run.nodes
 
-    def on_progress(progress: Progress) -> None:
+    def forward(progress: SolverProgress) -> None:
         run.nodes = max(run.nodes, nodes_before + (progress.nodes or 0))
-        hear(progress, None if progress.seconds is None else began + progress.seconds)
+        on_progress(progress, None if progress.seconds is None else began + progress.seconds)
 
-    outcome = solver.run(replace(task, on_progress=on_progress))
+    outcome = solver.run(replace(task, on_progress=forward))
     run.nodes = max(run.nodes, nodes_before + outcome.nodes)
     if outcome.start_used is False:
         run.notice(f"{solver.title} did not accept the warm start.")

@@ -1,81 +1,101 @@
-"""Window contraction, (20) and (21).
+"""Time window contraction, (20) and (21) of Dondo et al. (2008).
 
-As printed, the middle term of (21) forgets that a vehicle can wait, so here it never goes below
-a_k. It drops late schedules but no route, and is left out wherever a delay may help.
+As printed, the middle term of (21) forgets that a vehicle can wait. Here it never goes below a_k.
+That term removes late schedules but no route, so it is left out wherever a delay may help.
 """
 
 import math
 
 import numpy as np
 
+from engine.precedence.data import PrecedenceData
 from engine.precedence.rule import HARD_WINDOWS, PAPER, PrecedenceRule
-from engine.precedence.scope import Scope
-from engine.problem.amounts import TOLERANCE
+from engine.preprocess.arithmetic import sum_text
+from engine.problem.network import Ints
+from engine.problem.numerics import TOLERANCE
 
-MOST_PASSES = 20
+MAX_PASSES = 20
 
 
-def apply(scope: Scope) -> None:
-    for _ in range(MOST_PASSES):
-        changes = len(scope.tightenings)
-        for k in scope.stops:
-            scope.clock.check()
-            _from_neighbours(scope, k)
-            _from_known_orders(scope, k)
-        if len(scope.tightenings) == changes:
+def apply(data: PrecedenceData) -> None:
+    """Tighten the window of every stop, and repeat until nothing changes."""
+    for _ in range(MAX_PASSES):
+        changes = len(data.tightenings)
+        for k in data.stops:
+            data.clock.check()
+            _from_neighbours(data, k)
+            _from_known_orders(data, k)
+        if len(data.tightenings) == changes:
             return
 
 
-def _from_neighbours(scope: Scope, k: int) -> None:
-    a, b, tau, request = scope.earliest, scope.latest, scope.quickest, scope.instance.request_of[k]
-    depots, others = list(scope.instance.depots), np.array([i for i in scope.stops if i != k], int)
-    before = others[~scope.before[k, others] & (a[others] + tau[others, k] <= b[k] + TOLERANCE)]
-    after = others[~scope.before[others, k] & (a[k] + tau[k, others] <= b[others] + TOLERANCE)]
-    before = np.append(before, depots) if k in (request.pickups or request.deliveries) else before
-    after = np.append(after, depots) if k in (request.deliveries or request.pickups) else after
+def _from_neighbours(data: PrecedenceData, k: int) -> None:
+    """Tighten the window of stop k by the nodes that can be directly before or after it."""
+    a, b, tau = data.earliest, data.latest, data.fastest_tau
+    before, after = _possible_neighbours(data, k)
     if not len(before) or not len(after):
         return
 
     i = before[np.argmin(a[before] + tau[before, k])]
-    reason = f"The first possible arrival is from {_name(scope, i)}: {a[i]:g} + {tau[i, k]:g}."
-    scope.trim(RULE.name, k, a[i] + tau[i, k], math.inf, reason)
+    arrival = sum_text(a[i], plus=[tau[i, k]])
+    reason = f"The first possible arrival is from {_name(data, i)}: {arrival}."
+    data.tighten_window(RULE.name, k, a[i] + tau[i, k], math.inf, reason)  # Dondo (20)
 
-    if not scope.delay_may_help:
+    if not data.delay_may_help:
+        slow = data.slowest_tau
         # The earliest schedule leaves the depot as soon as it opens.
-        starts, slow = np.where(np.isin(before, depots), a[before], b[before]), scope.slowest
+        starts = np.where(np.isin(before, data.instance.depots), a[before], b[before])
         last = np.argmax(starts + slow[before, k])
         i, start = before[last], starts[last]
-        reason = f"The last possible arrival is from {_name(scope, i)}: {start:g} + {slow[i, k]:g}."
-        scope.trim(RULE.name, k, 0, start + slow[i, k], reason)
+        arrival = sum_text(start, plus=[slow[i, k]])
+        reason = f"The last possible arrival is from {_name(data, i)}: {arrival}."
+        # Dondo (21), middle term, corrected
+        data.tighten_window(RULE.name, k, 0, start + slow[i, k], reason)
 
     j = after[np.argmax(b[after] - tau[k, after])]
     reason = (
-        f"Starting after {b[j]:g} - {tau[k, j]:g} is too late for {_name(scope, j)}, "
+        f"Starting after {sum_text(b[j], minus=[tau[k, j]])} is too late for {_name(data, j)}, "
         "and for any other next stop."
     )
-    scope.trim(RULE.name, k, 0, b[j] - tau[k, j], reason)
+    data.tighten_window(RULE.name, k, 0, b[j] - tau[k, j], reason)  # Dondo (21), last term
 
 
-def _from_known_orders(scope: Scope, k: int) -> None:
-    """The same sums, for the stops that are sure to be on the tour before or after k."""
-    a, b, tau, r = scope.earliest, scope.latest, scope.quickest, scope.position[k]
-    for j in np.flatnonzero(scope.before[k]).tolist():
-        s = scope.position[j]
-        if r == s or (scope.may_serve[r] | scope.may_serve[s]).sum() == 1:
-            reason = f"It comes after stop {k}: {a[k]:g} + {tau[k, j]:g}."
-            scope.trim(RULE.name, j, a[k] + tau[k, j], math.inf, reason)
-            reason = f"It comes before stop {j}: {b[j]:g} - {tau[k, j]:g}."
-            scope.trim(RULE.name, k, 0, b[j] - tau[k, j], reason)
+def _possible_neighbours(data: PrecedenceData, k: int) -> tuple[Ints, Ints]:
+    """Return the nodes that can be directly before stop k, and those that can be directly after."""
+    a, b, tau = data.earliest, data.latest, data.fastest_tau
+    others = np.array([i for i in data.stops if i != k], int)
+    before = others[~data.before[k, others] & (a[others] + tau[others, k] <= b[k] + TOLERANCE)]
+    after = others[~data.before[others, k] & (a[k] + tau[k, others] <= b[others] + TOLERANCE)]
+    request = data.instance.request_of[k]
+    if k in request.pickups or not request.pickups:  # Stop k may be the first of a tour.
+        before = np.append(before, data.instance.depots)
+    if k in request.deliveries or not request.deliveries:  # It may be the last.
+        after = np.append(after, data.instance.depots)
+    return before, after
 
 
-def _name(scope: Scope, node: int) -> str:
-    return f"{'depot' if node in scope.instance.depots else 'stop'} {node}"
+def _from_known_orders(data: PrecedenceData, k: int) -> None:
+    """Tighten the windows of stop k and of each stop that is sure to follow it on its tour."""
+    a, b, tau = data.earliest, data.latest, data.fastest_tau
+    r = data.request_of[k]
+    for j in np.flatnonzero(data.before[k]).tolist():
+        s = data.request_of[j]
+        must_share_vehicle = r == s or (data.may_serve[r] | data.may_serve[s]).sum() == 1
+        if must_share_vehicle:
+            reason = f"It comes after stop {k}: {sum_text(a[k], plus=[tau[k, j]])}."
+            data.tighten_window(RULE.name, j, a[k] + tau[k, j], math.inf, reason)
+            reason = f"It comes before stop {j}: {sum_text(b[j], minus=[tau[k, j]])}."
+            data.tighten_window(RULE.name, k, 0, b[j] - tau[k, j], reason)
+
+
+def _name(data: PrecedenceData, node: int) -> str:
+    return f"depot {node}" if node in data.instance.depots else f"stop {node}"
 
 
 RULE = PrecedenceRule(
     name="window-contraction",
     title="Window contraction",
-    explanation="Trims each window to the times at which service can start there.",
+    explanation="Shrinks each time window to the times at which service can really start.",
     latex=(
         r"\begin{aligned}"
         r"a_k &\leftarrow \max\{a_k, \textstyle\min_l (a_l + s_l + t_{lk})\} \\"
@@ -86,8 +106,7 @@ RULE = PrecedenceRule(
     citation=f"{PAPER}, (20) and (21), corrected",
     correction=(
         "The middle term of (21) never goes below the window's start, since a vehicle can wait. It "
-        "is left out where a later schedule may be the better one: with a limit or a price on "
-        "time."
+        "is left out if time has a limit or a price, because a later schedule may then be better."
     ),
     handles=HARD_WINDOWS,
     apply=apply,

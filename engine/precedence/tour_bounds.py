@@ -1,52 +1,61 @@
-"""Rows that make a vehicle pay for a share of a request, without a big M.
+"""Lower bounds on the cost of a tour that need no big M.
 
-In the paper's relaxation a request that is split among vehicles costs none of them anything.
+In the relaxation of the paper's model, a request that is split among vehicles costs nothing. These
+bounds make each vehicle pay for its share. The constraints are in `costs.add_tour_bounds`.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from engine.precedence.data import PrecedenceData
 from engine.precedence.rule import PrecedenceRule
-from engine.precedence.scope import Scope
-from engine.problem.amounts import TOLERANCE
 from engine.problem.instance import VehicleType
+from engine.problem.numerics import TOLERANCE
 
-MOST_FOR_PAIRS = 16
-"""A vehicle that may serve more requests gets no rows for their pairs."""
-MOST_STOPS = 6
-"""Of a longer list, only the first and the last few count. That still gives a lower bound."""
-
-
-def apply(scope: Scope) -> None:
-    scope.bounds_tours = True
+MAX_REQUESTS_FOR_PAIRS = 16
+"""A vehicle that may serve more requests gets no constraints for pairs of them."""
+MAX_STOPS = 6
+"""With more stops, only the first and last few are routed. That still gives a lower bound."""
 
 
-def shortest_tour(scope: Scope, vehicle: VehicleType, requests: Sequence[int]) -> float:
-    """No feasible tour that serves these requests is shorter. Infinite if there is none."""
-    stops = [stop for r in requests for stop in scope.requests[r].stops]
-    if len(stops) > MOST_STOPS:
-        stops = [*stops[: MOST_STOPS // 2], *stops[-MOST_STOPS // 2 :]]
-    d, service, least = scope.distance, scope.service, np.inf
+def apply(data: PrecedenceData) -> None:
+    """Ask for the tour bounds to be added when the model is built."""
+    data.has_tour_bounds = True
 
-    def go_on(depot: int, at: int, left: frozenset[int], time: float, length: float) -> None:
-        nonlocal least
-        if length + d[at, depot] >= least:
+
+def shortest_tour(data: PrecedenceData, vehicle: VehicleType, requests: Sequence[int]) -> float:
+    """Return a lower bound on the length of a tour that serves these requests.
+
+    It is infinite if the time windows or the duration limit allow no such tour.
+    """
+    stops = [stop for r in requests for stop in data.requests[r].stops]
+    if len(stops) > MAX_STOPS:
+        stops = [*stops[: MAX_STOPS // 2], *stops[-MAX_STOPS // 2 :]]
+    d, service = data.distance, data.service
+    shortest = np.inf
+
+    def extend(depot: int, i: int, unvisited: frozenset[int], time: float, length: float) -> None:
+        """Try every way to complete a path that has reached node i and starts service at `time`."""
+        nonlocal shortest
+        if length + d[i, depot] >= shortest:
             return
-        if not left:
-            least = length + d[at, depot]
-        for j in left:
-            start = max(time + service[at] + d[at, j] / vehicle.speed, scope.earliest[j])
-            if start <= scope.latest[j] + TOLERANCE and not any(scope.before[i, j] for i in left):
-                go_on(depot, j, left - {j}, start, length + d[at, j])
+        if not unvisited:
+            shortest = length + d[i, depot]
+        for j in unvisited:
+            start = max(time + service[i] + d[i, j] / vehicle.speed, data.earliest[j])
+            is_in_time = start <= data.latest[j] + TOLERANCE
+            if is_in_time and not any(data.before[k, j] for k in unvisited):
+                extend(depot, j, unvisited - {j}, start, length + d[i, j])
 
     for depot in vehicle.depots:
-        go_on(depot, depot, frozenset(stops), scope.earliest[depot], 0.0)
-    most = scope.instance.hard_duration(vehicle)
-    is_too_long = (
-        most is not None and least / vehicle.speed + service[stops].sum() > most + TOLERANCE
-    )
-    return np.inf if is_too_long else float(least)
+        extend(depot, depot, frozenset(stops), data.earliest[depot], 0.0)
+    max_duration = data.instance.hard_duration(vehicle)
+    if max_duration is not None:
+        min_duration = shortest / vehicle.speed + service[stops].sum()
+        if min_duration > max_duration + TOLERANCE:
+            return np.inf
+    return float(shortest)
 
 
 RULE = PrecedenceRule(

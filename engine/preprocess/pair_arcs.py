@@ -1,4 +1,7 @@
-"""Arc elimination, rule 5. Incompatible pairs are left to rule 3, as in the paper."""
+"""Arc elimination, rule 5 in section 5.1.3 of Aziez et al. (2020).
+
+As in the paper, the arcs between incompatible requests are left to rule 3.
+"""
 
 import numpy as np
 
@@ -7,6 +10,7 @@ from engine.preprocess.rule import Rule
 
 
 def apply(graph: Graph) -> None:
+    """Remove each arc between two compatible requests that no feasible route of the two uses."""
     pairs = graph.small_routes.pairs
     compatible = ~pairs.incompatible & ~np.eye(len(graph.requests), dtype=bool)
 
@@ -16,7 +20,8 @@ def apply(graph: Graph) -> None:
             f"but no feasible route of the two goes from stop {i} straight to stop {j}."
         )
 
-    graph.remove_arcs(RULE.name, graph.by_arc(compatible) & ~pairs.used, why)
+    infeasible = graph.by_arc(compatible) & ~pairs.used  # Aziez 5.1.3, rule 5
+    graph.remove_arcs(RULE.name, infeasible, why)
 
 
 RULE = Rule(

@@ -1,6 +1,5 @@
 """Every preprocessing rule, in the order in which they are applied."""
 
-from engine.entry import registry
 from engine.preprocess import (
     big_m,
     incompatible_arcs,
@@ -13,6 +12,7 @@ from engine.preprocess import (
     request_windows,
     ride_windows,
 )
+from engine.registry.entry import registry
 
 RULES = registry(
     [

@@ -1,4 +1,7 @@
-"""Arc elimination, rule 4. The arcs from and to the depot count as the request's own."""
+"""Arc elimination, rule 4 in section 5.1.3 of Aziez et al. (2020).
+
+Here, the arcs between the depot and a request's stops also count as arcs of that request.
+"""
 
 import numpy as np
 
@@ -7,8 +10,9 @@ from engine.preprocess.rule import Rule
 
 
 def apply(graph: Graph) -> None:
-    own = graph.by_arc(np.eye(len(graph.requests), dtype=bool))
-    own[graph.start, :] = own[:, graph.end] = True
+    """Remove each arc of a request that no feasible route of that request alone uses."""
+    within_request = graph.by_arc(np.eye(len(graph.requests), dtype=bool))
+    within_request[graph.start, :] = within_request[:, graph.end] = True
 
     def why(i: int, j: int) -> str:
         request = graph.request_name(j if i == graph.start else i)
@@ -17,7 +21,8 @@ def apply(graph: Graph) -> None:
             f"from {graph.name(i)} straight to {graph.name(j)}."
         )
 
-    graph.remove_arcs(RULE.name, own & ~graph.small_routes.lone.used, why)
+    infeasible = within_request & ~graph.small_routes.singles.used  # Aziez 5.1.3, rule 4
+    graph.remove_arcs(RULE.name, infeasible, why)
 
 
 RULE = Rule(

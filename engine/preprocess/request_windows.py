@@ -1,31 +1,37 @@
-"""The second tightening: a stop's window, from the feasible routes of its request alone.
+"""The second time-window tightening in section 5.1.2 of Aziez et al. (2020), strengthened.
 
-The paper opens some windows later. This form does so for every stop of the request, which is
-at least as strong, and closes them sooner by the same argument run backwards.
+It uses the feasible routes that serve one request alone. The paper raises a_k for some stops. This
+version raises it for every stop of the request, which is at least as strong. It also lowers b_k, by
+the same argument with time reversed.
 """
 
+from engine.preprocess.arithmetic import time_text
 from engine.preprocess.graph import Graph
 from engine.preprocess.rule import Rule
 
 
 def apply(graph: Graph) -> None:
-    lone = graph.small_routes.lone
-    for request, servable in zip(graph.requests, lone.servable, strict=True):
-        for k in request.stops if servable else ():
-            alone = f"Even with request {request.name} alone on its route, service cannot start"
-            graph.open_later(RULE.name, k, lone.first[k], f"{alone} before {lone.first[k]:g}.")
-            graph.close_sooner(RULE.name, k, lone.last[k], f"{alone} after {lone.last[k]:g}.")
+    """Tighten each window to the start times that are possible when its request is served alone."""
+    routes = graph.small_routes.singles
+    for request, servable in zip(graph.requests, routes.servable, strict=True):
+        if not servable:
+            continue
+        reason = f"Even with request {request.name} alone on its route, service cannot start"
+        for k in request.stops:
+            a_k, b_k = routes.earliest[k], routes.latest[k]  # Aziez 5.1.2, second procedure
+            graph.raise_earliest(RULE.name, k, a_k, f"{reason} before {time_text(a_k)}.")
+            graph.lower_latest(RULE.name, k, b_k, f"{reason} after {time_text(b_k)}.")
 
 
 RULE = Rule(
     name="request-windows",
     title="Windows from the request",
-    explanation="Trims each window to the times that are possible with its request served alone.",
+    explanation="Tightens each time window to what is possible when its request is served alone.",
     latex=(
         r"a_k \leftarrow \min_{F \in \mathcal{F}(r)} \mathrm{earliest}_k(F), \quad "
         r"b_k \leftarrow \max_{F \in \mathcal{F}(r)} \mathrm{latest}_k(F)"
     ),
     citation="Aziez et al. (2020), section 5.1.2, second procedure, strengthened",
-    correction="It tightens both ends, for every stop of the request.",
+    correction="Both ends of the window are tightened, for every stop of the request.",
     apply=apply,
 )

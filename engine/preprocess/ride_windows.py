@@ -1,7 +1,12 @@
-"""A window at one end of a ride implies one at the other end."""
+"""Time-window tightening from ride limits, derived from (10)-(11) of Ropke et al. (2007).
+
+Those constraints, in section 2 of the paper, bound the duration of a ride. So the window at one end
+of a ride limits the window at the other end.
+"""
 
 import math
 
+from engine.preprocess.arithmetic import sum_text, time_text
 from engine.preprocess.graph import Graph
 from engine.preprocess.rule import Rule
 from engine.problem.features import Feature
@@ -9,26 +14,35 @@ from engine.problem.network import with_ride_windows
 
 
 def apply(graph: Graph) -> None:
-    net, implied = graph.net, with_ride_windows(graph.net)
-    opening, closing = implied.earliest, implied.latest
+    """Tighten the windows of the pickup p and the delivery d of each ride that has a limit."""
+    net = graph.net
     a, b = net.earliest.copy(), net.latest.copy()
+    # A pickup's window follows from its delivery's, after all the pickups have tightened that.
+    implied = with_ride_windows(net)
     for p, d in graph.pickups_and_deliveries:
-        least, most = net.soonest[p, d], net.ride[p]
-        if most == math.inf:
+        shortest, longest = net.min_tau[p, d], net.ride[p]  # s_p + t_pd and s_p + L
+        if longest == math.inf:
             continue
-        ride = f"From the start at {p} to that at {d} takes {least:g} to {most:g}, so the"
-        graph.open_later(RULE.name, d, a[p] + least, f"{ride} earliest is {a[p]:g} + {least:g}.")
-        graph.close_sooner(RULE.name, d, b[p] + most, f"{ride} latest is {b[p]:g} + {most:g}.")
-        graph.open_later(RULE.name, p, opening[p], f"{ride} earliest is {opening[d]:g} - {most:g}.")
-        graph.close_sooner(
-            RULE.name, p, closing[p], f"{ride} latest is {closing[d]:g} - {least:g}."
+        ride = (
+            f"Service at stop {d} starts {time_text(shortest)} to {time_text(longest)} after it "
+            f"starts at stop {p}, so the"
         )
+
+        reason = f"{ride} earliest start is {sum_text(a[p], plus=[shortest])}."
+        graph.raise_earliest(RULE.name, d, a[p] + shortest, reason)  # From Ropke (10)-(11)
+        reason = f"{ride} latest start is {sum_text(b[p], plus=[longest])}."
+        graph.lower_latest(RULE.name, d, b[p] + longest, reason)
+
+        reason = f"{ride} earliest start is {sum_text(implied.earliest[d], minus=[longest])}."
+        graph.raise_earliest(RULE.name, p, implied.earliest[p], reason)  # a_d - longest
+        reason = f"{ride} latest start is {sum_text(implied.latest[d], minus=[shortest])}."
+        graph.lower_latest(RULE.name, p, implied.latest[p], reason)  # b_d - shortest
 
 
 RULE = Rule(
     name="ride-windows",
     title="Windows from ride limits",
-    explanation="Trims the window at each end of a ride to what the other end and the limit allow.",
+    explanation="Tightens the window at each end of a ride, using the other end and the limit.",
     latex=(
         r"\begin{aligned}"
         r"a_p &\ge a_d - L - s_p & b_p &\le b_d - s_p - t_{pd} \\"

@@ -1,55 +1,63 @@
-"""The kernel that goes through every feasible order of a few stops, without listing the orders.
+"""The kernel that searches all feasible orders of a few stops, without listing the orders.
 
-Two requests of eight stops have 3e11 orders, but only 16,641 sets of stops that can have been
-visited so far. So the search is a dynamic program over (set visited, last stop): forwards for the
-earliest start of service, backwards for the latest start that still lets the route be finished.
+Two requests of eight stops have 3e11 orders, but only 16,641 possible sets of visited stops. So the
+search is a dynamic programme over the states (set of visited stops, last stop). A forward pass
+finds the earliest start of service in each state. A backward pass finds the latest start from which
+the route can still be completed.
 """
 
 import numpy as np
 
-from engine.kernel import kernel
-from engine.problem.amounts import TOLERANCE
-from engine.problem.network import Flags, Floats, Ints, Network
+from engine.problem.network import Bools, Floats, Ints, Network
+from engine.problem.numerics import TOLERANCE
+from engine.runtime.kernel import kernel
 
 NO_ROUTE, SOME_ROUTE, UNDECIDED = 0, 1, 2
-MOST_SETS = 60_000
+MAX_SETS = 60_000
 """The search gives up beyond this many sets, which bounds its time and memory."""
+MAX_STOPS_IN_MASK = 62
+"""A set of stops is stored as the bits of one signed 64-bit integer."""
 
 
 @kernel
-def search_routes(net: Network, stops: Ints, used: Flags, first: Floats, last: Floats) -> int:
+def search_routes(
+    net: Network, stops: Ints, used: Bools, earliest_start: Floats, latest_start: Floats
+) -> int:
     """Search the routes that serve exactly `stops`, which must be whole requests.
 
-    Marks in `used` every arc of some feasible route, and widens [first, last] of each stop to
-    hold every feasible start of service.
+    Every arc of a feasible route is set to True in `used`. For each stop, the interval from
+    `earliest_start` to `latest_start` is widened to contain every feasible start of service. Return
+    SOME_ROUTE, NO_ROUTE, or UNDECIDED if the search is too large.
     """
-    if len(stops) > 62:
+    if len(stops) > MAX_STOPS_IN_MASK:
         return UNDECIDED
     sets, successor, early = _search_forwards(net, stops)
-    if sets > MOST_SETS:
+    if sets > MAX_SETS:
         return UNDECIDED
 
     n = len(stops)
     late = np.full((sets, n), -np.inf)
     outcome = NO_ROUTE
-    for row in range(sets - 1, 0, -1):
-        complete = successor[row, n] == 1
+    for index in range(sets - 1, 0, -1):
+        complete = successor[index, n] == 1
         for a in range(n):
-            if early[row, a] == np.inf:
+            if early[index, a] == np.inf:
                 continue
             i = stops[a]
             if complete:
-                late[row, a] = net.latest[net.end] - net.soonest[i, net.end]
+                late[index, a] = net.latest[net.end] - net.min_tau[i, net.end]
                 used[i, net.end] = True
             for b in range(n):
-                if successor[row, b] > 0:
-                    j, deadline = stops[b], late[successor[row, b], b]
-                    if early[row, a] + net.soonest[i, j] <= deadline + TOLERANCE:
-                        late[row, a] = max(late[row, a], deadline - net.soonest[i, j])
+                if successor[index, b] > 0:
+                    j = stops[b]
+                    deadline = late[successor[index, b], b]
+                    if early[index, a] + net.min_tau[i, j] <= deadline + TOLERANCE:
+                        late[index, a] = max(late[index, a], deadline - net.min_tau[i, j])
                         used[i, j] = True
-            if late[row, a] > -np.inf:
-                late[row, a] = min(late[row, a], net.latest[i])
-                first[i], last[i] = min(first[i], early[row, a]), max(last[i], late[row, a])
+            if late[index, a] > -np.inf:
+                late[index, a] = min(late[index, a], net.latest[i])
+                earliest_start[i] = min(earliest_start[i], early[index, a])
+                latest_start[i] = max(latest_start[i], late[index, a])
     for b in range(n):
         if successor[0, b] > 0 and late[successor[0, b], b] > -np.inf:
             used[net.start, stops[b]] = True
@@ -59,56 +67,72 @@ def search_routes(net: Network, stops: Ints, used: Flags, first: Floats, last: F
 
 @kernel
 def _search_forwards(net: Network, stops: Ints) -> tuple[int, Ints, Floats]:
-    """Number the reachable sets from the empty one, smaller sets first.
+    """Number the reachable sets of stops, starting from the empty set, smaller sets first.
 
-    `successor[row, b]` is the row of the set with stop b added, or 0, and `successor[row, n]` flags
-    the full set. `early[row, b]` is the earliest start at b, with b the last stop of that set.
+    Return the number of sets and two arrays, in which b is a position in `stops`. `successor[index,
+    b]` is the index of the set with stop b added, or 0 if that is infeasible. `successor[index, n]`
+    is 1 for the set of all stops. `early[index, b]` is the earliest start at stop b when it is the
+    last stop visited. A number of sets above MAX_SETS means that the search gave up.
     """
     n = len(stops)
-    needs = np.zeros(n, np.int64)
+    pickups_of = np.zeros(n, np.int64)
     for a in range(n):
         for b in range(n):
             if a != b and net.delivery[stops[a]] == stops[b]:
-                needs[b] |= 1 << a
+                pickups_of[b] |= 1 << a
 
-    room = min(MOST_SETS, 1 << n)
-    masks, loads = np.empty(room, np.int64), np.empty(room)
-    successor, early = np.empty((room, n + 1), np.int64), np.empty((room, n))
-    masks[0], loads[0], early[0] = 0, 0.0, np.inf
-    row_of = {masks[0]: 0}
-    row, sets = 0, 1
-    while row < sets:
-        mask = masks[row]
-        successor[row] = 0
-        successor[row, n] = mask == (1 << n) - 1
+    max_sets = min(MAX_SETS, 1 << n)
+    masks = np.empty(max_sets, np.int64)
+    loads = np.empty(max_sets)
+    successor = np.empty((max_sets, n + 1), np.int64)
+    early = np.empty((max_sets, n))
+    masks[0] = 0
+    loads[0] = 0.0
+    early[0] = np.inf
+    index_of = {masks[0]: 0}
+    sets = 1
+    index = 0
+    while index < sets:
+        mask = masks[index]
+        successor[index] = 0
+        if mask == (1 << n) - 1:
+            successor[index, n] = 1
         for b in range(n):
-            j, grown = stops[b], mask | 1 << b
-            if grown == mask or needs[b] & ~mask:
+            j = stops[b]
+            new_mask = mask | (1 << b)
+            if new_mask == mask or pickups_of[b] & ~mask:
                 continue
-            arrival = np.inf if row else net.earliest[net.start] + net.soonest[net.start, j]
+            arrival = np.inf
+            if index == 0:
+                arrival = net.earliest[net.start] + net.min_tau[net.start, j]
             for a in range(n):
-                arrival = min(arrival, early[row, a] + net.soonest[stops[a], j])
-            begin, load = max(arrival, net.earliest[j]), loads[row] + net.load[j]
-            if load > net.capacity + TOLERANCE or _too_late(net, stops, grown, j, begin):
+                arrival = min(arrival, early[index, a] + net.min_tau[stops[a], j])
+            start_time = max(arrival, net.earliest[j])
+            load = loads[index] + net.load[j]
+            if load > net.capacity + TOLERANCE or _too_late(net, stops, new_mask, j, start_time):
                 continue
-            if grown not in row_of:
-                if sets == room:
-                    return MOST_SETS + 1, successor, early
-                row_of[grown], masks[sets], loads[sets], early[sets] = sets, grown, load, np.inf
+            if new_mask not in index_of:
+                if sets == max_sets:
+                    return MAX_SETS + 1, successor, early
+                index_of[new_mask] = sets
+                masks[sets] = new_mask
+                loads[sets] = load
+                early[sets] = np.inf
                 sets += 1
-            successor[row, b] = row_of[grown]
-            early[successor[row, b], b] = begin
-        row += 1
+            successor[index, b] = index_of[new_mask]
+            early[successor[index, b], b] = start_time
+        index += 1
     return sets, successor, early
 
 
 @kernel
-def _too_late(net: Network, stops: Ints, visited: int, j: int, begin: float) -> bool:
-    """Whether starting at j then misses its window, a stop still owed, or the depot."""
-    if begin > min(net.latest[j], net.latest[net.end] - net.soonest[j, net.end]) + TOLERANCE:
+def _too_late(net: Network, stops: Ints, visited: int, j: int, start_time: float) -> bool:
+    """Return whether this start at j misses the window of j, an unvisited stop or the depot."""
+    if start_time > min(net.latest[j], net.latest[net.end] - net.min_tau[j, net.end]) + TOLERANCE:
         return True
     for b in range(len(stops)):
         k = stops[b]
-        if not visited >> b & 1 and begin + net.soonest[j, k] > net.latest[k] + TOLERANCE:
+        is_visited = (visited >> b) & 1
+        if not is_visited and start_time + net.min_tau[j, k] > net.latest[k] + TOLERANCE:
             return True
     return False

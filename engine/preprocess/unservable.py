@@ -1,56 +1,147 @@
-"""Requests that no vehicle can serve, even with nothing else to do, and why."""
+"""Find the requests that no vehicle can serve, even with nothing else to do, and say why."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 
 from engine.preprocess.graph import Graph
-from engine.problem.amounts import TOLERANCE
-from engine.problem.instance import Request
+from engine.problem.instance import Instance, Request, VehicleType
 from engine.problem.network import Network
+from engine.problem.numerics import TOLERANCE
 
 
-def unservable_requests(graph: Graph) -> list[str]:
-    """One sentence for each such request. Any of them makes the instance infeasible."""
-    sentences = []
-    for request, servable in zip(graph.requests, graph.small_routes.lone.servable, strict=True):
-        cause = next(_plain_causes(graph.given, request), None)
-        if cause is None and not servable:
-            stops = ", ".join(map(str, request.pickups))
-            limits = ", keeps to the limits on ride and route duration," * graph.given.has_limits
-            cause = (
-                f"no order of its pickups ({stops}) and its delivery ({request.deliveries[0]}) "
-                f"keeps every window{limits} and is back before the depot closes"
-            )
-        if cause is not None:
-            sentences.append(f"Request {request.name} cannot be served: {cause}.")
-    return sentences
+@dataclass(frozen=True)
+class _Vehicle:
+    """What the load and window tests need to know about one vehicle at one depot."""
+
+    depot_name: str
+    start: int
+    end: int
+    capacity: float
+    load: Callable[[Request], float]
+    """The load on board after the last pickup of a request."""
+    window: Callable[[int], tuple[float, float]]
+    min_tau: Callable[[int, int], float]
+    """A lower bound on the time from starting service at one node to arriving at another."""
 
 
-def _plain_causes(net: Network, request: Request) -> Iterator[str]:
-    load = sum(net.load[p] for p in request.pickups)
-    if load > net.capacity + TOLERANCE:
-        yield f"its pickups load {load:g} in all, above the capacity of {net.capacity:g}"
+def unservable_requests(instance: Instance, graph: Graph | None = None) -> list[str]:
+    """Return one sentence for each such request. Any one of them makes the instance infeasible.
 
-    for p in request.pickups if request.ride_limit is not None else ():
-        d, limit = request.deliveries[0], request.ride_limit or 0.0
-        least = max(net.soonest[p, d], net.earliest[d] - net.latest[p]) - (net.ride[p] - limit)
-        if least > limit + TOLERANCE:
-            yield f"the ride from {p} to {d} takes at least {least:g}, above its limit of {limit:g}"
+    With the instance's graph, the test also covers ride limits and every order of the pickups.
+    The general problem has no graph. There, a request that passes may still be unservable.
+    """
+    if graph is None:
+        causes = [(request, _cause_in_fleet(instance, request)) for request in instance.requests]
+    else:
+        causes = [(request, _cause_on_graph(graph, r)) for r, request in enumerate(graph.requests)]
+    return [f"Request {r.name} cannot be served: {cause}." for r, cause in causes if cause]
 
-    begin: dict[int, float] = {}
+
+def _cause_in_fleet(instance: Instance, request: Request) -> str | None:
+    causes = []
+    for vehicle_type in instance.fleet:
+        for depot in vehicle_type.depots:
+            if request.depot in (None, depot):
+                vehicle = _vehicle_of_fleet(instance, vehicle_type, depot)
+                causes.append(_overload(vehicle, request) or next(_delays(vehicle, request), None))
+    if not all(causes):
+        return None
+    if len(causes) > 1:
+        return f"{causes[0]}, and no other vehicle or depot can serve it either"
+    return causes[0]
+
+
+def _cause_on_graph(graph: Graph, r: int) -> str | None:
+    net, request = graph.original_net, graph.requests[r]
+    vehicle = _vehicle_of_network(net)
+    cause = (
+        _overload(vehicle, request)
+        or next(_long_rides(net, request), None)
+        or next(_delays(vehicle, request), None)
+    )
+    if cause is not None or graph.small_routes.singles.servable[r]:
+        return cause
+    pickups = ", ".join(map(str, request.pickups))
+    limits = ", meets the limits on ride and route duration," if net.has_limits else ""
+    return (
+        f"no order of its pickups ({pickups}) and its delivery ({request.deliveries[0]}) "
+        f"satisfies every window{limits} and is back before the depot closes"
+    )
+
+
+def _vehicle_of_network(net: Network) -> _Vehicle:
+    return _Vehicle(
+        depot_name="the depot",
+        start=net.start,
+        end=net.end,
+        capacity=net.capacity,
+        load=lambda request: sum(net.load[p] for p in request.pickups),
+        window=lambda node: (net.earliest[node], net.latest[node]),
+        min_tau=lambda i, j: net.min_tau[i, j],
+    )
+
+
+def _vehicle_of_fleet(instance: Instance, vehicle_type: VehicleType, depot: int) -> _Vehicle:
+    locations = instance.locations
+
+    def load(request: Request) -> float:
+        from_depot, _ = instance.cargo(request)
+        return from_depot + sum(locations[p].load for p in request.pickups)
+
+    def window(node: int) -> tuple[float, float]:
+        if node == depot:
+            return locations[depot].earliest, locations[depot].latest
+        return instance.hard_window(node)
+
+    def min_tau(i: int, j: int) -> float:
+        if instance.matrix is not None:  # A detour may be quicker, so only the service is certain.
+            return locations[i].service
+        return locations[i].service + instance.distances[i, j] / instance.speed_of(vehicle_type)
+
+    capacity = math.inf if vehicle_type.capacity is None else vehicle_type.capacity
+    return _Vehicle(f"depot {depot}", depot, depot, capacity, load, window, min_tau)
+
+
+def _overload(vehicle: _Vehicle, request: Request) -> str | None:
+    load = vehicle.load(request)
+    if load > vehicle.capacity + TOLERANCE:
+        return f"its total load is {load:g}, above the capacity of {vehicle.capacity:g}"
+    return None
+
+
+def _long_rides(net: Network, request: Request) -> Iterator[str]:
+    if request.ride_limit is None:
+        return
+    d, limit = request.deliveries[0], request.ride_limit
+    for p in request.pickups:
+        service = net.ride[p] - limit  # `net.ride` counts from the start of service at p.
+        ride = max(net.min_tau[p, d], net.earliest[d] - net.latest[p]) - service
+        if ride > limit + TOLERANCE:
+            yield f"the ride from {p} to {d} takes at least {ride:g}, above its limit of {limit:g}"
+
+
+def _delays(vehicle: _Vehicle, request: Request) -> Iterator[str]:
+    """Yield each window that is missed even if the vehicle takes the most direct way to it."""
+    earliest_start = {vehicle.start: vehicle.window(vehicle.start)[0]}
+    depot_closes = vehicle.window(vehicle.end)[1]
     for k in request.stops:
-        arrival, origin = net.earliest[net.start] + net.soonest[net.start, k], "the depot"
-        for p in request.pickups if k in request.deliveries else ():
-            if begin[p] + net.soonest[p, k] > arrival:
-                arrival, origin = begin[p] + net.soonest[p, k], f"pickup {p}"
-        begin[k] = max(arrival, net.earliest[k])
-        back = begin[k] + net.soonest[k, net.end]
-        if arrival > net.latest[k] + TOLERANCE:
+        predecessors = [vehicle.start]
+        if k in request.deliveries:
+            predecessors += request.pickups
+        arrivals = {i: earliest_start[i] + vehicle.min_tau(i, k) for i in predecessors}
+        origin, arrival = max(arrivals.items(), key=lambda item: item[1])
+        opens, closes = vehicle.window(k)
+        earliest_start[k] = max(arrival, opens)
+        if arrival > closes + TOLERANCE:
+            name = vehicle.depot_name if origin == vehicle.start else f"pickup {origin}"
             yield (
-                f"coming straight from {origin}, a vehicle reaches stop {k} at {arrival:g}, "
-                f"after its window closes at {net.latest[k]:g}"
+                f"coming straight from {name}, a vehicle reaches stop {k} at {arrival:g}, "
+                f"after its window closes at {closes:g}"
             )
-        if back > net.latest[net.end] + TOLERANCE:
+        back = earliest_start[k] + vehicle.min_tau(k, vehicle.end)
+        if back > depot_closes + TOLERANCE:
             yield (
                 f"after stop {k}, a vehicle is back at {back:g} at the earliest, "
-                f"and the depot closes at {net.latest[net.end]:g}"
+                f"and {vehicle.depot_name} closes at {depot_closes:g}"
             )

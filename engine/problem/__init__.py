@@ -1,1 +1,1 @@
-"""What is to be solved, and the one definition of a feasible plan."""
+"""Instances, plans, schedules and costs, and the single definition of a feasible plan."""

@@ -1,4 +1,7 @@
-"""The one definition of feasible. Every plan passes through here, whatever a solver said of it."""
+"""The plan checker, which is the single definition of feasibility.
+
+Every plan passes through it, whatever a solver has claimed about that plan.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,11 +9,11 @@ from itertools import product
 from typing import Literal
 
 from engine.errors import InputError
-from engine.problem.amounts import TOLERANCE
 from engine.problem.costs import Costs, costs_of
 from engine.problem.instance import Instance
+from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Plan, Route, depot_of
-from engine.problem.schedule import Limit, Visit, schedule_within_limits
+from engine.problem.schedule import DurationLimit, Visit, schedule_within_limits
 from engine.problem.units import time_text
 
 BrokenRule = Literal[
@@ -31,7 +34,15 @@ BrokenRule = Literal[
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule. `route` counts from 1, as in a plan file."""
+    """One rule that a plan breaks.
+
+    Attributes:
+        rule: The name of the rule, such as "time-window" or "capacity".
+        message: What is wrong, written for the user.
+        stop: The number of the stop or depot concerned, or None if there is none.
+        route: The number of the route concerned, counted from 1 as in a plan file. It is None if
+            the violation is not about one route.
+    """
 
     rule: BrokenRule
     message: str
@@ -41,22 +52,46 @@ class Violation:
 
 @dataclass(frozen=True)
 class Verdict:
-    """What the checker found. The costs are None only if the plan names an unknown stop."""
+    """What `check_plan` found: the violations of a plan, and its cost.
+
+    An infeasible plan has a cost too. `objective`, `distance` and `costs` are None only if the plan
+    names an unknown stop.
+
+    Attributes:
+        violations: Every violation found. It is empty if the plan is feasible.
+        objective: The total cost of the plan.
+        distance: The total distance of its routes.
+        vehicles: The number of routes that have at least one stop.
+        costs: The parts of the objective.
+    """
 
     violations: tuple[Violation, ...]
     objective: float | None
     distance: float | None
     vehicles: int
     costs: Costs | None = None
-    """The parts of the objective."""
 
     @property
     def feasible(self) -> bool:
+        """Whether the plan has no violations."""
         return not self.violations
 
 
 def check_plan(instance: Instance, plan: Plan) -> Verdict:
-    """Judge a plan and price it. Empty routes use no vehicle."""
+    """Check whether a plan is feasible, and compute its cost.
+
+    Times and loads may exceed their limits by 1e-6. An empty route uses no vehicle.
+
+    Args:
+        instance: The instance that the plan should solve.
+        plan: The routes to check.
+
+    Returns:
+        The violations and the cost. An infeasible plan raises no error.
+
+    Raises:
+        InputError: If a route names a vehicle type or a depot that the instance does not have.
+    """
     routes = {number: route for number, route in enumerate(plan.routes, 1) if route.stops}
     for number, route in routes.items():
         if not 0 <= route.vehicle_type < len(instance.fleet):
@@ -66,34 +101,46 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
     if unknown := tuple(_unknown_stops(instance, routes)):
         return Verdict(unknown, None, None, len(routes))
 
-    violations = [*_each_stop_once(instance, routes), *_requests_in_order(instance, routes)]
+    violations = [*_visit_violations(instance, routes), *_request_violations(instance, routes)]
     costs = Costs()
     for number, route in routes.items():
-        visits, broken = schedule_within_limits(instance, route)
-        vehicle = instance.fleet[route.vehicle_type]
-        violations += _from_its_depot(instance, number, route)
-        violations += _on_time(instance, number, visits)
-        violations += (_too_long(number, visits, limit) for limit in broken)
-        violations += _within_capacity(vehicle.capacity, number, visits)
-        costs += costs_of(instance, vehicle, visits)
-    violations += _within_fleet(instance, routes)
+        route_violations, route_costs = check_route(instance, route, number)
+        violations += route_violations
+        costs += route_costs
+    violations += _fleet_violations(instance, routes)
     return Verdict(tuple(violations), costs.total, costs.distance, len(routes), costs)
+
+
+def check_route(instance: Instance, route: Route, number: int = 1) -> tuple[list[Violation], Costs]:
+    """Return the costs of one route, and its violations of depots, times and the capacity.
+
+    Pairing and precedence are not checked here. `number` names the route in the messages.
+    """
+    visits, broken = schedule_within_limits(instance, route)
+    vehicle = instance.fleet[route.vehicle_type]
+    violations = [
+        *_depot_violations(instance, number, route),
+        *_window_violations(instance, number, visits),
+        *(_duration_violation(number, visits, limit) for limit in broken),
+        *_capacity_violations(vehicle.capacity, number, visits),
+    ]
+    return violations, costs_of(instance, vehicle, visits)
 
 
 def _unknown_stops(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
     for number, route in routes.items():
         for stop in route.stops:
             if stop not in instance.request_of:
-                why = (
-                    "is the depot; routes are written without it"
-                    if stop in instance.depots
-                    else "is not a stop of this instance"
-                )
+                if stop in instance.depots:
+                    why = "is the depot; routes are written without it"
+                else:
+                    why = "is not a stop of this instance"
                 message = f"Route {number} visits stop {stop}, which {why}."
                 yield Violation("unknown-stop", message, stop, number)
 
 
-def _each_stop_once(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
+def _visit_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
+    """Yield a violation for each stop that is not visited exactly once."""
     first_route: dict[int, int] = {}
     for number, route in routes.items():
         for stop in route.stops:
@@ -110,36 +157,38 @@ def _each_stop_once(instance: Instance, routes: dict[int, Route]) -> Iterator[Vi
             yield Violation("missing-stop", message, stop)
 
 
-def _requests_in_order(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
-    place = {
-        stop: (number, position)
-        for number, route in routes.items()
-        for position, stop in enumerate(route.stops)
-    }
+def _request_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
+    """Yield the pairing and precedence violations of each request."""
+    route_of: dict[int, int] = {}
+    position_of: dict[int, int] = {}
+    for number, route in routes.items():
+        for position, stop in enumerate(route.stops):
+            route_of[stop] = number
+            position_of[stop] = position
+
     for request in instance.requests:
-        visited = [stop for stop in request.stops if stop in place]
+        visited = [stop for stop in request.stops if stop in route_of]
         for stop in visited[:-1]:
             last = visited[-1]
-            if place[stop][0] != place[last][0]:
-                roles = ["pickup" if k in request.pickups else "delivery" for k in (stop, last)]
-                its = "its " if roles[0] != roles[1] else ""
+            if route_of[stop] != route_of[last]:
+                role, last_role = instance.role(stop), instance.role(last)
+                its = "its " if role != last_role else ""
                 message = (
-                    f"{roles[0].capitalize()} {stop} is on route {place[stop][0]} but {its}"
-                    f"{roles[1]} {last} is on route {place[last][0]}; "
+                    f"{role.capitalize()} {stop} is on route {route_of[stop]} but {its}"
+                    f"{last_role} {last} is on route {route_of[last]}; "
                     f"one vehicle must serve all of request {request.name}."
                 )
-                yield Violation("pairing", message, stop, place[stop][0])
+                yield Violation("pairing", message, stop, route_of[stop])
         for pickup, delivery in product(request.pickups, request.deliveries):
-            if pickup in place and delivery in place:
-                (route, position), (other_route, other) = place[pickup], place[delivery]
-                if route == other_route and position > other:
-                    message = (
-                        f"Route {route} visits delivery {delivery} before its pickup {pickup}."
-                    )
-                    yield Violation("precedence", message, delivery, route)
+            if pickup not in route_of or route_of[pickup] != route_of.get(delivery):
+                continue
+            if position_of[pickup] > position_of[delivery]:
+                number = route_of[pickup]
+                message = f"Route {number} visits delivery {delivery} before its pickup {pickup}."
+                yield Violation("precedence", message, delivery, number)
 
 
-def _from_its_depot(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
+def _depot_violations(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
     depot = depot_of(instance, route)
     if depot not in instance.fleet[route.vehicle_type].depots:
         message = (
@@ -156,14 +205,18 @@ def _from_its_depot(instance: Instance, number: int, route: Route) -> Iterator[V
             yield Violation("depot", message, request.stops[0], number)
 
 
-def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iterator[Violation]:
+def _window_violations(
+    instance: Instance, number: int, visits: tuple[Visit, ...]
+) -> Iterator[Violation]:
     for visit in visits[1:]:
         _, latest = instance.hard_window(visit.stop)
         if visit.start <= latest + TOLERANCE:
             continue
         late = visit.start - latest
-        by = f"{round(late, 2) if late >= 0.01 else late:.6g}" + " min" * instance.has_clock
-        when = f"at {time_text(instance, visit.arrival, '.2f')}, {by} after"
+        if late >= 0.01:  # A smaller delay would be rounded to 0.
+            late = round(late, 2)
+        unit = " min" if instance.has_clock else ""
+        when = f"at {time_text(instance, visit.arrival, '.2f')}, {late:.6g}{unit} after"
         closes = f"closes at {time_text(instance, latest)}"
         if visit is visits[-1]:
             message = f"Route {number} is back at the depot {when} it {closes}."
@@ -173,23 +226,23 @@ def _on_time(instance: Instance, number: int, visits: tuple[Visit, ...]) -> Iter
             yield Violation("time-window", message, visit.stop, number)
 
 
-def _too_long(number: int, visits: tuple[Visit, ...], limit: Limit) -> Violation:
+def _duration_violation(number: int, visits: tuple[Visit, ...], limit: DurationLimit) -> Violation:
     first, *between, last = visits[limit.first : limit.last + 1]
     busy = last.arrival - first.departure - sum(visit.wait for visit in between)
     why = f"Travel and service alone take {busy:.2f}"
-    if busy <= limit.most + TOLERANCE:
-        why += ", and no timing of the route avoids enough of the waiting for windows"
+    if busy <= limit.max_time + TOLERANCE:
+        why += ", and no schedule avoids enough of the waiting for windows"
     if limit.first == 0:
-        message = f"Route {number} cannot keep to the route duration of {limit.most:g}. {why}."
+        message = f"Route {number} exceeds the maximum duration of {limit.max_time:g}. {why}."
         return Violation("route-duration", message, last.stop, number)
     message = (
         f"On route {number}, the ride from pickup {first.stop} to delivery {last.stop} "
-        f"cannot keep to its limit of {limit.most:g}. {why}."
+        f"exceeds its limit of {limit.max_time:g}. {why}."
     )
     return Violation("ride-limit", message, last.stop, number)
 
 
-def _within_capacity(
+def _capacity_violations(
     capacity: float | None, number: int, visits: tuple[Visit, ...]
 ) -> Iterator[Violation]:
     for visit in visits[:-1]:
@@ -201,7 +254,7 @@ def _within_capacity(
             yield Violation("capacity", message, visit.stop, number)
 
 
-def _within_fleet(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
+def _fleet_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[Violation]:
     for vehicle_type, vehicles in enumerate(instance.fleet):
         used = sum(route.vehicle_type == vehicle_type for route in routes.values())
         if vehicles.count is not None and used > vehicles.count:

@@ -1,4 +1,7 @@
-"""Changes to a plan by hand. They may break it: saying how is left to the checker."""
+"""The changes that a user can make to a plan by hand.
+
+A change may make the plan infeasible. It is left to the checker to report that.
+"""
 
 from dataclasses import replace
 
@@ -7,11 +10,12 @@ from engine.problem.instance import Instance, Request
 from engine.problem.plan import Plan, Route, empty_routes
 from engine.problem.schedule import schedule_route
 
-BEAM = 4
+BEAM_WIDTH_PER_STOP = 4
+"""An insertion keeps this many partial routes for each stop of the request."""
 
 
 def shift_stop(plan: Plan, route: int, position: int, by: int) -> Plan:
-    """Move the stop at a position of a route so many places later."""
+    """Move the stop at `position` of a route `by` places later, or earlier if `by` is negative."""
     stops = list(plan.routes[route].stops)
     stop = stops.pop(position)
     stops.insert(max(0, position + by), stop)
@@ -19,9 +23,11 @@ def shift_stop(plan: Plan, route: int, position: int, by: int) -> Plan:
 
 
 def move_request(instance: Instance, plan: Plan, request: Request, route: int) -> tuple[Plan, int]:
-    """To a route, or to a new one after the last. Returns that route's position too.
+    """Move a request to the route at index `route`, or to a new route if that is one past the end.
 
-    Its stops go in one by one, where they make the vehicle least late and then add least distance.
+    Its stops are inserted one by one, where they cause the least lateness and then add the least
+    distance. Empty routes are dropped. Return the new plan and the index of the request's route in
+    it.
     """
     routes = [
         replace(each, stops=tuple(stop for stop in each.stops if stop not in request.stops))
@@ -30,7 +36,7 @@ def move_request(instance: Instance, plan: Plan, request: Request, route: int) -
     if route == len(routes):
         routes.append(_new_route(instance, routes, request))
     routes[route] = _inserted(instance, routes[route], request)
-    position = sum(bool(each.stops) for each in routes[:route])
+    position = len([each for each in routes[:route] if each.stops])
     return Plan(tuple(each for each in routes if each.stops)), position
 
 
@@ -39,11 +45,12 @@ def _with_route(plan: Plan, position: int, route: Route) -> Plan:
 
 
 def _new_route(instance: Instance, routes: list[Route], request: Request) -> Route:
-    """Of a vehicle that is spare and can serve the request, if there is one. Then the cheapest."""
-    used, alone = (
-        [r.vehicle_type for r in routes if r.stops],
-        replace(instance, requests=(request,)),
-    )
+    """Return an empty route for the request.
+
+    Prefer a vehicle that is unused, then one with the fewest violations, and then the cheapest.
+    """
+    used = [route.vehicle_type for route in routes if route.stops]
+    alone = replace(instance, requests=(request,))
 
     def rank(empty: Route) -> tuple[bool, int, float]:
         count = instance.fleet[empty.vehicle_type].count
@@ -55,25 +62,31 @@ def _new_route(instance: Instance, routes: list[Route], request: Request) -> Rou
 
 
 def change_vehicle(plan: Plan, route: int, like: Route) -> Plan:
-    """Give a route the vehicle type and the depot of another."""
+    """Give the route at index `route` the vehicle type and the depot of the route `like`."""
     return _with_route(plan, route, replace(like, stops=plan.routes[route].stops))
 
 
 def _inserted(instance: Instance, route: Route, request: Request) -> Route:
-    options = [route]
+    """Insert the request by beam search. Return the best feasible route, or else the best one."""
+    candidates = [route]
     for stop in request.stops:
-        longer = []
-        for option in options[: BEAM * len(request.stops)]:
-            after = (k for k, other in enumerate(option.stops, 1) if other in request.pickups)
-            first = 0 if stop in request.pickups else max(after, default=0)
-            longer += [
-                replace(option, stops=(*option.stops[:k], stop, *option.stops[k:]))
-                for k in range(first, len(option.stops) + 1)
-            ]
-        options = sorted(longer, key=lambda option: _lateness_and_distance(instance, option))
-    served = dict.fromkeys(instance.request_of[stop] for stop in options[0].stops)
+        extended = []
+        for candidate in candidates[: BEAM_WIDTH_PER_STOP * len(request.stops)]:
+            stops = candidate.stops
+            first = 0
+            if stop in request.deliveries:
+                after_pickups = (k for k, other in enumerate(stops, 1) if other in request.pickups)
+                first = max(after_pickups, default=0)
+            for k in range(first, len(stops) + 1):
+                extended.append(replace(candidate, stops=(*stops[:k], stop, *stops[k:])))
+        candidates = sorted(extended, key=lambda each: _lateness_and_distance(instance, each))
+
+    served = dict.fromkeys(instance.request_of[stop] for stop in candidates[0].stops)
     alone = replace(instance, requests=tuple(served))
-    return next((o for o in options if check_plan(alone, Plan((o,))).feasible), options[0])
+    for candidate in candidates:
+        if check_plan(alone, Plan((candidate,))).feasible:
+            return candidate
+    return candidates[0]
 
 
 def _lateness_and_distance(instance: Instance, route: Route) -> tuple[float, float]:

@@ -7,7 +7,7 @@ from engine.errors import UnsupportedError
 
 
 class Feature(Enum):
-    """Each value completes the sentence "The instance has ..."."""
+    """An optional feature. Each value completes the sentence "The instance has ..."."""
 
     SEVERAL_PICKUPS = "several pickups in a request"
     CAPACITY = "a vehicle capacity"
@@ -35,21 +35,28 @@ MPDPTW_FEATURES = frozenset(
 """The problem of Aziez et al. (2020), with capacity, vehicle cost and any travel times."""
 DIAL_A_RIDE_FEATURES = MPDPTW_FEATURES | {Feature.RIDE_LIMITS, Feature.ROUTE_DURATION}
 ARC_FEATURES = DIAL_A_RIDE_FEATURES | {Feature.VEHICLE_TYPES}
-"""What can be written on the arcs of one graph. Vehicle types become dummy requests."""
+"""The features that a model on the arcs of one graph can handle. Vehicle types become dummy
+requests there."""
 ALL_FEATURES = frozenset(Feature)
 """The general problem of Dondo et al. (2008), with ride limits too."""
 
 
 def describe(features: Set[Feature]) -> str:
-    """The features in words, in the order of their declaration."""
+    """Return the features as an English list, in the order in which they are declared."""
     words = [feature.value for feature in Feature if feature in features]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    if len(words) <= 1:
+        return "".join(words)
+    return f"{', '.join(words[:-1])} and {words[-1]}"
 
 
 def require_handled(
     features: Set[Feature], handled: Set[Feature], by: str, advice: str = ""
 ) -> None:
-    """Refuse an instance, rather than treat it as another problem."""
+    """Raise UnsupportedError if one of `features` is not in `handled`.
+
+    Ignoring the feature would solve a different problem. In the message, `by` names what cannot
+    handle it, and `advice` is added at the end.
+    """
     if missing := features - handled:
         refusal = f"The instance has {describe(missing)}, which {by} does not handle."
         raise UnsupportedError(f"{refusal} {advice}".strip())

@@ -1,4 +1,7 @@
-"""One Instance for every variant of the problem. Constructors reject bad values at once."""
+"""The classes that describe an instance, for every variant of the problem.
+
+Each class is immutable, and its constructor raises InputError for an invalid value.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -9,15 +12,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import InputError
-from engine.problem.amounts import require_amount, require_speed
 from engine.problem.features import Feature
 from engine.problem.geography import USUAL_SPEED, Points, Projection, great_circle
+from engine.problem.numerics import require_amount, require_speed
 from engine.problem.validation import validate
 
 
 @dataclass(frozen=True)
 class Location:
-    """A depot or a stop. Service must start in [earliest, latest]; deliveries have a load <= 0."""
+    """A depot or a stop. Its values are validated when it becomes part of an `Instance`.
+
+    Times are in the instance's unit of time. That is minutes after midnight if the instance is
+    geographic or has `clock_times`.
+
+    Attributes:
+        x: The first coordinate, or the longitude in degrees if the instance is geographic.
+        y: The second coordinate, or the latitude in degrees if the instance is geographic.
+        load: The change in the vehicle's load: at least 0 at a pickup, and at most 0 at a delivery.
+            The default is 0.
+        earliest: The earliest start of service, or the time when a depot opens. A vehicle that
+            arrives earlier waits. The default is 0.
+        latest: The latest start of service, or the time when a depot closes. The default is
+            infinity.
+        service: The duration of the service. The default is 0.
+        name: An optional name to display.
+    """
 
     x: float
     y: float
@@ -30,9 +49,24 @@ class Location:
 
 @dataclass(frozen=True)
 class Request:
-    """Stops that one vehicle must serve, with every pickup before every delivery.
+    """A set of stops that one vehicle must serve, with every pickup before every delivery.
 
-    With no pickups, its cargo comes from the depot. With no deliveries, it goes there.
+    A request without pickups has its cargo loaded at the depot. A request without deliveries has
+    its cargo taken to the depot.
+
+    Attributes:
+        name: The name used in messages and tables.
+        pickups: The numbers of the pickup stops, which may be visited in any order.
+        deliveries: The numbers of the delivery stops, which may be visited in any order.
+        ride_limit: The maximum time from the end of service at each pickup to the start of service
+            at each delivery. The default, None, means no limit.
+        depot: The depot whose vehicles must serve the request. The default, None, allows any depot.
+        from_depot: Cargo that is loaded at the depot, in addition to that of the pickups. The
+            default is 0. `from_depot` plus the pickups must equal the deliveries plus `to_depot`.
+        to_depot: Cargo that stays on board until the vehicle returns. The default is 0.
+
+    Raises:
+        InputError: If the request has no stops, or an amount is negative or too large.
     """
 
     name: str
@@ -40,10 +74,8 @@ class Request:
     deliveries: tuple[int, ...]
     ride_limit: float | None = None
     depot: int | None = None
-    """The depot whose vehicles must serve it; None for any."""
     from_depot: float = 0.0
     to_depot: float = 0.0
-    """Cargo besides that which goes from its pickups to its deliveries: see `Instance.cargo`."""
 
     def __post_init__(self) -> None:
         if not self.stops:
@@ -55,30 +87,48 @@ class Request:
 
     @property
     def stops(self) -> tuple[int, ...]:
+        """The pickups, followed by the deliveries."""
         return (*self.pickups, *self.deliveries)
 
 
 @dataclass(frozen=True)
 class VehicleType:
-    """Identical vehicles, each of which ends at the depot where it starts. None is "no limit"."""
+    """A group of identical vehicles. Each drives one route, which ends at the depot where it began.
+
+    Attributes:
+        count: The number of vehicles, over all the depots of this type. The default, None, means no
+            limit.
+        capacity: The maximum load on board. The default, None, means no limit.
+        fixed_cost: The cost of using one vehicle. The default is 0.
+        depot: The number of the location where the vehicles are based. The default is 0.
+        max_duration: The maximum time from leaving the depot to returning. The default, None, means
+            no limit.
+        other_depots: Further depots where a vehicle may be based instead of `depot`. The plan
+            chooses for each route. There are none by default.
+        speed: The speed, as a multiple of the instance's speed. The default is 1.
+        distance_cost: The cost per unit of distance. The default is 1.
+        fixed_start: Whether a vehicle must leave as soon as its depot opens. By default it may
+            leave later, and the time before it leaves is not part of the route's duration.
+        name: An optional name to display.
+
+    Raises:
+        InputError: If a depot is named twice, or a number is out of range.
+    """
 
     count: int | None = None
     capacity: float | None = None
     fixed_cost: float = 0.0
     depot: int = 0
     max_duration: float | None = None
-    """From leaving the depot to being back."""
     other_depots: tuple[int, ...] = ()
-    """Where a vehicle may be based instead of at `depot`. The plan decides."""
     speed: float = 1.0
-    """As a multiple of the instance's."""
     distance_cost: float = 1.0
     fixed_start: bool = False
-    """Whether it must leave as soon as its depot opens, and so cannot wait there for free."""
     name: str = ""
 
     @property
     def depots(self) -> tuple[int, ...]:
+        """Every depot where a vehicle of this type may be based, starting with `depot`."""
         return (self.depot, *self.other_depots)
 
     def __post_init__(self) -> None:
@@ -97,15 +147,25 @@ class VehicleType:
 
 @dataclass(frozen=True)
 class SoftWindows:
-    """The price of each unit of time beyond a limit. None keeps that limit hard.
+    """The penalties that turn time limits into soft limits. Each is a cost per unit of time.
 
-    The windows are those of the stops. A depot's hours and a ride limit are always hard.
+    A penalty of None, the default, keeps its limit hard. The opening hours of a depot and ride
+    limits are always hard.
+
+    Attributes:
+        early_penalty: The penalty for starting service before a stop's window opens. The vehicle
+            may wait instead.
+        late_penalty: The penalty for starting service after a stop's window closes.
+        overtime_penalty: The penalty for a route that takes longer than its vehicle's
+            `max_duration`.
+
+    Raises:
+        InputError: If a penalty is negative or too large.
     """
 
     early_penalty: float | None = None
     late_penalty: float | None = None
     overtime_penalty: float | None = None
-    """For a route that takes longer than its vehicle's `max_duration`."""
 
     def __post_init__(self) -> None:
         require_amount(self.early_penalty or 0, "The penalty for earliness")
@@ -115,11 +175,20 @@ class SoftWindows:
 
 @dataclass(frozen=True)
 class Weights:
-    """What each part counts for in the objective. Fixed costs are added as they are."""
+    """The weight of each part of the objective. The fixed costs of vehicles are not weighted.
+
+    Attributes:
+        distance: The weight of the distance cost. The default is 1.
+        time: The weight of the routes' duration, which includes travel, waiting and service. The
+            default is 0.
+        penalties: The weight of the penalties in `SoftWindows`. The default is 1.
+
+    Raises:
+        InputError: If a weight is negative or too large.
+    """
 
     distance: float = 1.0
     time: float = 0.0
-    """Of the duration of the routes: travel, waiting and service."""
     penalties: float = 1.0
 
     def __post_init__(self) -> None:
@@ -129,13 +198,37 @@ class Weights:
 
 @dataclass(frozen=True)
 class Instance:
-    """A routing problem.
+    """A pickup and delivery problem: locations, requests, a fleet and an objective.
 
-    A stop's number is its position in `locations`. A location that is neither a depot nor in a
-    request is not part of the problem, so dropping requests renumbers nothing.
+    A stop's number is its position in `locations`, counted from 0. A location that is neither a
+    depot nor in a request is ignored, so dropping a request renumbers no stop.
 
-    Distance is `matrix[i][j]` if there is a matrix, and otherwise a straight line or a great
-    circle, unrounded. Travel time is distance divided by the vehicle's speed.
+    The distance from i to j is `matrix[i][j]` if there is a matrix. Otherwise it is the length of a
+    straight line, or of a great circle if the instance is geographic. Distances are never rounded.
+    Travel time is distance divided by the vehicle's speed.
+
+    Attributes:
+        name: The name to display.
+        locations: The depots and the stops.
+        requests: The requests to serve. There must be at least one.
+        fleet: The vehicle types. The default is any number of vehicles at location 0, with no
+            capacity limit.
+        matrix: The travel times, which are also the distances, with one row and one column for each
+            location. The default, None, computes the distances from the coordinates.
+        soft_windows: The penalties of the soft time limits. The default, None, keeps all limits
+            hard.
+        weights: The weights in the objective. By default, distance and penalties have weight 1, and
+            time has weight 0.
+        geographic: Whether x is a longitude and y a latitude. Times are then in minutes, and
+            distances in km unless there is a matrix. The default is False.
+        speed: The speed in km/h if the instance is geographic, and otherwise in distance per unit
+            of time. The default, None, means 30 km/h or 1. It must be None if there is a matrix.
+        clock_times: Whether times are shown as minutes after midnight, as they always are in a
+            geographic instance. The default is False.
+
+    Raises:
+        InputError: If a value is out of range or the parts do not fit together, for example if a
+            request delivers more than it picks up.
     """
 
     name: str
@@ -146,14 +239,11 @@ class Instance:
     soft_windows: SoftWindows | None = None
     weights: Weights = Weights()
     geographic: bool = False
-    """Whether x is a longitude and y a latitude. Distances are then km, and times minutes."""
     speed: float | None = None
-    """In km/h if the instance is geographic, where None is 30. Otherwise None is 1."""
     clock_times: bool = False
-    """Whether times are minutes after midnight, as they always are in a geographic instance."""
 
     def __hash__(self) -> int:
-        """Without the matrix, whose millions of entries would slow every look-up down."""
+        """Leave out the matrix, whose millions of entries would slow down every look-up."""
         return hash((self.name, self.locations, self.requests, self.fleet))
 
     def __post_init__(self) -> None:
@@ -166,27 +256,28 @@ class Instance:
 
     @cached_property
     def depots(self) -> tuple[int, ...]:
+        """The numbers of the locations where a vehicle may be based, in increasing order."""
         return tuple(sorted({depot for vehicles in self.fleet for depot in vehicles.depots}))
 
     @cached_property
     def vehicles(self) -> int:
-        """The most that a plan can use. A vehicle that is used serves a request."""
-        most = len(self.requests)
-        return min(most, sum(vehicles.count or most for vehicles in self.fleet))
+        """The maximum number of vehicles in a plan: the fleet size, but at most one per request."""
+        request_count = len(self.requests)
+        return min(request_count, sum(vehicles.count or request_count for vehicles in self.fleet))
 
     @property
     def total_load(self) -> float:
-        """Of all pickups: a capacity that can never bind."""
-        return sum(max(0.0, place.load) for place in self.locations)
+        """The total load of all pickups. No route picks up more than this."""
+        return sum(max(0.0, location.load) for location in self.locations)
 
     @cached_property
     def request_of(self) -> dict[int, Request]:
-        """The request of each stop."""
+        """The request of each stop, keyed by the stop's number."""
         return {stop: request for request in self.requests for stop in request.stops}
 
     @cached_property
     def distances(self) -> NDArray[np.float64]:
-        """The distance between any two locations. Read-only."""
+        """A read-only array whose entry [i, j] is the distance from location i to location j."""
         if self.matrix is not None:
             distances = np.array(self.matrix, dtype=float)
         elif self.geographic:
@@ -199,36 +290,50 @@ class Instance:
 
     @cached_property
     def coordinates(self) -> Points:
-        return np.array([(place.x, place.y) for place in self.locations], dtype=float)
+        """An array with one row (x, y) for each location."""
+        return np.array([(location.x, location.y) for location in self.locations], dtype=float)
 
     @cached_property
     def projection(self) -> Projection | None:
-        """About the first depot, if the instance is geographic."""
+        """The map projection centred on the first depot, or None unless `geographic`."""
         origin = self.locations[self.depots[0]]
         return Projection(origin.x, origin.y) if self.geographic else None
 
     @cached_property
     def points(self) -> tuple[tuple[float, float], ...]:
-        """The locations in a plane, for maps and angles."""
+        """The position of each location in a plane, for maps and angles.
+
+        These are the coordinates themselves, or their projection if the instance is geographic.
+        """
         points = self.projection(self.coordinates) if self.projection else self.coordinates
         return tuple((x, y) for x, y in points.tolist())
 
     @property
     def has_clock(self) -> bool:
+        """Whether times are minutes after midnight, and are shown as times of day."""
         return self.geographic or self.clock_times
 
     @property
     def base_speed(self) -> float:
-        """The distance that a vehicle whose own speed is 1 covers in a unit of time."""
+        """The distance that a vehicle with a `speed` of 1 covers in one unit of time."""
         if self.geographic and self.matrix is None:
             return (self.speed or USUAL_SPEED) / 60
         return self.speed or 1.0
 
     def speed_of(self, vehicles: VehicleType) -> float:
+        """Return the speed of a vehicle type.
+
+        Args:
+            vehicles: The vehicle type.
+
+        Returns:
+            The distance that such a vehicle covers in one unit of time.
+        """
         return self.base_speed * vehicles.speed
 
     @cached_property
     def penalties(self) -> SoftWindows:
+        """The same as `soft_windows`, but with every limit hard where that is None."""
         return self.soft_windows or SoftWindows()
 
     @cached_property
@@ -237,23 +342,57 @@ class Instance:
         return self.weights.time > 0 or self.penalties != SoftWindows()
 
     def role(self, stop: int) -> Literal["depot", "pickup", "delivery"]:
+        """Return the role of a location.
+
+        Args:
+            stop: The number of the location.
+
+        Returns:
+            "pickup" or "delivery", or "depot" for any location that is in no request.
+        """
         if stop not in self.request_of:
             return "depot"
         return "pickup" if stop in self.request_of[stop].pickups else "delivery"
 
     def hard_window(self, stop: int) -> tuple[float, float]:
-        """When service may start, whatever the penalty."""
-        place, soft, is_stop = self.locations[stop], self.penalties, stop in self.request_of
-        return (
-            0.0 if is_stop and soft.early_penalty is not None else place.earliest,
-            math.inf if is_stop and soft.late_penalty is not None else place.latest,
-        )
+        """Return the times between which service must start in any feasible plan.
+
+        Args:
+            stop: The number of a stop or a depot.
+
+        Returns:
+            The earliest and the latest start. A soft end of a stop's window is replaced by 0 or by
+                infinity.
+        """
+        location = self.locations[stop]
+        earliest, latest = location.earliest, location.latest
+        if stop in self.request_of:
+            if self.penalties.early_penalty is not None:
+                earliest = 0.0
+            if self.penalties.late_penalty is not None:
+                latest = math.inf
+        return earliest, latest
 
     def hard_duration(self, vehicles: VehicleType) -> float | None:
+        """Return the duration that no feasible route of a vehicle type may exceed.
+
+        Args:
+            vehicles: The vehicle type.
+
+        Returns:
+            Its `max_duration`, or None if it has none or overtime is allowed for a penalty.
+        """
         return vehicles.max_duration if self.penalties.overtime_penalty is None else None
 
     def cargo(self, request: Request) -> tuple[float, float]:
-        """What a vehicle carries for it when it leaves the depot, and when it is back."""
+        """Return the cargo of a request that comes from the depot or goes to it.
+
+        Args:
+            request: A request of this instance.
+
+        Returns:
+            The load carried for the request when the vehicle leaves the depot, and when it returns.
+        """
         if request.pickups and request.deliveries:
             return request.from_depot, request.to_depot
         total = abs(sum(self.locations[stop].load for stop in request.stops))
@@ -261,8 +400,13 @@ class Instance:
 
     @cached_property
     def features(self) -> frozenset[Feature]:
+        """The optional features that this instance has. They decide which methods can solve it."""
         requests, fleet, soft = self.requests, self.fleet, self.penalties
-        makes = {replace(v, count=None, depot=0, other_depots=(), name="") for v in fleet}
+        if len(self.depots) == 1:
+            type_count = len(fleet)
+        else:  # The same kind of vehicle at several depots counts as one type.
+            kinds = {replace(v, count=None, depot=0, other_depots=(), name="") for v in fleet}
+            type_count = len(kinds)
         present = {
             Feature.SEVERAL_PICKUPS: any(len(r.pickups) > 1 for r in requests),
             Feature.SEVERAL_DELIVERIES: any(len(r.deliveries) > 1 for r in requests),
@@ -274,7 +418,7 @@ class Instance:
             Feature.VEHICLE_COST: any(v.fixed_cost > 0 for v in fleet),
             Feature.ROUTE_DURATION: any(v.max_duration is not None for v in fleet),
             Feature.SEVERAL_DEPOTS: len(self.depots) > 1,
-            Feature.VEHICLE_TYPES: len(fleet if len(self.depots) == 1 else makes) > 1,
+            Feature.VEHICLE_TYPES: type_count > 1,
             Feature.TRAVEL_MATRIX: self.matrix is not None,
             Feature.SOFT_WINDOWS: (soft.early_penalty, soft.late_penalty) != (None, None),
             Feature.OVERTIME: soft.overtime_penalty is not None,

@@ -1,4 +1,4 @@
-"""An instance's limits on rides and route duration, in words."""
+"""Describe an instance's limits on ride time and route duration in words."""
 
 from collections.abc import Iterable
 
@@ -7,15 +7,22 @@ from engine.problem.instance import Instance
 
 
 def limits_note(instance: Instance) -> str:
-    """One sentence, or nothing if there are none."""
-    rides = _span(request.ride_limit for request in instance.requests)
-    routes = _span(vehicles.max_duration for vehicles in instance.fleet)
-    parts = [f"a {what} takes at most {n}" for what, n in (("ride", rides), ("route", routes)) if n]
-    overtime = ", or pays for overtime" * (bool(routes) and Feature.OVERTIME in instance.features)
-    return f"{', and '.join(parts).capitalize()}{overtime}." if parts else ""
+    """Return one sentence about the limits, or "" if the instance has none."""
+    rides = _range_text(request.ride_limit for request in instance.requests)
+    routes = _range_text(vehicles.max_duration for vehicles in instance.fleet)
+    parts = []
+    if rides:
+        parts.append(f"a ride takes at most {rides}")
+    if routes:
+        overtime = ", or pays for overtime" if Feature.OVERTIME in instance.features else ""
+        parts.append(f"a route takes at most {routes}{overtime}")
+    if not parts:
+        return ""
+    return ", and ".join(parts).capitalize() + "."
 
 
-def _span(limits: Iterable[float | None]) -> str:
-    if not (given := sorted({limit for limit in limits if limit is not None})):
+def _range_text(limits: Iterable[float | None]) -> str:
+    given = sorted({limit for limit in limits if limit is not None})
+    if not given:
         return ""
     return f"{given[0]:g}" if len(given) == 1 else f"{given[0]:g} to {given[-1]:g}"

@@ -1,95 +1,118 @@
-"""An instance as flat arrays, for models and compiled kernels. It holds no names."""
+"""An instance as flat arrays, for the models and the compiled kernels."""
 
 import math
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.clock import Clock
 from engine.problem.instance import Instance
-from engine.problem.triangle import quickest_ways
+from engine.problem.triangle import shortest_paths
+from engine.runtime.clock import Clock
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+Bools = NDArray[np.bool_]
 Arc = tuple[int, int]
 
 
 class Network(NamedTuple):
-    """Nodes are stop numbers. The depot is `start`, and once more `end`, the last node."""
+    """The numbers of an instance, in arrays that are indexed by node or by arc (i, j).
+
+    A node is a location's number. The depot appears twice: as `start`, and as `end`, the last node.
+
+    Attributes:
+        start: The depot as the first node of a route.
+        end: The depot as the last node of a route.
+        cost: c_ij. The fixed cost of a vehicle is included in the arcs out of `start`.
+        tau: s_i + t_ij, the time from starting service at i to arriving at j by the arc (i, j).
+        min_tau: The minimum such time over all paths from i to j. An argument that skips stops must
+            use this, so that it stays valid if a matrix breaks the triangle inequality. Without a
+            matrix, it is `tau`.
+        earliest: a_i, the earliest start of service.
+        latest: b_i, the latest start of service. It is always finite.
+        load: q_i, the change in the vehicle's load.
+        capacity: Q, the vehicle capacity. It is infinite if there is no limit.
+        request: The index of each node's request in the instance, or -1 if it is in no request.
+        delivery: The delivery of each node's request, or -1 if it is in no request.
+        members: Row r lists the pickups of request r and then its delivery, padded with -1.
+        ride: For a pickup, the maximum time from the start of its service to the start of service
+            at its delivery. For `start`, the same to `end`, which limits the route's duration. It
+            is infinite where there is no limit.
+        has_limits: Whether any entry of `ride` is finite. If so, starting each service as early as
+            possible is not always best.
+    """
 
     start: int
     end: int
     cost: Floats
-    """c_ij. The fixed cost of a vehicle is charged on the arcs out of `start`."""
     tau: Floats
-    """s_i + t_ij: the time from starting service at i to arriving at j by the arc (i, j)."""
-    soonest: Floats
-    """The least such time by any path. Using it keeps an argument that skips stops valid
-    even where a matrix breaks the triangle inequality; elsewhere it equals `tau`."""
+    min_tau: Floats
     earliest: Floats
     latest: Floats
     load: Floats
     capacity: float
     request: Ints
-    """The position of each node's request in the instance; -1 for any other node."""
     delivery: Ints
-    """The delivery of each node's request; -1 for any other node."""
     members: Ints
-    """Row r lists the pickups of request r, then its delivery, then -1s."""
     ride: Floats
-    """By pickup: the most time from starting its service to starting that of its delivery. For
-    `start`, the same to `end`, which limits the route's duration. Infinite where there is none."""
     has_limits: bool
-    """Whether any of those is finite. If so, the earliest start is not always the best."""
-
-
-_SOONEST: WeakKeyDictionary[Instance, Floats] = WeakKeyDictionary()
-"""It takes cubic time, and a run builds the network of its instance more than once."""
 
 
 def build_network(instance: Instance, clock: Clock | None = None) -> Network:
-    """The network of an instance with one vehicle type and one delivery per request."""
+    """Return the network of an instance with one vehicle type and one delivery per request."""
     (vehicles,) = instance.fleet
     start, end = vehicles.depot, len(instance.locations)
-    rows = [*range(end), start]
-    places = [instance.locations[row] for row in rows]
+    locations = [*instance.locations, instance.locations[start]]
     stops = list(instance.stops)
 
     cost = np.empty((end + 1, end + 1))
-    cost[:end, :end], cost[:end, end] = instance.distances, instance.distances[:, start]
+    cost[:end, :end] = instance.distances
+    cost[:end, end] = instance.distances[:, start]
     cost[end] = cost[start]
     np.fill_diagonal(cost, 0)  # A matrix may have anything on its diagonal.
     cost[start, end] = cost[end, start] = 0
     tau = cost / instance.speed_of(vehicles)
-    tau += np.array([place.service for place in places], dtype=float)[:, None]
+    tau += np.array([location.service for location in locations], dtype=float)[:, None]
     cost[start] += vehicles.fixed_cost
-    if instance.matrix is not None and instance not in _SOONEST:
-        _SOONEST[instance] = quickest_ways(tau, instance.stops, clock)
-    soonest = _SOONEST.get(instance, tau)
+    min_tau = tau
+    if instance.matrix is not None:
+        min_tau = shortest_paths(tau, instance.stops, clock)
 
-    earliest = np.array([place.earliest for place in places], dtype=float)
-    # No earliest schedule runs past this, so it is a safe and finite end for an open window.
+    earliest = np.array([location.earliest for location in locations], dtype=float)
+    # No earliest schedule ends after the horizon, so it can replace an infinite end of a window.
     nodes = [start, *stops]
     longest_legs = tau.max(axis=1, initial=0, where=np.isin(np.arange(end + 1), nodes))
     horizon = math.ceil(earliest[nodes].max() + longest_legs[nodes].sum())
-    latest = np.minimum([place.latest for place in places], float(horizon))
-    latest = np.where(np.isinf([place.latest for place in places]), latest[end], latest)
+    latest = np.minimum([location.latest for location in locations], float(horizon))
+    latest = np.where(np.isinf([location.latest for location in locations]), latest[end], latest)
 
     load, request, delivery, members, ride = request_arrays(instance, end + 1)
     if vehicles.max_duration is not None:
-        ride[start] = places[start].service + vehicles.max_duration
+        ride[start] = locations[start].service + vehicles.max_duration
     capacity = math.inf if vehicles.capacity is None else float(vehicles.capacity)
-    times, requests = (tau, soonest, earliest, latest), (request, delivery, members)
-    has_limits = bool(np.isfinite(ride).any())
-    return Network(start, end, cost, *times, load, capacity, *requests, ride, has_limits)
+    return Network(
+        start=start,
+        end=end,
+        cost=cost,
+        tau=tau,
+        min_tau=min_tau,
+        earliest=earliest,
+        latest=latest,
+        load=load,
+        capacity=capacity,
+        request=request,
+        delivery=delivery,
+        members=members,
+        ride=ride,
+        has_limits=bool(np.isfinite(ride).any()),
+    )
 
 
 def request_arrays(instance: Instance, nodes: int) -> tuple[Floats, Ints, Ints, Ints, Floats]:
-    """The fields `load`, `request`, `delivery`, `members` and `ride` of a network."""
-    load, ride = np.zeros(nodes), np.full(nodes, np.inf)
+    """Return the fields `load`, `request`, `delivery`, `members` and `ride` of a network."""
+    load = np.zeros(nodes)
+    ride = np.full(nodes, np.inf)
     request, delivery = np.full((2, nodes), -1, np.int64)
     longest = max(len(r.stops) for r in instance.requests)
     members = np.full((len(instance.requests), longest), -1, np.int64)
@@ -97,19 +120,24 @@ def request_arrays(instance: Instance, nodes: int) -> tuple[Floats, Ints, Ints, 
         members[position, : len(r.stops)] = r.stops
         for stop in r.stops:
             load[stop] = instance.locations[stop].load
-            request[stop], delivery[stop] = position, r.stops[-1]
-        for pickup in r.pickups if r.ride_limit is not None else ():
-            ride[pickup] = instance.locations[pickup].service + (r.ride_limit or 0.0)
+            request[stop] = position
+            delivery[stop] = r.stops[-1]
+        if r.ride_limit is not None:
+            for pickup in r.pickups:
+                ride[pickup] = instance.locations[pickup].service + r.ride_limit
     return load, request, delivery, members, ride
 
 
 def with_ride_windows(net: Network) -> Network:
-    """With the windows that each ride implies for its two ends. No feasible schedule is lost."""
+    """Return a network whose windows are tightened at both ends of each limited ride.
+
+    No feasible schedule is lost. `engine.preprocess.ride_windows` gives the formulas.
+    """
     earliest, latest = net.earliest.copy(), net.latest.copy()
     p = np.flatnonzero(np.isfinite(net.ride) & (net.request >= 0))
     d = net.delivery[p]
-    np.maximum.at(earliest, d, earliest[p] + net.soonest[p, d])
+    np.maximum.at(earliest, d, earliest[p] + net.min_tau[p, d])
     np.minimum.at(latest, d, latest[p] + net.ride[p])
     earliest[p] = np.maximum(earliest[p], earliest[d] - net.ride[p])
-    latest[p] = np.minimum(latest[p], latest[d] - net.soonest[p, d])
+    latest[p] = np.minimum(latest[p], latest[d] - net.min_tau[p, d])
     return net._replace(earliest=earliest, latest=latest)

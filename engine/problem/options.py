@@ -5,15 +5,27 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from engine.errors import InputError
-from engine.problem.instance import Instance
+from engine.problem.instance import Instance, Request, VehicleType, Weights
 
 Capacity = float | tuple[float, ...] | Literal["file", "none"]
-"""Several numbers give a mixed fleet, with one vehicle for each."""
+"""One number applies to every vehicle. Several numbers give a mixed fleet, with one vehicle for
+each. "file" keeps the capacity that the file states, and "none" removes the limit."""
 
 
 @dataclass(frozen=True)
 class InstanceOptions:
-    """None leaves a thing as the file, or its format's convention, has it."""
+    """Changes to an instance. None keeps the value of the file, or the convention of its format.
+
+    Attributes:
+        capacity: The capacity of the vehicles.
+        vehicles: The size of the fleet.
+        vehicle_cost: The fixed cost of each vehicle used.
+        first: How many requests to keep, in the order of their deliveries' numbers.
+        distance_weight: The weight of distance in the objective.
+        time_weight: The weight of route duration in the objective.
+        penalty_weight: The weight of the penalties in the objective.
+        speed: The new value of `Instance.speed`.
+    """
 
     capacity: Capacity | None = None
     vehicles: int | None = None
@@ -26,8 +38,19 @@ class InstanceOptions:
 
 
 def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
-    """The instance with these options applied. Stops keep their numbers."""
-    fleet = instance.fleet
+    """Return the instance with these options applied. Stops keep their numbers."""
+    return replace(
+        instance,
+        fleet=_changed_fleet(instance.fleet, options),
+        requests=_first_requests(instance.requests, options.first),
+        weights=_changed_weights(instance.weights, options),
+        speed=instance.speed if options.speed is None else options.speed,
+    )
+
+
+def _changed_fleet(
+    fleet: tuple[VehicleType, ...], options: InstanceOptions
+) -> tuple[VehicleType, ...]:
     if len(fleet) > 1 and (options.vehicles is not None or isinstance(options.capacity, tuple)):
         raise InputError(
             f"The instance has {len(fleet)} vehicle types, so one number of vehicles, or a list "
@@ -51,22 +74,27 @@ def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
         fleet = tuple(replace(vehicles, count=options.vehicles) for vehicles in fleet)
     if options.vehicle_cost is not None:
         fleet = tuple(replace(vehicles, fixed_cost=options.vehicle_cost) for vehicles in fleet)
+    return fleet
 
-    requests = instance.requests
-    if options.first is not None:
-        if not 1 <= options.first <= len(requests):
-            raise InputError(
-                f"Cannot keep the first {options.first} requests: give a number "
-                f"from 1 to {len(requests)}, which is all that the instance has."
-            )
-        by_delivery = sorted(requests, key=lambda request: min(request.deliveries or request.stops))
-        kept = set(by_delivery[: options.first])
-        requests = tuple(request for request in requests if request in kept)
+
+def _first_requests(requests: tuple[Request, ...], count: int | None) -> tuple[Request, ...]:
+    if count is None:
+        return requests
+    if not 1 <= count <= len(requests):
+        raise InputError(
+            f"Cannot keep the first {count} requests: give a number "
+            f"from 1 to {len(requests)}, the number of requests in the instance."
+        )
+    by_delivery = sorted(requests, key=lambda request: min(request.deliveries or request.stops))
+    kept = set(by_delivery[:count])
+    return tuple(request for request in requests if request in kept)
+
+
+def _changed_weights(weights: Weights, options: InstanceOptions) -> Weights:
     asked = {
         "distance": options.distance_weight,
         "time": options.time_weight,
         "penalties": options.penalty_weight,
     }
-    weights = replace(instance.weights, **{k: w for k, w in asked.items() if w is not None})
-    speed = instance.speed if options.speed is None else options.speed
-    return replace(instance, fleet=fleet, requests=requests, weights=weights, speed=speed)
+    changes = {part: weight for part, weight in asked.items() if weight is not None}
+    return replace(weights, **changes)

@@ -1,4 +1,4 @@
-"""A plan is a set of routes. Whether it is feasible is for the checker to say."""
+"""Routes and plans. These classes do not check feasibility; `check_plan` does."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,42 +8,67 @@ from engine.problem.instance import Instance
 
 @dataclass(frozen=True)
 class Route:
-    """One vehicle's stops in order, without the depot. `vehicle_type` indexes `Instance.fleet`."""
+    """The stops that one vehicle visits.
+
+    Attributes:
+        stops: The numbers of the stops in the order of their visits, without the depot.
+        vehicle_type: The index of the vehicle's type in `Instance.fleet`. The default is 0.
+        depot: The depot where the route starts and ends, if the type has several. The default,
+            None, means the type's first depot.
+    """
 
     stops: tuple[int, ...]
     vehicle_type: int = 0
     depot: int | None = None
-    """Where the vehicle is based, if its type has a choice. None is the type's first depot."""
 
 
 @dataclass(frozen=True)
 class Plan:
+    """A solution of an instance, which need not be feasible.
+
+    A plan gives only the order of the stops. `schedule_route` computes the times.
+
+    Attributes:
+        routes: One route for each vehicle. A route without stops uses no vehicle.
+    """
+
     routes: tuple[Route, ...]
 
     @classmethod
     def from_stops(cls, routes: Iterable[Iterable[int]]) -> "Plan":
-        """The plan with these lists of stop numbers as its routes."""
+        """Make a plan from lists of stop numbers.
+
+        Args:
+            routes: For each vehicle, its stops in order, without the depot.
+
+        Returns:
+            A plan in which every route uses the first vehicle type, at that type's first depot.
+        """
         return cls(tuple(Route(tuple(int(stop) for stop in stops)) for stops in routes))
 
 
 def depot_of(instance: Instance, route: Route) -> int:
+    """Return the depot where the route starts and ends."""
     return instance.fleet[route.vehicle_type].depot if route.depot is None else route.depot
 
 
 def nodes_of(instance: Instance, route: Route) -> tuple[int, ...]:
-    """Its stops, with its depot at both ends."""
+    """Return the stops of the route, with its depot at both ends."""
     depot = depot_of(instance, route)
     return (depot, *route.stops, depot)
 
 
 def empty_routes(instance: Instance) -> list[Route]:
-    """One for each vehicle type at each of its depots."""
-    return [
-        Route((), number, depot if vehicles.other_depots else None)
-        for number, vehicles in enumerate(instance.fleet)
-        for depot in vehicles.depots
-    ]
+    """Return one empty route for each vehicle type at each of its depots."""
+    routes = []
+    for number, vehicles in enumerate(instance.fleet):
+        if vehicles.other_depots:
+            routes += [Route((), number, depot) for depot in vehicles.depots]
+        else:
+            routes.append(Route((), number))
+    return routes
 
 
 def speed_on(instance: Instance, route: Route) -> float:
+    """Return the distance that the route's vehicle covers in one unit of time."""
     return instance.speed_of(instance.fleet[route.vehicle_type])

@@ -1,23 +1,35 @@
-"""The schedule of a route: the earliest, or where time has a price, the earliest of the cheapest.
+"""Compute when each stop of a route is served.
 
-A passenger who is collected as early as possible may then sit out the wait for a later window. So
-a ride limit can be kept by a later pickup, and a limit on route duration by a later departure.
+The schedule is the earliest one. If the cost depends on time, it is the earliest of the cheapest.
+
+A passenger who is picked up as early as possible may have to wait on board for a later window. So a
+later pickup can satisfy a ride limit, and a later departure can satisfy a limit on route duration.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
-from engine.problem.amounts import TOLERANCE
+from engine.problem.cheapest_schedule import ScheduleProblem, cheapest_starts
 from engine.problem.instance import Instance
+from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Route, nodes_of, speed_on
-from engine.problem.priced_timing import Timing, cheapest_starts
 
 
 @dataclass(frozen=True)
 class Visit:
-    """A call at a stop or depot. `load` is on board afterwards; `leg`, the distance there."""
+    """One visit of a route to a stop or a depot. Times are in the instance's unit of time.
+
+    Attributes:
+        stop: The number of the stop or depot.
+        arrival: When the vehicle arrives. At the first visit, this equals `start`.
+        start: When service starts.
+        departure: When service ends and the vehicle leaves. At the last visit, this equals
+            `arrival`.
+        load: The load on board after the service.
+        leg: The distance from the previous visit, or 0 at the first visit.
+    """
 
     stop: int
     arrival: float
@@ -28,19 +40,27 @@ class Visit:
 
     @property
     def wait(self) -> float:
+        """The time between the arrival and the start of service."""
         return self.start - self.arrival
 
 
-class Limit(NamedTuple):
-    """At most `most` from the end of one visit to the start of a later one, both by position."""
+class DurationLimit(NamedTuple):
+    """A limit on the time from the end of one visit to the start of a later one.
+
+    `first` and `last` are positions in the route, where the depot has position 0.
+    """
 
     first: int
     last: int
-    most: float
+    max_time: float
 
 
 class Ride(NamedTuple):
-    """From the end of a pickup's service to the start of its delivery's."""
+    """The time that one pickup's load spends on board.
+
+    The ride lasts from `begin`, the end of service at the pickup, to the start of service at the
+    delivery. `time` is its duration, and `limit` is the request's ride limit.
+    """
 
     pickup: int
     delivery: int
@@ -50,12 +70,14 @@ class Ride(NamedTuple):
 
 
 def rides_of(instance: Instance, visits: Sequence[Visit]) -> list[Ride]:
-    """In the order of the pickups. One that is not followed by its delivery has no ride."""
+    """Return a ride from each pickup to each later delivery of its request, in visiting order."""
     rides = []
-    for place, visit in enumerate(visits):
+    for position, visit in enumerate(visits):
         request = instance.request_of.get(visit.stop)
-        for later in visits[place:] if request and visit.stop in request.pickups else ():
-            if request and later.stop in request.deliveries:
+        if request is None or visit.stop not in request.pickups:
+            continue
+        for later in visits[position:]:
+            if later.stop in request.deliveries:
                 time = later.start - visit.departure
                 rides.append(
                     Ride(visit.stop, later.stop, visit.departure, time, request.ride_limit)
@@ -64,114 +86,150 @@ def rides_of(instance: Instance, visits: Sequence[Visit]) -> list[Ride]:
 
 
 def hard_windows(instance: Instance, route: Route) -> list[tuple[float, float]]:
-    """By visit, the depot at both ends included."""
+    """Return the hard time window of each visit, including the depot at both ends."""
     windows = [instance.hard_window(node) for node in nodes_of(instance, route)]
     if instance.fleet[route.vehicle_type].fixed_start:
-        windows[0] = windows[0][0], windows[0][0]
+        opens, _ = windows[0]
+        windows[0] = (opens, opens)
     return windows
 
 
 def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
-    """The visits of a route, from the depot back to the depot. Lateness is not judged here."""
+    """Compute the times and loads along a route.
+
+    Each service starts as early as the windows, ride limits and route duration allow. If the cost
+    depends on time, the schedule is the earliest of the cheapest ones. An infeasible route gets a
+    schedule too; use `check_plan` to find out whether it is feasible.
+
+    Args:
+        instance: The instance that the route belongs to.
+        route: The route to schedule.
+
+    Returns:
+        One visit for each stop, with a visit to the depot at both ends.
+    """
     return schedule_within_limits(instance, route)[0]
 
 
 def schedule_within_limits(
     instance: Instance, route: Route
-) -> tuple[tuple[Visit, ...], list[Limit]]:
-    """The visits, and the limits that cannot be kept together with those before them."""
-    limits, broken = limits_of(instance, route), []
-    if (visits := _earliest(instance, route, limits)) is None:
-        kept: list[Limit] = []
-        visits = _earliest(instance, route, kept)
+) -> tuple[tuple[Visit, ...], list[DurationLimit]]:
+    """Return the schedule of a route, and the duration limits that it violates.
+
+    If not all limits can be met, they are added in order. A limit counts as violated if it cannot
+    be met together with the limits accepted before it.
+    """
+    limits = limits_of(instance, route)
+    broken = []
+    visits = _earliest_schedule(instance, route, limits)
+    if visits is None:
+        kept: list[DurationLimit] = []
+        visits = _earliest_schedule(instance, route, kept)
         for limit in limits:
-            if delayed := _earliest(instance, route, [*kept, limit]):
-                visits, kept = delayed, [*kept, limit]
+            if delayed := _earliest_schedule(instance, route, [*kept, limit]):
+                visits = delayed
+                kept.append(limit)
             else:
                 broken.append(limit)
         limits = kept
     assert visits is not None  # Without limits, there is always a schedule.
     if instance.timing_has_price:
-        visits = _drive(instance, route, cheapest_starts(_timing(instance, route, visits, limits)))
+        starts = cheapest_starts(_schedule_problem(instance, route, visits, limits))
+        visits = _forward_pass(instance, route, starts)
     return visits, broken
 
 
-def limits_of(instance: Instance, route: Route) -> list[Limit]:
-    """Each ride, and last the route itself, which is like a ride from the depot to the depot."""
-    position = {stop: place for place, stop in enumerate(route.stops, 1)}
+def limits_of(instance: Instance, route: Route) -> list[DurationLimit]:
+    """Return the limit of each ride, followed by the hard limit on the route's duration, if any."""
+    position_of = {stop: position for position, stop in enumerate(route.stops, 1)}
     limits = []
-    for stop, place in position.items():
+    for stop, position in position_of.items():
         request = instance.request_of.get(stop)
         if request and request.ride_limit is not None and stop in request.pickups:
-            ends = (position.get(delivery, 0) for delivery in request.deliveries)
-            limits += [Limit(place, end, request.ride_limit) for end in ends if end > place]
-    if (most := instance.hard_duration(instance.fleet[route.vehicle_type])) is not None:
-        limits.append(Limit(0, len(route.stops) + 1, most))
+            ends = (position_of.get(delivery, 0) for delivery in request.deliveries)
+            limits += [
+                DurationLimit(position, end, request.ride_limit) for end in ends if end > position
+            ]
+    max_time = instance.hard_duration(instance.fleet[route.vehicle_type])
+    if max_time is not None:
+        limits.append(DurationLimit(0, len(route.stops) + 1, max_time))
     return limits
 
 
-def _earliest(
-    instance: Instance, route: Route, limits: Sequence[Limit]
+def _earliest_schedule(
+    instance: Instance, route: Route, limits: Sequence[DurationLimit]
 ) -> tuple[Visit, ...] | None:
-    """The least solution of the route's difference constraints, by Bellman and Ford's method.
+    """Return the least solution of the route's difference constraints, by the Bellman-Ford method.
 
-    None if the limits can be kept only by delaying a visit beyond its window, or not at all.
+    Return None if the limits cannot be met, or only by delaying a visit beyond its window.
     """
-    places = [instance.locations[node] for node in nodes_of(instance, route)]
-    not_before, not_after = map(list, zip(*hard_windows(instance, route), strict=True))
-    visits = undelayed = _drive(instance, route, not_before)
+    locations = [instance.locations[node] for node in nodes_of(instance, route)]
+    windows = hard_windows(instance, route)
+    not_before = [opens for opens, _ in windows]
+    not_after = [closes for _, closes in windows]
+    visits = undelayed = _forward_pass(instance, route, not_before)
     for _ in range(len(limits) + 1):
         too_long = [
             limit
             for limit in limits
-            if visits[limit.last].start - visits[limit.first].departure > limit.most + TOLERANCE
+            if visits[limit.last].start - visits[limit.first].departure > limit.max_time + TOLERANCE
         ]
         if not too_long:
             return visits
-        for first, last, most in too_long:
-            delayed = visits[last].start - most - places[first].service
+        for first, last, max_time in too_long:
+            delayed = visits[last].start - max_time - locations[first].service
             not_before[first] = max(not_before[first], delayed)
-        visits = _drive(instance, route, not_before)
+        visits = _forward_pass(instance, route, not_before)
         for visit, before, latest in zip(visits, undelayed, not_after, strict=True):
             if visit.start > max(latest + TOLERANCE, before.start):
                 return None
     return None
 
 
-def _timing(
-    instance: Instance, route: Route, earliest: Sequence[Visit], limits: Sequence[Limit]
-) -> Timing:
-    """Where even the `earliest` schedule breaks a hard limit, no other may break it further."""
-    places = [instance.locations[visit.stop] for visit in earliest]
+def _schedule_problem(
+    instance: Instance, route: Route, earliest: Sequence[Visit], limits: Sequence[DurationLimit]
+) -> ScheduleProblem:
+    """Return the problem of finding the cheapest schedule.
+
+    Where even the `earliest` schedule violates a hard limit, that limit is relaxed just enough to
+    allow it. No other schedule may violate the limit by more.
+    """
+    locations = [instance.locations[visit.stop] for visit in earliest]
     windows = zip(earliest, hard_windows(instance, route), strict=True)
-    apart = [
-        (a, b, max(places[a].service + most, earliest[b].start - earliest[a].start))
-        for a, b, most in limits
+    start_limits = [
+        (a, b, max(locations[a].service + max_time, earliest[b].start - earliest[a].start))
+        for a, b, max_time in limits
     ]
-    most = instance.fleet[route.vehicle_type].max_duration
-    return Timing(
+    max_time = instance.fleet[route.vehicle_type].max_duration
+    return ScheduleProblem(
         ranges=tuple((visit.start, max(visit.start, latest)) for visit, (_, latest) in windows),
-        gaps=tuple(b.arrival - a.start for a, b in pairwise(earliest)),
-        limits=tuple(apart),
-        windows=tuple((place.earliest, place.latest) for place in places[1:-1]),
-        regular=None if most is None else places[0].service + most,
+        min_gaps=tuple(b.arrival - a.start for a, b in pairwise(earliest)),
+        limits=tuple(start_limits),
+        windows=tuple((place.earliest, place.latest) for place in locations[1:-1]),
+        regular_duration=None if max_time is None else locations[0].service + max_time,
         penalties=instance.penalties,
         weights=instance.weights,
     )
 
 
-def _drive(instance: Instance, route: Route, not_before: Sequence[float]) -> tuple[Visit, ...]:
-    nodes, speed = nodes_of(instance, route), speed_on(instance, route)
+def _forward_pass(
+    instance: Instance, route: Route, not_before: Sequence[float]
+) -> tuple[Visit, ...]:
+    """Return the schedule in which each visit starts on arrival, but not before its given time."""
+    nodes = nodes_of(instance, route)
+    speed = speed_on(instance, route)
     legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
-    requests = dict.fromkeys(filter(None, map(instance.request_of.get, route.stops)))
-    cargo = sum(instance.cargo(request)[0] for request in requests)
-    _, *loads = accumulate((instance.locations[stop].load for stop in route.stops), initial=cargo)
-    depot, opening = nodes[0], not_before[0]
-    visits = [Visit(depot, opening, opening, opening + instance.locations[depot].service, cargo, 0)]
-    for stop, leg, load, opens in zip(nodes[1:], legs, loads, not_before[1:], strict=False):
+    request_of = instance.request_of
+    requests = dict.fromkeys(request_of[stop] for stop in route.stops if stop in request_of)
+    load = sum(instance.cargo(request)[0] for request in requests)
+
+    depot, start = nodes[0], not_before[0]
+    visits = [Visit(depot, start, start, start + instance.locations[depot].service, load, 0)]
+    for stop, leg, opens in zip(route.stops, legs, not_before[1:], strict=False):
+        location = instance.locations[stop]
         arrival = visits[-1].departure + leg / speed
         start = max(arrival, opens)
-        departure = start + instance.locations[stop].service
-        visits.append(Visit(stop, arrival, start, departure, load, leg))
+        load += location.load
+        visits.append(Visit(stop, arrival, start, start + location.service, load, leg))
     back = visits[-1].departure + legs[-1] / speed
-    return (*visits, Visit(depot, back, back, back, visits[-1].load, legs[-1]))
+    return (*visits, Visit(depot, back, back, back, load, legs[-1]))

@@ -1,4 +1,4 @@
-"""Times and distances in the units of an instance, as people read them."""
+"""Format times and distances in the units of an instance."""
 
 from collections.abc import Sequence
 
@@ -7,37 +7,44 @@ from engine.problem.instance import Instance
 
 
 def clock_time(minutes: float, *, seconds: bool = False) -> str:
-    """Such as 8:30. The hours count on past midnight, so that a later time never looks earlier."""
-    whole, rest = divmod(round(minutes * 60) if seconds else 60 * round(minutes), 60)
-    return f"{whole // 60}:{whole % 60:02}" + f":{rest:02}" * bool(rest)
+    """Format minutes after midnight as a time such as 8:30, or 8:30:15 with `seconds`.
+
+    The hours continue past 24, so that a later time never looks earlier.
+    """
+    total_seconds = round(minutes * 60) if seconds else 60 * round(minutes)
+    whole_minutes, extra_seconds = divmod(total_seconds, 60)
+    text = f"{whole_minutes // 60}:{whole_minutes % 60:02}"
+    if extra_seconds:
+        text += f":{extra_seconds:02}"
+    return text
 
 
 def time_text(instance: Instance, time: float, digits: str = "g") -> str:
-    """A moment of the day. `digits` is the format of one that is a plain number."""
+    """Format a time of day if the instance has a clock, or else a number with `digits`."""
     return clock_time(time, seconds=True) if instance.has_clock else f"{time:{digits}}"
 
 
 def distance_unit(instance: Instance) -> str:
-    """What a leg's length and cost are measured in, if that is known."""
+    """Return the unit of the instance's distances: "km", "min", or "" if it is unknown."""
     if instance.matrix is None:
         return "km" if instance.geographic else ""
     return "min" if instance.has_clock else ""
 
 
 def kilometres(instance: Instance, path: Sequence[int]) -> float:
-    """From one location of a geographic instance to the next, as the crow flies."""
+    """Return the great-circle length of a path through the locations of a geographic instance."""
     degrees = instance.coordinates[list(path)]
     return float(great_circle(degrees[:-1], degrees[1:]).sum())
 
 
 def units_note(instance: Instance) -> str:
-    """One sentence, or nothing if distance and time are one unit with no name."""
+    """Return one sentence about the units, or "" if distance and time share one unnamed unit."""
     if instance.matrix is not None:
-        unit = ", in minutes," * instance.has_clock
+        unit = ", in minutes," if instance.has_clock else ""
         return f"The travel times of the matrix{unit} are also the distances."
     if instance.geographic:
         speed = f"{60 * instance.base_speed:g} km/h"
-        return f"Distances are kilometres as the crow flies, at {speed}; times are minutes."
+        return f"Distances are kilometres in a straight line, at {speed}; times are minutes."
     if instance.has_clock or instance.speed is not None:
         unit = "minute" if instance.has_clock else "unit of time"
         return f"A vehicle covers a distance of {instance.base_speed:g} per {unit}."

@@ -1,4 +1,4 @@
-"""What an instance must satisfy as a whole. Each of its parts checks its own fields."""
+"""Validate an instance as a whole. Its requests, fleet and weights check their own fields."""
 
 import math
 from typing import TYPE_CHECKING
@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from engine.errors import InputError
-from engine.problem.amounts import LARGEST_VALUE, TOLERANCE, require_amount, require_speed
+from engine.problem.numerics import MAX_VALUE, TOLERANCE, require_amount, require_speed
 
 if TYPE_CHECKING:
     from engine.problem.instance import Instance, Location, Request
 
 
 def validate(instance: "Instance") -> None:
-    """Raises InputError at the first fault."""
+    """Raise InputError for the first invalid value or inconsistency in the instance."""
     for number, location in enumerate(instance.locations):
         _validate_location(number, location)
         if instance.geographic:
@@ -44,15 +44,16 @@ def _validate_location(number: int, location: "Location") -> None:
 
 
 def _validate_degrees(number: int, location: "Location") -> None:
-    for what, value, most in (("latitude", location.y, 90), ("longitude", location.x, 180)):
-        if abs(value) > most:
+    for what, value, limit in (("latitude", location.y, 90), ("longitude", location.x, 180)):
+        if abs(value) > limit:
             raise InputError(
-                f"The {what} of stop {number} is {value:g}; it must be from -{most} to {most}.",
+                f"The {what} of stop {number} is {value:g}; it must be from -{limit} to {limit}.",
                 number,
             )
 
 
 def _validate_roles(instance: "Instance") -> None:
+    """Check that each depot and stop exists, and that no location has two roles."""
     if not instance.requests:
         raise InputError("The instance has no requests.")
     if not instance.fleet:
@@ -75,6 +76,7 @@ def _validate_roles(instance: "Instance") -> None:
 
 
 def _validate_loads(instance: "Instance", request: "Request") -> None:
+    """Check the signs of a request's loads, and that it delivers what it picks up."""
     load = {stop: instance.locations[stop].load for stop in request.stops}
     for stop in request.pickups:
         require_amount(load[stop], f"The load of pickup {stop}", stop)
@@ -83,17 +85,17 @@ def _validate_loads(instance: "Instance", request: "Request") -> None:
             raise InputError(
                 f"The load of delivery {stop} is {load[stop]:g}; it cannot be positive.", stop
             )
-    out, back = instance.cargo(request)
-    for stated, implied in ((request.from_depot, out), (request.to_depot, back)):
+    outbound, inbound = instance.cargo(request)
+    for stated, implied in ((request.from_depot, outbound), (request.to_depot, inbound)):
         if stated and abs(stated - implied) > TOLERANCE:
             raise InputError(
                 f"Request {request.name} states a depot cargo of {stated:g}, "
                 f"but the loads of its stops make it {implied:g}."
             )
-    if abs(out + sum(load.values()) - back) > TOLERANCE:
-        collected = out + sum(load[stop] for stop in request.pickups)
-        delivered = back + abs(sum(load[stop] for stop in request.deliveries))
-        depot = ", with its cargo from and to the depot" if out or back else ""
+    if abs(outbound + sum(load.values()) - inbound) > TOLERANCE:
+        collected = outbound + sum(load[stop] for stop in request.pickups)
+        delivered = inbound + abs(sum(load[stop] for stop in request.deliveries))
+        depot = ", with its cargo from and to the depot" if outbound or inbound else ""
         raise InputError(
             f"Request {request.name} picks up {collected:g} but delivers {delivered:g}{depot}.",
             request.deliveries[0],
@@ -108,5 +110,6 @@ def _validate_matrix(instance: "Instance") -> None:
     size = len(instance.locations)
     if len(instance.matrix) != size or any(len(row) != size for row in instance.matrix):
         raise InputError(f"The travel matrix must have {size} rows of {size} values.")
-    for i, j in np.argwhere(~((instance.distances >= 0) & (instance.distances <= LARGEST_VALUE))):
+    is_valid = (instance.distances >= 0) & (instance.distances <= MAX_VALUE)
+    for i, j in np.argwhere(~is_valid):
         require_amount(instance.matrix[i][j], f"The travel time from {i} to {j}")

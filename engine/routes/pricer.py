@@ -1,4 +1,4 @@
-"""What the route formulation asks of a way to find routes."""
+"""The interface of an exact pricer, and the simplest such pricer."""
 
 from typing import Protocol
 
@@ -7,29 +7,35 @@ from engine.partition.master import Duals
 from engine.problem.network import Network
 
 
-class OutOfRoom(Exception):
-    """The answer, or the work towards it, does not fit in the memory allowed."""
+class MemoryLimitExceeded(Exception):
+    """The routes, or the work of finding them, do not fit in the memory limit."""
 
 
 class Pricer(Protocol):
-    patience: int
-    """How many fruitless hunts for routes are worth trying first, to spare it a pass."""
+    """An exact algorithm for the pricing problem, which also enumerates routes."""
+
+    heuristic_retries: int
+    """How many unsuccessful rounds of heuristic pricing to try first, to avoid an exact pass."""
 
     def price(self, duals: Duals, threshold: float) -> Columns:
-        """The cheapest route of every set of requests with a reduced cost of at most `threshold`.
+        """Return the routes whose reduced cost under these dual prices is at most `threshold`.
 
-        If some reduced cost is below `duals.worth_adding`, the least may be all that is returned.
+        Only the cheapest route of each set of requests is needed. If some reduced cost is below
+        `duals.entering_threshold`, the result may be incomplete, but it contains a route with the
+        minimum reduced cost.
         """
 
 
 class AllRoutes:
-    """The pricer for when every route has been listed."""
+    """The pricer to use when all routes have been enumerated in advance."""
 
-    patience = 0
+    heuristic_retries = 0
 
     def __init__(self, net: Network, columns: Columns) -> None:
-        self.columns, self._requests = columns, columns.requests(net)
+        self.columns = columns
+        self._requests = columns.requests(net)
 
     def price(self, duals: Duals, threshold: float) -> Columns:
-        reduced = self.columns.cost - self._requests @ duals.prizes - duals.vehicle
-        return self.columns.select((reduced <= threshold).nonzero()[0])
+        """Return the routes whose reduced cost is at most `threshold`."""
+        reduced_costs = self.columns.cost - self._requests @ duals.request_duals - duals.vehicle
+        return self.columns.select((reduced_costs <= threshold).nonzero()[0])

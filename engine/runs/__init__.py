@@ -1,1 +1,1 @@
-"""What goes into a run, what it reports on the way, and what comes out."""
+"""The settings of a run, the events that it reports, and its result."""

@@ -1,6 +1,7 @@
-"""A run is a stream of these events. The pages, the progress display and saved runs all read it.
+"""The events that a run reports. The explorer, the progress display and saved runs all read them.
 
-Stops go by their numbers. Both ends of a route are the depot's number.
+A stop is identified by its number in the instance. The depot has the same number at both ends of a
+route.
 """
 
 from dataclasses import dataclass
@@ -13,14 +14,25 @@ from engine.runs.settings import Settings
 
 StageName = Literal["compile", "preprocess", "heuristic", "model", "root", "search"]
 Flow = tuple[tuple[int, int, float], ...]
-"""(from, to, value) for each arc that a relaxation uses, summed over the vehicles."""
+"""A triple (from, to, value) for each arc that a relaxation uses, summed over the vehicles."""
 Fate = Literal["branched", "integer", "pruned", "infeasible", "open"]
-"""A pruned node holds no cheaper plan than the best. An open one was left when the run ended."""
+"""What happened to a node of the search tree. A pruned node has no plan that is cheaper than the
+incumbent. An open node was still unsolved when the run ended."""
 
 
 @dataclass(frozen=True)
 class RuleEffect:
-    """What one preprocessing rule changed, after the rules before it."""
+    """What one preprocessing rule changed, in addition to the rules before it.
+
+    Attributes:
+        rule: The name of the rule.
+        arcs_removed: The number of arcs that it removed.
+        windows_tightened: The number of stops whose time window it tightened.
+        incompatible_pairs: The number of pairs of requests that it found unable to share a vehicle.
+        orders_fixed: In the precedence model, the number of pairs of stops whose order it fixed.
+        assignments_removed: In the precedence model, the number of assignments of a request to a
+            vehicle that it ruled out.
+    """
 
     rule: str
     arcs_removed: int
@@ -28,12 +40,18 @@ class RuleEffect:
     incompatible_pairs: int
     orders_fixed: int = 0
     assignments_removed: int = 0
-    """These two are of the precedence model."""
 
 
 @dataclass(frozen=True)
 class ModelSize:
-    """The model as written, before any cut or lazy row."""
+    """The size of a model before any cut or lazy constraint is added.
+
+    Attributes:
+        variables: The number of variables.
+        integer_variables: How many of them are integer or binary.
+        rows: The number of constraints.
+        nonzeros: The number of nonzero coefficients in the constraints.
+    """
 
     variables: int
     integer_variables: int
@@ -43,24 +61,44 @@ class ModelSize:
 
 @dataclass(frozen=True)
 class Witness:
-    """What a cut is about, so that it can be drawn: named sets of stops, and a path."""
+    """The structure that defines a cut, so that the cut can be drawn.
+
+    Attributes:
+        sets: Pairs of a name, such as "S", and the stops in that set.
+        path: The stops of the cut's path in order, if it has one.
+    """
 
     sets: tuple[tuple[str, tuple[int, ...]], ...] = ()
     path: tuple[int, ...] = ()
 
     @property
     def prongs(self) -> list[tuple[int, int]]:
-        """Of a fork: the arcs from S1, S2, ... or S into its path, and out to T1, T2, ... or T."""
-        sets, path = dict(self.sets), self.path
-        if not path or not sets.keys() & {"S1", "T1"}:
+        """The arcs that enter and leave the path of a fork cut. Other cuts have none.
+
+        Arcs lead from the set Sh to the h-th stop of the path, and from that stop to the set Th.
+        A set named S belongs to the first stop, and a set named T to the last.
+        """
+        sets = dict(self.sets)
+        if not self.path or ("S1" not in sets and "T1" not in sets):
             return []
-        sets = {"S1": sets.get("S", ()), f"T{len(path)}": sets.get("T", ()), **sets}
-        into = [(i, k) for h, k in enumerate(path, 1) for i in sets.get(f"S{h}", ())]
-        return into + [(k, j) for h, k in enumerate(path, 1) for j in sets.get(f"T{h}", ())]
+        sets.setdefault("S1", sets.get("S", ()))
+        sets.setdefault(f"T{len(self.path)}", sets.get("T", ()))
+        entering, leaving = [], []
+        for h, k in enumerate(self.path, 1):
+            entering += [(i, k) for i in sets.get(f"S{h}", ())]
+            leaving += [(k, j) for j in sets.get(f"T{h}", ())]
+        return entering + leaving
 
 
 class Term(NamedTuple):
-    """`weight` times a variable, such as x with the indices (i, j), and its value at a point."""
+    """One term of a cut's left side.
+
+    Attributes:
+        letter: The name of the variable, such as "x".
+        indices: Its indices, such as (i, j).
+        weight: Its coefficient in the cut.
+        value: Its value in the solution that was cut off.
+    """
 
     letter: str
     indices: tuple[int, ...]
@@ -70,7 +108,17 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class CutRecord:
-    """A cut `left side <= limit`, and the `value` of its left side at the point that it cut off."""
+    """A cut `left side <= limit` that was added to a model.
+
+    Attributes:
+        family: The name of the cut family.
+        equation: The number of the inequality in its paper, if it has one.
+        witness: The sets and the path that define the cut.
+        value: The value of the left side in the solution that was cut off.
+        limit: The right side.
+        terms: The terms that are not 0 in that solution. They are recorded only for the cuts of the
+            cutting-plane loop at the root.
+    """
 
     family: str
     equation: str
@@ -78,18 +126,29 @@ class CutRecord:
     value: float
     limit: float
     terms: tuple[Term, ...] = ()
-    """Those that are not 0 at that point. Only the cuts of the root's rounds have them."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Timed:
+    """The base class of all events.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+    """
+
     seconds: float
-    """Wall clock since the run began, compilation left out."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Stage(Timed):
-    """The run turns to another kind of work. `title` says which, for a progress display."""
+    """The run begins another kind of work.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        name: The kind of work: "compile", "preprocess", "heuristic", "model", "root" or "search".
+        title: A description of the work, for a progress display.
+        kind: Always "stage".
+    """
 
     name: StageName
     title: str
@@ -98,7 +157,13 @@ class Stage(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Notice(Timed):
-    """Something that the user should know: a choice made for them, or a toggle left out."""
+    """Something that the user should know, such as a choice made for them or an ignored setting.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        message: The text for the user. Its wording may change between releases.
+        kind: Always "notice".
+    """
 
     message: str
     kind: Literal["notice"] = "notice"
@@ -106,7 +171,7 @@ class Notice(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Configured(Timed):
-    """The settings in force, with `auto` and every default resolved."""
+    """The run has chosen its `settings`, with `auto` and every default resolved."""
 
     settings: Settings
     kind: Literal["configured"] = "configured"
@@ -114,6 +179,14 @@ class Configured(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Preprocessed(Timed):
+    """Preprocessing has ended.
+
+    Attributes:
+        arcs_before: The number of arcs before preprocessing. It is 0 for the precedence model.
+        arcs_after: The number of arcs that remain.
+        effects: What each rule changed, in the order in which the rules were applied.
+    """
+
     arcs_before: int
     arcs_after: int
     effects: tuple[RuleEffect, ...]
@@ -122,13 +195,27 @@ class Preprocessed(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class ModelBuilt(Timed):
+    """The model has been built, and has this `size`."""
+
     size: ModelSize
     kind: Literal["model"] = "model"
 
 
 @dataclass(frozen=True, kw_only=True)
 class CutRound(Timed):
-    """The relaxation after adding `cuts`. Round 0 has none: it is the model's own LP."""
+    """The LP relaxation has been solved in one round of the cutting-plane loop.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        number: The number of the round. Round 0 is the relaxation of the model itself, without
+            cuts.
+        bound: The lower bound from the relaxation, after the cuts of this round were added.
+        flow: A triple (from, to, value) for each arc that its solution uses, summed over the
+            vehicles. It is empty for the precedence model, which has no arcs.
+        cuts: The cuts added in this round. Each has its `family`, its `equation`, its right side
+            `limit`, and the `value` of its left side in the solution that it cut off.
+        kind: Always "cut-round".
+    """
 
     number: int
     bound: float
@@ -139,7 +226,7 @@ class CutRound(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class LazyRows(Timed):
-    """Rows that belong to the model, and were added once a solution violated them."""
+    """Lazy constraints were added. They belong to the model, but are added only once violated."""
 
     cuts: tuple[CutRecord, ...]
     kind: Literal["lazy-rows"] = "lazy-rows"
@@ -147,7 +234,13 @@ class LazyRows(Timed):
 
 @dataclass(frozen=True)
 class Branch:
-    """A binary variable of the model, fixed at 0 or 1. `arc` is None if it stands for no arc."""
+    """A branching decision, which fixes a binary variable of the model.
+
+    Attributes:
+        variable: The name of the variable.
+        value: The value at which it is fixed, 0 or 1.
+        arc: The arc that the variable stands for, or None if it is not an arc variable.
+    """
 
     variable: str
     value: int
@@ -156,9 +249,21 @@ class Branch:
 
 @dataclass(frozen=True, kw_only=True)
 class TreeNode(Timed):
-    """A node of the branch-and-cut tree has met its fate. The root has no parent and no branch.
+    """A node of the branch-and-cut tree has been processed, or was left open at the end.
 
-    `bound` holds for the node's own plans, not for all. Only the first nodes have their `flow`.
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        number: The number of the node. The root is node 1.
+        parent: The number of its parent, or None for the root.
+        depth: Its depth in the tree. The root has depth 0.
+        branch: The `variable` that was fixed to create the node, with its `value` and its `arc`. It
+            is None for the root, and if the solver branched in another way.
+        bound: A lower bound for the plans in this node only, or None if none is known.
+        fate: What happened to the node: "branched", "integer", "pruned" (it has no plan cheaper
+            than the incumbent), "infeasible", or "open" (the run ended first).
+        flow: The solution of its relaxation, as in `CutRound`. It is recorded only for the first
+            nodes of a search, and is None otherwise.
+        kind: Always "tree-node".
     """
 
     number: int
@@ -173,7 +278,14 @@ class TreeNode(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Bound(Timed):
-    """The best proven lower bound so far, which never falls, and the tree nodes searched."""
+    """The proven lower bound or the number of search nodes has changed.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        value: The best lower bound so far. It never decreases during a run.
+        nodes: The number of search tree nodes processed so far.
+        kind: Always "bound".
+    """
 
     value: float
     nodes: int
@@ -182,7 +294,16 @@ class Bound(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Incumbent(Timed):
-    """A better plan, which has passed the checker. `source` is what found it, in words."""
+    """A new best plan has been found, and has passed the checker.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        objective: The cost of the plan.
+        plan: The plan.
+        source: What found the plan, in words, such as "set partitioning".
+        nodes: The number of search tree nodes processed so far.
+        kind: Always "incumbent".
+    """
 
     objective: float
     plan: Plan
@@ -193,9 +314,9 @@ class Incumbent(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Candidate(Timed):
-    """The solver logged a cheaper solution but has not handed it over, so it is not checked.
+    """The solver's log reports a cheaper solution, but the solver has not returned it yet.
 
-    It is no upper bound: the checker may yet reject it.
+    Its `objective` is not an upper bound, because the checker may still reject the solution.
     """
 
     objective: float
@@ -205,7 +326,7 @@ class Candidate(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class FractionalRoutes(Timed):
-    """The routes that the relaxation of the route formulation uses, each with its value."""
+    """The routes in the LP solution of the route formulation, as pairs of stops and value."""
 
     routes: tuple[tuple[tuple[int, ...], float], ...]
     kind: Literal["fractional-routes"] = "fractional-routes"
@@ -213,7 +334,17 @@ class FractionalRoutes(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Annealing(Timed):
-    """How the ALNS stands. `weights` gives each operator's probability of being drawn."""
+    """A snapshot of the ALNS and its simulated annealing.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        iteration: The number of iterations so far.
+        current: The cost of the current solution.
+        best: The cost of the best solution so far.
+        temperature: The temperature of the acceptance criterion, in units of cost.
+        weights: Pairs of an operator's name and its probability of being chosen.
+        kind: Always "annealing".
+    """
 
     iteration: int
     current: float
@@ -225,49 +356,70 @@ class Annealing(Timed):
 
 @dataclass(frozen=True, kw_only=True)
 class Orderings(Timed):
-    """The relaxation of the precedence model, which has no arcs.
+    """The LP solution of the precedence model of Dondo et al. (2008), which has no arc variables.
 
-    Requests go by their position in the instance, and vehicles by theirs in `vehicle_types`.
+    A request is identified by its index in `Instance.requests`, and a vehicle by its index in
+    `vehicle_types`.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        vehicle_types: For each vehicle of the model, the index of its type in `Instance.fleet`.
+        assignments: A triple (request, vehicle, Y) for each assignment that the model allows. Y is
+            1 if the vehicle serves the request.
+        bases: Triples (vehicle, depot, X). X is 1 if the vehicle is based at the depot.
+        orders: A triple (i, j, S) for each pair of stops whose order is not fixed. S is 1 if stop i
+            comes before stop j.
+        known_orders: The pairs (i, j) in which stop i must come first if both share a vehicle.
+        kind: Always "orderings".
     """
 
     vehicle_types: tuple[int, ...]
     assignments: tuple[tuple[int, int, float], ...]
-    """(request, vehicle, Y) for each pair that the model allows."""
     bases: tuple[tuple[int, int, float], ...]
-    """(vehicle, depot, X)."""
     orders: tuple[tuple[int, int, float], ...]
-    """(i, j, S): how far stop i comes before stop j, for each pair whose order is open."""
     known_orders: tuple[tuple[int, int], ...]
-    """(i, j) where i must come first, if they share a vehicle."""
     kind: Literal["orderings"] = "orderings"
 
 
 @dataclass(frozen=True, kw_only=True)
 class SectorStep(Timed):
-    """The sector search has its start, or has solved a sub-problem.
+    """The sector search has found its starting plan, or has solved a sub-problem.
 
-    Angles are in radians about `depot`, anticlockwise from east. Tours go by their position in
-    `plan`, where a closed one stays as an empty route. Requests go by theirs in the instance.
+    Angles are in radians around `depot`, anticlockwise from east. A tour is identified by its index
+    in `plan`, and a request by its index in `Instance.requests`. The fields from `turn` to `source`
+    are 0, None or empty where they do not apply.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        problem: "start" for the starting plan, or the sub-problem: "I" exchanges requests between
+            tours, "II" reorders each tour, and "III" exchanges requests in the perturbation mode.
+        plan: The plan after this step. A tour that has lost all its stops stays as an empty route.
+        cost: The cost of that plan.
+        turn: The number of the sector's current rotation, counted from 1.
+        depot: The depot around which the sector rotates.
+        sector: The angles at which the sector begins and ends.
+        axes: Pairs of a tour in the sector and its axis, which is the angle of its centre of
+            gravity before the step.
+        cones: How far the slim cone and the wide cone extend on either side of an axis.
+        mobile: The requests that were allowed to change tours.
+        moved: The requests that did change tours.
+        proven: Whether the solver proved that the sub-problem has no better solution.
+        source: What found the improvement, if there was one.
+        kind: Always "sector-step".
     """
 
     problem: Literal["start", "I", "II", "III"]
     plan: Plan
     cost: float
-    """These two are as the step left them."""
     turn: int = 0
     depot: int | None = None
     sector: tuple[float, float] = (0.0, 0.0)
     axes: tuple[tuple[int, float], ...] = ()
-    """Each tour in the sector, with the angle of its centre of gravity before the step."""
     cones: tuple[float, float] = (0.0, 0.0)
-    """How far the slim and the wide cone reach to either side of an axis."""
     mobile: tuple[int, ...] = ()
     moved: tuple[int, ...] = ()
-    """The requests that changed tours."""
     proven: bool = False
-    """Whether the solver proved that the sub-problem holds nothing better."""
     source: str = ""
-    """What found the gain, if there was one."""
     kind: Literal["sector-step"] = "sector-step"
 
 
@@ -289,3 +441,4 @@ Event = Annotated[
     | SectorStep,
     Field(discriminator="kind"),
 ]
+"""Any event of a run. Each has `seconds` and a `kind`, which tells the classes apart."""

@@ -1,1 +1,1 @@
-"""The improvement method of Dondo, Méndez and Cerdá (2008), section 4."""
+"""The sector search: the improvement heuristic of Dondo, Méndez and Cerdá (2008), section 4."""

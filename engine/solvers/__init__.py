@@ -1,1 +1,4 @@
-"""Integer solvers behind one protocol, and the LP of the root loop. They know no routing."""
+"""The integer solvers, behind one interface, and the LP relaxation of the cutting-plane loop.
+
+Nothing in this package is specific to routing.
+"""

@@ -1,8 +1,12 @@
-"""Read progress from CBC's log. A line that is not understood costs the live curve, no more."""
+"""Read the progress of a search from CBC's log.
+
+A line that is not understood is ignored. That can affect the live progress, but not the final
+answer.
+"""
 
 import re
 
-from engine.solvers.solver import Progress
+from engine.solvers.solver import SolverProgress
 
 _NUMBER = r"[-+]?\d+\.?\d*(?:e[-+]?\d+)?"
 _PATTERNS = [
@@ -23,7 +27,10 @@ _PRINTED_PRECISION = 1e-7
 
 
 class CbcLog:
-    """Feed it the lines in order. `bound` is the best that holds for the whole problem."""
+    """A parser for the log of one search. Pass it the lines in order.
+
+    `bound` is the best lower bound so far that is valid for the whole problem.
+    """
 
     def __init__(self) -> None:
         self.bound: float | None = None
@@ -31,28 +38,32 @@ class CbcLog:
         self.start_used: bool | None = None
         self._objective = _NO_VALUE
 
-    def read(self, line: str) -> Progress | None:
+    def read(self, line: str) -> SolverProgress | None:
+        """Parse one line, and return the progress that it reports, if any."""
         if "MIPStart provided solution" in line:
             self.start_used = True
         elif "mipstart values could not be used" in line:
             self.start_used = False
-        match = next(filter(None, (pattern.match(line) for pattern in _PATTERNS)), None)
-        if match is None:
+        for pattern in _PATTERNS:
+            if match := pattern.match(line):
+                break
+        else:
             return None
-        said = {name: float(text) for name, text in match.groupdict().items()}
+        reported = {name: float(text) for name, text in match.groupdict().items()}
 
-        self.nodes = max(self.nodes, int(said.get("nodes", 0)))
-        improved = said.get("objective", _NO_VALUE) < self._objective
+        self.nodes = max(self.nodes, int(reported.get("nodes", 0)))
+        improved = reported.get("objective", _NO_VALUE) < self._objective
         if improved:
-            self._objective = said["objective"]
-        if abs(said.get("bound", _NO_VALUE)) < _NO_VALUE:
-            # CBC bounds only what could beat its incumbent, and prints eight digits.
-            bound = min(said["bound"], self._objective)
+            self._objective = reported["objective"]
+        if abs(reported.get("bound", _NO_VALUE)) < _NO_VALUE:
+            # CBC's bound covers only solutions that beat its incumbent. It is printed with eight
+            # digits, so it may have been rounded up.
+            bound = min(reported["bound"], self._objective)
             bound -= abs(bound) * _PRINTED_PRECISION
             self.bound = bound if self.bound is None else max(self.bound, bound)
-        return Progress(
+        return SolverProgress(
             bound=self.bound,
             objective=self._objective if improved else None,
             nodes=self.nodes,
-            seconds=said.get("seconds"),
+            seconds=reported.get("seconds"),
         )

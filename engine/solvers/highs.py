@@ -1,4 +1,4 @@
-"""HiGHS, in a process of its own: it does not look at its time limit in every phase."""
+"""The solver HiGHS. It runs in a separate process, because some phases ignore its time limit."""
 
 import json
 import sys
@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from engine.errors import SolverError
 from engine.solvers.process import private_folder, run_process, write_model
-from engine.solvers.solver import SOLVER_GAP, Outcome, Progress, Solver, Task
+from engine.solvers.solver import SOLVER_GAP, Solver, SolverOutcome, SolverProgress, SolverTask
 
 PROGRAM = Path(__file__).with_name("highs_process.py")
 STATUSES: dict[str, Literal["optimal", "infeasible", "stopped"]] = {
@@ -18,24 +18,27 @@ STATUSES: dict[str, Literal["optimal", "infeasible", "stopped"]] = {
 }
 
 
-def run(task: Task) -> Outcome:
+def run(task: SolverTask) -> SolverOutcome:
+    """Solve the task with HiGHS, passing on the progress that `highs_process` prints."""
     latest: dict[str, Any] = {"nodes": 0}
 
     def on_line(line: str) -> None:
         try:
-            news = json.loads(line)
+            report = json.loads(line)
         except ValueError:
             return
-        if "values" in news:
-            news["values"] = {names[column]: value for column, value in news["values"].items()}
-        latest.update({key: value for key, value in news.items() if value is not None})
-        if "status" not in news:
-            task.on_progress(Progress(**news))
+        if "values" in report:
+            report["values"] = {names[column]: value for column, value in report["values"].items()}
+        latest.update({key: value for key, value in report.items() if value is not None})
+        if "status" not in report:
+            task.on_progress(SolverProgress(**report))
 
     with private_folder("HiGHS") as folder:
         columns = write_model(task.problem, folder, task.clock)
         names = {column: name for name, column in columns.items()}
-        start = task.start and {columns[name]: value for name, value in task.start.items()}
+        start = None
+        if task.start is not None:
+            start = {columns[name]: value for name, value in task.start.items()}
         options = {
             "time_limit": task.clock.remaining + 10,
             "mip_rel_gap": SOLVER_GAP,
@@ -46,8 +49,8 @@ def run(task: Task) -> Outcome:
         if task.cutoff is not None:
             options["objective_bound"] = task.cutoff
         (folder / "task.json").write_text(json.dumps({"options": options, "start": start}))
-        if task.clock.over:
-            return Outcome("stopped")
+        if task.clock.is_over:
+            return SolverOutcome("stopped")
         ended = run_process([sys.executable, "-P", str(PROGRAM)], folder, task.clock, on_line)
 
     status = latest.get("status", "kInterrupt" if ended.interrupted else None)
@@ -55,13 +58,15 @@ def run(task: Task) -> Outcome:
         raise SolverError(f"HiGHS {ended.describe()}.")
     if status not in STATUSES:
         raise SolverError(f"HiGHS ended with the status {status.removeprefix('k')}.")
-    return Outcome(STATUSES[status], latest.get("values"), latest.get("bound"), latest["nodes"])
+    return SolverOutcome(
+        STATUSES[status], latest.get("values"), latest.get("bound"), latest["nodes"]
+    )
 
 
 SOLVER = Solver(
     name="highs",
     title="HiGHS",
-    explanation="The HiGHS solver, which hands over each plan as soon as it finds it.",
+    explanation="The HiGHS solver, which reports each new incumbent as soon as it finds it.",
     run=run,
-    works=lambda: True,
+    is_available=lambda: True,
 )

@@ -16,6 +16,7 @@ REPORT_EVERY_SECONDS = 0.2
 
 
 def main() -> None:
+    """Solve the model with the options in task.json. SIGINT ends the search early."""
     interrupted: list[bool] = []
     signal.signal(signal.SIGINT, lambda *_: interrupted.append(True))
     task = json.loads(Path("task.json").read_text())
@@ -29,11 +30,11 @@ def main() -> None:
         start.col_value = [task["start"].get(column, 0.0) for column in columns]
         highs.setSolution(start)
 
-    def say(bound: float, nodes: int, solution: Any = None, **more: str) -> None:
-        news: dict[str, Any] = {"bound": bound if math.isfinite(bound) else None, **more}
+    def print_report(bound: float, nodes: int, solution: Any = None, **extra: str) -> None:
+        report: dict[str, Any] = {"bound": bound if math.isfinite(bound) else None, **extra}
         if solution is not None:
-            news["values"] = {c: float(v) for c, v in zip(columns, solution, strict=True) if v}
-        print(json.dumps({"nodes": max(0, nodes), **news}), flush=True)
+            report["values"] = {c: float(v) for c, v in zip(columns, solution, strict=True) if v}
+        print(json.dumps({"nodes": max(0, nodes), **report}), flush=True)
 
     next_report = 0.0
 
@@ -41,12 +42,12 @@ def main() -> None:
         nonlocal next_report
         if time.perf_counter() >= next_report:
             next_report = time.perf_counter() + REPORT_EVERY_SECONDS
-            say(event.data_out.mip_dual_bound, event.data_out.mip_node_count)
+            print_report(event.data_out.mip_dual_bound, event.data_out.mip_node_count)
         if interrupted:
             event.interrupt()
 
     def on_solution(event: Any) -> None:
-        say(math.inf, event.data_out.mip_node_count, event.data_out.mip_solution)
+        print_report(math.inf, event.data_out.mip_node_count, event.data_out.mip_solution)
 
     highs.cbMipInterrupt.subscribe(on_poll)
     highs.cbMipImprovingSolution.subscribe(on_solution)
@@ -55,7 +56,9 @@ def main() -> None:
     info = highs.getInfo()
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     solution = highs.getSolution().col_value if found else None
-    say(info.mip_dual_bound, info.mip_node_count, solution, status=highs.getModelStatus().name)
+    print_report(
+        info.mip_dual_bound, info.mip_node_count, solution, status=highs.getModelStatus().name
+    )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Run a solver as a process of our own, so that Stop and the time limit hold whatever it does."""
+"""Run a solver in a child process, so that Stop and the time limit work whatever it does."""
 
 import os
 import queue
@@ -17,8 +17,8 @@ from typing import IO
 
 import pulp
 
-from engine.clock import Clock, Interrupted
 from engine.errors import SolverError, describe_exit
+from engine.runtime.clock import Clock, Interrupted
 
 GRACE_SECONDS = 1.0
 """How long an interrupted solver gets to write its answer before it is killed."""
@@ -26,23 +26,30 @@ POLL_SECONDS = 0.05
 
 
 class FolderError(SolverError):
-    """The fault is the temporary folder's, and not the solver's."""
+    """The temporary folder could not be used. The solver itself is not at fault."""
 
 
 @dataclass(frozen=True)
-class Exit:
+class ProcessExit:
+    """How a process ended: its exit code, whether it was interrupted, and its last output."""
+
     code: int
     interrupted: bool
     last_line: str
 
     def describe(self) -> str:
-        last_words = f'; its last words were "{self.last_line}"' if self.last_line else ""
-        return describe_exit(self.code) + last_words
+        """Return how the process ended, as words that can follow the solver's name."""
+        last_output = f'; its last output was "{self.last_line}"' if self.last_line else ""
+        return describe_exit(self.code) + last_output
 
 
 @contextmanager
 def private_folder(solver: str) -> Iterator[Path]:
-    """A temporary folder for one solve. The solver runs inside it and sees only plain names."""
+    """Make a temporary folder for one solve, and turn any OSError into a FolderError.
+
+    The solver runs inside the folder, so it sees only simple file names, whatever the folder's
+    path.
+    """
     try:
         with tempfile.TemporaryDirectory(prefix="mpdptw-", ignore_cleanup_errors=True) as folder:
             yield Path(folder)
@@ -50,15 +57,15 @@ def private_folder(solver: str) -> Iterator[Path]:
         cause = error.strerror or str(error)
         raise FolderError(
             f"{solver} could not run in the temporary folder: {cause.partition(' in [')[0]}. "
-            "Make room there, or set TMPDIR to a folder that can be written to."
+            "Free some space there, or set TMPDIR to a writable folder."
         ) from error
 
 
 def write_model(problem: pulp.LpProblem, folder: Path, clock: Clock) -> dict[str, str]:
-    """As model.mps. Returns the column of each variable.
+    """Write the problem to model.mps, and return each variable's column name in that file.
 
-    PuLP takes many seconds over a large model and cannot be stopped, so it is left behind in a
-    thread if the clock ends first.
+    PuLP takes many seconds to write a large model, and cannot be stopped. So it runs in a thread,
+    which is abandoned if the run ends first.
     """
     written: Future[dict[str, str]] = Future()
 
@@ -70,29 +77,35 @@ def write_model(problem: pulp.LpProblem, folder: Path, clock: Clock) -> dict[str
 
     threading.Thread(target=write, daemon=True).start()
     while not wait([written], GRACE_SECONDS / 2).done:
-        if clock.over:
+        if clock.is_over:
             raise Interrupted
     return written.result()
 
 
 def run_process(
     command: Sequence[str], folder: Path, clock: Clock, on_line: Callable[[str], None]
-) -> Exit:
-    """Run to the end, or until the clock says so, passing on each line of output as it comes."""
+) -> ProcessExit:
+    """Run a command in `folder`, and pass each line of its output to `on_line` as it arrives.
+
+    If the run is stopped or its time is almost over, the process is interrupted, and later killed.
+    """
     process, output = _start(command, folder)
     lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
     threading.Thread(target=_forward_lines, args=(output, lines), daemon=True).start()
-    kill_at, last_line = None, ""
-    warning = min(GRACE_SECONDS, 0.1 * clock.time_limit)  # The grace is part of the time limit.
+    kill_at = None
+    last_line = ""
+    # The solver is interrupted early, because its time to answer counts towards the time limit.
+    interrupt_margin = min(GRACE_SECONDS, 0.1 * clock.time_limit)
     try:
         while True:
-            if kill_at is None and (clock.stopped or clock.remaining <= warning):
+            if kill_at is None and (clock.stopped or clock.remaining <= interrupt_margin):
                 kill_at = time.perf_counter() + GRACE_SECONDS
                 process.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
             if kill_at is not None and time.perf_counter() > kill_at:
                 break
             with suppress(queue.Empty):
-                if (line := lines.get(timeout=POLL_SECONDS)) is None:
+                line = lines.get(timeout=POLL_SECONDS)
+                if line is None:
                     with suppress(subprocess.TimeoutExpired):
                         process.wait(GRACE_SECONDS)
                     break
@@ -101,10 +114,11 @@ def run_process(
     finally:
         process.kill()
         process.wait()
-    return Exit(process.returncode, kill_at is not None, last_line)
+    return ProcessExit(process.returncode, kill_at is not None, last_line)
 
 
 def _forward_lines(output: IO[bytes], lines: "queue.SimpleQueue[str | None]") -> None:
+    """Put each line of the output on the queue, followed by None at the end."""
     # On Linux, a pseudo-terminal ends with an error instead of an end of file.
     with output, suppress(OSError):
         for line in output:
@@ -113,6 +127,7 @@ def _forward_lines(output: IO[bytes], lines: "queue.SimpleQueue[str | None]") ->
 
 
 def _start(command: Sequence[str], folder: Path) -> tuple["subprocess.Popen[bytes]", IO[bytes]]:
+    """Start the command, and return the process and the stream of its output."""
     if sys.platform == "win32":
         process = subprocess.Popen(
             command,
@@ -128,26 +143,26 @@ def _start(command: Sequence[str], folder: Path) -> tuple["subprocess.Popen[byte
     import termios
 
     def take_terminal() -> None:
-        """As its controlling one, so that the solver is hung up on if this process is killed."""
+        """Make this the controlling terminal, so the solver gets SIGHUP if its parent dies."""
         fcntl.ioctl(1, termios.TIOCSCTTY, 0)
         for kind in (signal.SIGHUP, signal.SIGINT):  # Under `nohup ... &` it would ignore them.
             signal.signal(kind, signal.SIG_DFL)
 
-    # Through a pipe CBC's log comes in bursts; to a terminal it streams.
-    ours, theirs = os.openpty()
+    # CBC buffers its log when it writes to a pipe, but not when it writes to a terminal.
+    reader, writer = os.openpty()
     try:
         process = subprocess.Popen(
             command,
             cwd=folder,
             stdin=subprocess.DEVNULL,
-            stdout=theirs,
-            stderr=theirs,
+            stdout=writer,
+            stderr=writer,
             start_new_session=True,
             preexec_fn=take_terminal,
         )
     except BaseException:
-        os.close(ours)
+        os.close(reader)
         raise
     finally:
-        os.close(theirs)
-    return process, os.fdopen(ours, "rb")
+        os.close(writer)
+    return process, os.fdopen(reader, "rb")

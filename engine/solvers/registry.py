@@ -1,6 +1,6 @@
-"""Every integer solver. The first that works on this machine is the default."""
+"""Every integer solver. If the chosen one does not run here, the first that does is used."""
 
-from engine.entry import registry
+from engine.registry.entry import registry
 from engine.solvers import cbc, highs, scip
 
 SOLVERS = registry([cbc.SOLVER, highs.SOLVER, scip.SOLVER])

@@ -1,20 +1,22 @@
-"""SCIP, in this process: the one solver that calls our separators from inside its tree."""
+"""The solver SCIP. It runs in this process, and is the only solver that supports callbacks."""
 
 import functools
 from importlib import import_module
 
-from engine.method import Option
-from engine.solvers.solver import Outcome, Solver, Task
+from engine.registry.option import Option
+from engine.solvers.solver import Solver, SolverOutcome, SolverTask
 
 
-def run(task: Task) -> Outcome:
-    from engine.solvers.scip_search import Search  # Only who uses SCIP waits for it to load.
+def run(task: SolverTask) -> SolverOutcome:
+    """Solve the task with SCIP."""
+    from engine.solvers.scip_search import ScipSearch  # SCIP is slow to load, so load it on demand.
 
-    return Search(task).run()
+    return ScipSearch(task).run()
 
 
 @functools.cache
-def works() -> bool:
+def is_available() -> bool:
+    """Return whether PySCIPOpt can be imported."""
     try:
         import_module("pyscipopt")
     except ImportError:
@@ -26,8 +28,8 @@ TREE_SEARCH = Option(
     name="tree_search",
     title="Tree search",
     explanation=(
-        "SCIP's own rules, or the paper's: always take the node with the least bound, "
-        "and branch on the variable that is nearest to one half."
+        "Uses SCIP's own rules, or those of the paper: always choose the node with the smallest "
+        "lower bound, and branch on the variable whose value is closest to one half."
     ),
     citation="Ropke et al. (2007), section 4",
     default="solver",
@@ -37,8 +39,8 @@ TREE_SEARCH = Option(
 SOLVER = Solver(
     name="scip",
     title="SCIP",
-    explanation="Real branch-and-cut: the cut families are separated at the nodes of its tree too.",
+    explanation="Runs true branch-and-cut: cuts are also separated at the nodes of its tree.",
     run=run,
-    works=works,
+    is_available=is_available,
     takes_callbacks=True,
 )

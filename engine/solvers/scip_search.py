@@ -1,4 +1,4 @@
-"""One search in SCIP: the model, the settings, the news on the way, and the outcome."""
+"""One search in SCIP: load the model, set the parameters, report progress and read the outcome."""
 
 import math
 from collections.abc import Iterator
@@ -11,25 +11,25 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
 from engine.errors import SolverError
 from engine.problem.network import Floats
 from engine.solvers.process import private_folder, write_model
-from engine.solvers.scip_rows import RowHandler
+from engine.solvers.scip_constraint_handler import CallbackHandler
 from engine.solvers.scip_tree import NODE_EVENTS, TreeWatcher
-from engine.solvers.solver import SOLVER_GAP, Outcome, Progress, Task, Values
+from engine.solvers.solver import SOLVER_GAP, SolverOutcome, SolverProgress, SolverTask, Values
 
 REPORT_EVERY_SECONDS = 0.2
-PULSES = (
+PROGRESS_EVENTS = (
     SCIP_EVENTTYPE.PRESOLVEROUND,
     SCIP_EVENTTYPE.LPEVENT,
     SCIP_EVENTTYPE.NODESOLVED,
     SCIP_EVENTTYPE.BESTSOLFOUND,
 )
 
-# SCIP does not see the lazy rows, so it must not reason from what the model lacks.
+# SCIP does not see the lazy constraints, so turn off the reductions that need the whole model.
 BRANCH_AND_CUT = {
     "misc/allowstrongdualreds": False,
     "misc/usesymmetry": 0,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
-    # One tree, from its root to its end.
+    # Without restarts, the whole search is one tree.
     "presolving/maxrestarts": 0,
     "estimation/restarts/restartpolicy": "n",
     "separating/maxroundsroot": 10,
@@ -47,9 +47,12 @@ BEST_BOUND = {
 }
 
 
-class Search:
-    def __init__(self, task: Task) -> None:
-        self._task, self._scip = task, Model()
+class ScipSearch:
+    """A SCIP instance that holds the model of one task. It can be run only once."""
+
+    def __init__(self, task: SolverTask) -> None:
+        self._task = task
+        self._scip = Model()
         self._scip.hideOutput()
         with private_folder("SCIP") as folder:
             columns = write_model(task.problem, folder, task.clock)
@@ -59,16 +62,19 @@ class Search:
         self._failure: BaseException | None = None
         self._next_report = 0.0
 
-    def run(self) -> Outcome:
+    def run(self) -> SolverOutcome:
+        """Solve the task, and then free SCIP's memory."""
         try:
             return self._solve()
         finally:  # The plugins and SCIP refer to each other, so neither would be collected.
             self._scip.free()
 
-    def _solve(self) -> Outcome:
+    def _solve(self) -> SolverOutcome:
         scip, task = self._scip, self._task
         tree = self._install_callbacks()
-        scip.attachEventHandlerCallback(self._on_pulse, list(PULSES), name="pulse")
+        scip.attachEventHandlerCallback(
+            self._on_progress_event, list(PROGRESS_EVENTS), name="progress"
+        )
         if task.branch_first:
             scip.setSeparating(SCIP_PARAMSETTING.OFF)
             scip.setHeuristics(SCIP_PARAMSETTING.FAST)
@@ -77,8 +83,8 @@ class Search:
         if task.cutoff is not None:
             scip.setObjlimit(task.cutoff)
         start_used = None if task.start is None else self._add_start(task.start)
-        if task.clock.over:
-            return Outcome("stopped")
+        if task.clock.is_over:
+            return SolverOutcome("stopped")
         scip.setParams(
             {
                 "limits/time": min(task.clock.remaining, 1e9),
@@ -91,25 +97,28 @@ class Search:
             scip.optimizeNogil()
         except Exception as error:  # PySCIPOpt raises no more specific class.
             raise self._failure or SolverError(f"SCIP failed: {error}") from None
-        status, nodes = scip.getStatus(), scip.getNTotalNodes()
+        status = scip.getStatus()
+        nodes = scip.getNTotalNodes()
         if tree is not None:
-            tree.close(self._failure is None and status in ("optimal", "gaplimit", "infeasible"))
+            is_complete = self._failure is None and status in ("optimal", "gaplimit", "infeasible")
+            tree.close(is_complete)
         if self._failure is not None:
             raise self._failure
         if status == "infeasible":
-            return Outcome("infeasible", nodes=nodes)
+            return SolverOutcome("infeasible", nodes=nodes)
         if status not in ("optimal", "gaplimit", "timelimit", "userinterrupt"):
             raise SolverError(f"SCIP ended with the status {status}.")
         values = self._best_values() if scip.getNSols() else None
         if status in ("optimal", "gaplimit"):
-            return Outcome("optimal", values, self._bound(), nodes, start_used)
-        return Outcome("stopped", values, self._bound(), nodes, start_used)
+            return SolverOutcome("optimal", values, self._bound(), nodes, start_used)
+        return SolverOutcome("stopped", values, self._bound(), nodes, start_used)
 
     @contextmanager
     def guarded(self) -> Iterator[None]:
-        """An exception cannot pass through SCIP, so it stops the search and is raised after it.
+        """Catch an exception in a callback, stop the search, and keep the exception for later.
 
-        The callback's own answer is then arbitrary, and nothing that SCIP says later is believed.
+        An exception cannot pass through SCIP, so it is raised after the search. The callback's
+        result is then arbitrary, so nothing that SCIP reports afterwards is trusted.
         """
         try:
             yield
@@ -118,33 +127,37 @@ class Search:
             self._scip.interruptSolve()
 
     def _install_callbacks(self) -> TreeWatcher | None:
+        """Set up branch-and-cut if the task has callbacks, and return the watcher of its tree."""
         scip, callbacks = self._scip, self._task.callbacks
         if callbacks is None:
             return None
         scip.setPresolve(SCIP_PARAMSETTING.FAST)
         scip.setSeparating(SCIP_PARAMSETTING.FAST)
         scip.setHeuristics(SCIP_PARAMSETTING.OFF if self._task.start else SCIP_PARAMSETTING.FAST)
-        scip.setParams(BRANCH_AND_CUT | (BEST_BOUND if callbacks.best_bound else {}))
+        scip.setParams(BRANCH_AND_CUT)
+        if callbacks.best_bound:
+            scip.setParams(BEST_BOUND)
         variables = [self._variables[name] for name in callbacks.names]
-        live = [k for k, variable in enumerate(variables) if variable.getUbOriginal() != 0]
+        unfixed = [k for k, variable in enumerate(variables) if variable.getUbOriginal() != 0]
 
         def values_of(solution: Any) -> Floats:
             values = np.zeros(len(variables))
-            values[live] = [scip.getSolVal(solution, variables[k]) for k in live]
+            values[unfixed] = [scip.getSolVal(solution, variables[k]) for k in unfixed]
             return values
 
-        RowHandler(callbacks, variables, values_of, self.guarded).install(scip)
+        CallbackHandler(callbacks, variables, values_of, self.guarded).install(scip)
         tree = TreeWatcher(scip, callbacks, variables, values_of)
 
         def on_node(_: Model, event: Any) -> None:
             with self.guarded():
                 if self._failure is None:
-                    tree.take(event)
+                    tree.on_event(event)
 
         scip.attachEventHandlerCallback(on_node, list(NODE_EVENTS), name="tree")
         return tree
 
     def _add_start(self, start: Values) -> bool:
+        """Give SCIP a warm start, and return whether SCIP finds it feasible."""
         solution = self._scip.createOrigSol()
         for name, value in start.items():
             if name in self._variables:
@@ -153,16 +166,17 @@ class Search:
         self._scip.addSol(solution)
         return is_feasible
 
-    def _on_pulse(self, scip: Model, event: Any) -> None:
+    def _on_progress_event(self, scip: Model, event: Any) -> None:
+        """Stop the search if asked to, or else report a new incumbent or the current bound."""
         with self.guarded():
             clock = self._task.clock
             if self._failure is not None or clock.stopped:
                 scip.interruptSolve()
             elif event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-                self._task.on_progress(Progress(values=self._best_values()))
+                self._task.on_progress(SolverProgress(values=self._best_values()))
             elif clock.seconds >= self._next_report:
                 self._next_report = clock.seconds + REPORT_EVERY_SECONDS
-                self._task.on_progress(Progress(self._bound(), nodes=scip.getNTotalNodes()))
+                self._task.on_progress(SolverProgress(self._bound(), nodes=scip.getNTotalNodes()))
 
     def _bound(self) -> float | None:
         bound = self._scip.getDualbound()

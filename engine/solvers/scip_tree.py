@@ -1,4 +1,4 @@
-"""From SCIP's events to one report for each node of its tree."""
+"""Turn SCIP's events into one report for each node of its search tree."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,7 +14,11 @@ NODE_EVENTS = (SCIP_EVENTTYPE.LPEVENT, SCIP_EVENTTYPE.NODESOLVED)
 
 
 class TreeWatcher:
-    """SCIP says nothing of a node that is pruned while it waits. That one is reported last."""
+    """Follows SCIP's search tree, and reports each node to the callbacks once.
+
+    SCIP sends no event when it prunes a node that is waiting in the queue. `close` reports those
+    nodes at the end.
+    """
 
     def __init__(
         self,
@@ -23,31 +27,47 @@ class TreeWatcher:
         variables: Sequence[Any],
         values_of: Callable[[Any], Floats],
     ) -> None:
-        self._scip, self._callbacks = scip, callbacks
-        self._variables, self._values_of = variables, values_of
+        self._scip = scip
+        self._callbacks = callbacks
+        self._variables = variables
+        self._values_of = values_of
         self._names: dict[str, str] = {}
-        self._waiting = {1: NodeReport(1, None, 0, None, None, "open", None)}
+        root = NodeReport(
+            number=1, parent=None, depth=0, branch=None, bound=None, fate="open", values=None
+        )
+        self._open_nodes = {root.number: root}
 
-    def take(self, event: Any) -> None:
-        scip, kind, node = self._scip, event.getType(), self._scip.getFocusNode()
-        if node is None or (report := self._waiting.get(node.getNumber())) is None:
+    def on_event(self, event: Any) -> None:
+        """Store the relaxation of the current node, or report that node if it is finished."""
+        node = self._scip.getFocusNode()
+        if node is None or node.getNumber() not in self._open_nodes:
             return
+        report = self._open_nodes[node.getNumber()]
+        kind = event.getType()
         if kind & SCIP_EVENTTYPE.LPEVENT:
-            self._waiting[report.number] = self._with_relaxation(report)
-        else:
-            del self._waiting[report.number]
-            fate = self._fate(kind)
-            if fate == "branched":
-                for child in scip.getChildren():
-                    number, branch = child.getNumber(), self._branch(child)
-                    lineage = number, report.number, report.depth + 1, branch
-                    self._waiting[number] = NodeReport(*lineage, report.bound, "open", None)
-            self._callbacks.on_node(replace(report, fate=fate))
+            self._open_nodes[report.number] = self._with_relaxation(report)
+            return
 
-    def close(self, is_over: bool) -> None:
-        best = self._scip.getPrimalbound()
-        for report in self._waiting.values():
-            is_pruned = is_over or (report.bound is not None and report.bound >= best)
+        del self._open_nodes[report.number]
+        fate = self._fate(kind)
+        if fate == "branched":
+            for child in self._scip.getChildren():
+                self._open_nodes[child.getNumber()] = NodeReport(
+                    number=child.getNumber(),
+                    parent=report.number,
+                    depth=report.depth + 1,
+                    branch=self._branch(child),
+                    bound=report.bound,
+                    fate="open",
+                    values=None,
+                )
+        self._callbacks.on_node(replace(report, fate=fate))
+
+    def close(self, is_complete: bool) -> None:
+        """Report the remaining nodes. If the search is complete, all of them were pruned."""
+        incumbent_cost = self._scip.getPrimalbound()
+        for report in self._open_nodes.values():
+            is_pruned = is_complete or (report.bound is not None and report.bound >= incumbent_cost)
             self._callbacks.on_node(replace(report, fate="pruned" if is_pruned else "open"))
 
     def _with_relaxation(self, report: NodeReport) -> NodeReport:
@@ -68,6 +88,7 @@ class TreeWatcher:
         return "infeasible" if self._scip.getLPSolstat() == SCIP_LPSOLSTAT.INFEASIBLE else "pruned"
 
     def _branch(self, child: Any) -> tuple[str, int] | None:
+        """Return the variable and value that a child fixes, or None for any other branching."""
         if not self._names:
             pairs = zip(self._variables, self._callbacks.names, strict=True)
             self._names = {self._scip.getTransformedVar(x).name: name for x, name in pairs}

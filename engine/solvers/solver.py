@@ -1,4 +1,4 @@
-"""What a solver is asked, and what it answers."""
+"""The interface of an integer solver: its task, its callbacks, its progress and its outcome."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple, Protocol
 
 import pulp
 
-from engine.clock import Clock
-from engine.entry import Entry
 from engine.problem.network import Floats, Ints
+from engine.registry.entry import Entry
 from engine.runs.events import Fate
 from engine.runs.result import OPTIMALITY_GAP
+from engine.runtime.clock import Clock
 
 Values = Mapping[str, float]
 """A solution, by variable name. A variable that is left out is 0."""
@@ -20,19 +20,26 @@ SOLVER_GAP = OPTIMALITY_GAP / 10
 
 
 @dataclass(frozen=True)
-class Progress:
-    """News from a running search. What the solver did not say is None."""
+class SolverProgress:
+    """A progress report from a running solver. A value that it did not report is None.
+
+    Attributes:
+        bound: The best lower bound so far.
+        objective: The cost of a new incumbent.
+        values: The values of a new incumbent.
+        nodes: The number of search tree nodes so far.
+        seconds: The time since the solver started, by its own clock. Its log may arrive late.
+    """
 
     bound: float | None = None
     objective: float | None = None
     values: Values | None = None
     nodes: int | None = None
     seconds: float | None = None
-    """Since the solver started, by its own clock: a log may reach us late."""
 
 
-class Row(NamedTuple):
-    """The sum of `values` times their `columns` is at most `limit`."""
+class SparseRow(NamedTuple):
+    """A linear constraint: the sum of `values` times the variables in `columns` is <= `limit`."""
 
     columns: Ints
     values: Floats
@@ -40,12 +47,17 @@ class Row(NamedTuple):
 
     @property
     def key(self) -> bytes:
+        """A hashable value that is equal for identical constraints."""
         return b"%b%b%a" % (self.columns.tobytes(), self.values.tobytes(), float(self.limit))
 
 
 @dataclass(frozen=True)
 class NodeReport:
-    """A node that has met its fate. `branch` is the variable that was fixed for it, and to what."""
+    """What happened at one node of the search tree. Most fields are as in the event `TreeNode`.
+
+    `branch` is the name of the variable that was fixed to create the node, and its value. `values`
+    is the solution of the node's relaxation, if the callbacks asked for it.
+    """
 
     number: int
     parent: int | None
@@ -57,61 +69,91 @@ class NodeReport:
 
 
 class Callbacks(Protocol):
-    """Our part in a branch-and-cut. Columns and values are in the order of `names`."""
+    """What a solver calls during branch-and-cut. Columns and values follow the order of `names`."""
 
     names: Sequence[str]
-    first_cuts: Sequence[Row]
+    first_cuts: Sequence[SparseRow]
+    """Cuts that are already known, to add to the first LP."""
     best_bound: bool
     """Whether to search by best bound and branch on the most fractional variable."""
 
     def accepts(self, values: Floats) -> bool:
-        """Whether an integer solution is feasible."""
+        """Return whether an integer solution is feasible."""
 
-    def lazy_rows(self, values: Floats) -> Sequence[Row]:
-        """Rows that an integer solution violates, if it is not accepted."""
+    def lazy_constraints(self, values: Floats) -> Sequence[SparseRow]:
+        """Return lazy constraints that an integer solution violates, if it is not feasible."""
 
-    def cuts(self, values: Floats, node: int) -> Sequence[Row]:
-        """Rows that a fractional solution violates."""
+    def cuts(self, values: Floats, node: int) -> Sequence[SparseRow]:
+        """Return cuts that the fractional solution at a node violates."""
 
     def wants_values(self) -> bool:
-        """Whether the next report should have the node's relaxation."""
+        """Return whether the next report should include the solution of the node's relaxation."""
 
-    def on_node(self, report: NodeReport) -> None: ...
+    def on_node(self, report: NodeReport) -> None:
+        """Receive the report of one node."""
 
 
 @dataclass(frozen=True)
-class Task:
+class SolverTask:
+    """A minimisation problem for a solver, and how to solve it.
+
+    Attributes:
+        problem: The model.
+        clock: The time limit and the stop signal.
+        start: A solution to use as the warm start.
+        seed: The seed of the solver's random choices.
+        on_progress: Receives bounds and incumbents during the search.
+        cutoff: Only solutions that cost less than this are of interest. The status "infeasible" and
+            the bounds then refer to those solutions only.
+        callbacks: Lazy constraints and cuts, for a solver that takes callbacks.
+        branch_first: Names of variables, for a model whose bound rises only by branching on them.
+            SCIP then branches on them first, and spends no time on cuts. CBC was slower with such
+            priorities, and HiGHS does not offer them.
+        plain_cbc: Whether to turn off CBC's preprocessing and probing. Together, they have cut
+            off the optimum of precedence models, whose costs depend on big-M constraints. CBC then
+            reported a more expensive solution as optimal.
+    """
+
     problem: pulp.LpProblem
     clock: Clock
     start: Values | None = None
     seed: int = 0
-    on_progress: Callable[[Progress], None] = lambda progress: None
+    on_progress: Callable[[SolverProgress], None] = lambda progress: None
     cutoff: float | None = None
-    """Only cheaper solutions matter. "Infeasible" and the bounds are then about those."""
     callbacks: Callbacks | None = None
-    """Only for a solver that takes them."""
     branch_first: Collection[str] = ()
-    """For a model whose bound rises only by branching on these variables. SCIP then takes them
-    first, and spends no time on cuts. CBC did worse for that, and HiGHS has no such choice."""
-    is_delicate: bool = False
-    """Whether CBC must do without its preprocessing and probing. Together, they have cut off the
-    optimum of precedence models, whose costs rest on big Ms, and CBC then claimed a dearer one."""
+    plain_cbc: bool = False
 
 
 @dataclass(frozen=True)
-class Outcome:
+class SolverOutcome:
+    """How a solver's search ended.
+
+    Attributes:
+        status: "optimal", "infeasible", or "stopped" by the time limit or the user.
+        values: The best solution found, if there is one.
+        bound: The best lower bound, if there is one.
+        nodes: The number of search tree nodes.
+        start_used: Whether the solver accepted the warm start, or None if it did not say.
+    """
+
     status: Literal["optimal", "infeasible", "stopped"]
     values: Values | None = None
     bound: float | None = None
     nodes: int = 0
     start_used: bool | None = None
-    """Whether the solver confirmed the warm start; None if its log does not tell."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Solver(Entry):
-    run: Callable[[Task], Outcome]
-    """Minimises. Raises SolverError if the solver ends without an answer."""
-    works: Callable[[], bool]
-    """Whether it runs on this machine."""
+    """The registry entry of an integer solver.
+
+    Attributes:
+        run: Solves a task. It raises SolverError if the solver ends without an answer.
+        is_available: Returns whether the solver runs on this machine.
+        takes_callbacks: Whether it supports `SolverTask.callbacks`.
+    """
+
+    run: Callable[[SolverTask], SolverOutcome]
+    is_available: Callable[[], bool]
     takes_callbacks: bool = False

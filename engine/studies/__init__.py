@@ -1,5 +1,6 @@
-"""Many runs: instances times configurations times seeds, here or on a cluster.
+"""Studies: a run for each instance, configuration and seed, on this machine or on a cluster.
 
-A `study_file` is read, its `cases` are opened, and each `job` goes to a `local` process or to the
-`cluster`. Its `outcome` is stored in the `folder`, whose `results` become `tables` and `curves`.
+`study_file` reads the study, `cases` finds its instances, and `jobs` lists its runs. `local` or
+`cluster` carries them out. `folder` stores the `outcome` of each run, and the stored `results` are
+turned into `tables` and `curves`.
 """

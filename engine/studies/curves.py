@@ -7,22 +7,23 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from engine.entry import Entry, registry
+from engine.registry.entry import Entry, registry
 from engine.runs.result import OPTIMALITY_GAP
 from engine.studies.measures import Runs, has_best_plan, is_solved
-from engine.studies.tables import Tables
+from engine.studies.tables import StudyTables
 
-LEAST_SECONDS = 0.01
-"""Shorter times count as this, since their ratios would be noise."""
+MIN_SECONDS = 0.01
+"""Shorter times are rounded up to this, since their ratios would be noise."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Effort(Entry):
-    """What a run took, where less is better. It is missing for a run that did not get there."""
+class ProfileMetric(Entry):
+    """A metric by which runs are compared, where less is better."""
 
     of: Callable[[Runs], pd.Series]
+    """Returns the value for each run. It is missing for a run that did not reach the goal."""
     goal: str = ""
-    """Of an effort that is a time: what a run has done by then."""
+    """For a metric that is a time, the axis title that says what a run has achieved by then."""
 
 
 def _inverse_bound(runs: Runs) -> pd.Series:
@@ -31,33 +32,33 @@ def _inverse_bound(runs: Runs) -> pd.Series:
 
 EFFORTS = registry(
     [
-        Effort(
+        ProfileMetric(
             name="proof",
             title="Time to a proof",
             explanation="the fastest configuration's time to a proof",
-            of=lambda runs: runs["seconds"].clip(lower=LEAST_SECONDS).where(is_solved(runs)),
+            of=lambda runs: runs["seconds"].clip(lower=MIN_SECONDS).where(is_solved(runs)),
             goal="Runs solved",
         ),
-        Effort(
+        ProfileMetric(
             name="best-plan",
             title="Time to the best plan",
             explanation="the fastest configuration's time to the best known plan",
-            of=lambda r: r["plan_seconds"].clip(lower=LEAST_SECONDS).where(has_best_plan(r)),
+            of=lambda r: r["plan_seconds"].clip(lower=MIN_SECONDS).where(has_best_plan(r)),
             goal="Runs with the best known plan",
         ),
-        Effort(
+        ProfileMetric(
             name="nodes",
             title="Nodes to a proof",
             explanation="the fewest nodes to a proof",
             of=lambda runs: runs["nodes"].astype(float).clip(lower=1).where(is_solved(runs)),
         ),
-        Effort(
+        ProfileMetric(
             name="cost",
             title="Cost of the plan",
             explanation="the cheapest plan",
             of=lambda runs: runs["objective"].clip(lower=1e-9),
         ),
-        Effort(
+        ProfileMetric(
             name="bound",
             title="Root bound",
             explanation="the highest root bound",
@@ -74,49 +75,54 @@ class Curves:
     caption: str
     x_title: str
     y_title: str
-    y_most: float
+    y_max: float
     steps: dict[str, list[tuple[float, float]]]
+    """The (x, y) points of each curve, by the name of its configuration."""
 
     @property
     def is_empty(self) -> bool:
+        """Whether every curve stays at zero."""
         return not any(y for points in self.steps.values() for _, y in points)
 
     @property
     def log_ticks(self) -> list[float]:
-        """Round values for a logarithmic x axis; none if the range is too short for one."""
+        """Round values for a logarithmic x axis, or none if the range is too short for one."""
         (first, _), *_, (last, _) = next(iter(self.steps.values()))
         powers = range(math.floor(math.log10(first)), math.ceil(math.log10(last)) + 1)
         steps = (1, 2, 5) if len(powers) < 6 else (1,)
-        return [step * 10.0**power for power in powers for step in steps] * (last > 4 * first)
+        if last > 4 * first:
+            return [step * 10.0**power for power in powers for step in steps]
+        return []
 
     @property
     def flat(self) -> pd.DataFrame:
+        """The points of all the curves as one table."""
         rows = [(name, x, y) for name, points in self.steps.items() for x, y in points]
         return pd.DataFrame(rows, columns=["Configuration", self.x_title, self.y_title])
 
 
-def solved_over_time(tables: Tables, effort: Effort) -> Curves:
-    """How many of a configuration's runs had reached the goal by each time."""
+def solved_over_time(tables: StudyTables, metric: ProfileMetric) -> Curves:
+    """Return how many of each configuration's runs had reached the goal by each time."""
     runs = tables.runs
-    times = effort.of(runs)
-    first = times.min() / 1.5 if times.notna().any() else LEAST_SECONDS
+    times = metric.of(runs)
+    first = times.min() / 1.5 if times.notna().any() else MIN_SECONDS
     last = max([2 * first, *runs["seconds"]])
     count = len(runs) // len(tables.design.compared)
     steps = _steps(tables, times, first, last, 1)
-    return Curves(f"{tables.design.title}: solved over time", "Seconds", effort.goal, count, steps)
+    return Curves(f"{tables.design.title}: solved over time", "Seconds", metric.goal, count, steps)
 
 
-def performance_profile(tables: Tables, effort: Effort) -> Curves:
-    """The share of its runs in which a configuration is within a factor of the best one."""
+def performance_profile(tables: StudyTables, metric: ProfileMetric) -> Curves:
+    """Return the share of each configuration's runs that are within a factor of the best run."""
     runs = tables.runs
-    efforts = effort.of(runs)
-    ratios = efforts / efforts.groupby([runs["instance"], runs["seed"]]).transform("min")
+    values = metric.of(runs)
+    ratios = values / values.groupby([runs["instance"], runs["seed"]]).transform("min")
     ratios = ratios.mask(ratios <= 1 + OPTIMALITY_GAP, 1.0)
     last = max([1.01, *ratios.dropna()]) ** 1.1
     count = max(1, len(runs) // len(tables.design.compared))
     return Curves(
         f"{tables.design.title}: performance profile",
-        f"Within this factor of {effort.explanation}",
+        f"Within this factor of {metric.explanation}",
         "Share of the runs, %",
         100,
         _steps(tables, ratios, 1.0, last, 100 / count),
@@ -124,12 +130,18 @@ def performance_profile(tables: Tables, effort: Effort) -> Curves:
 
 
 def _steps(
-    tables: Tables, values: pd.Series, first: float, last: float, each: float
+    tables: StudyTables, values: pd.Series, first: float, last: float, height: float
 ) -> dict[str, list[tuple[float, float]]]:
+    """Return each configuration's curve from `first` to `last`.
+
+    It rises by `height` at each value.
+    """
     steps = {}
     for config in tables.design.compared:
-        own = np.sort(values[tables.runs["config"] == config.name].dropna().to_numpy(float))
-        x = np.unique([first, *own, last])
-        y = each * np.searchsorted(own, x, side="right")
+        sorted_values = np.sort(
+            values[tables.runs["config"] == config.name].dropna().to_numpy(float)
+        )
+        x = np.unique([first, *sorted_values, last])
+        y = height * np.searchsorted(sorted_values, x, side="right")
         steps[config.name] = list(zip(x.tolist(), y.tolist(), strict=True))
     return steps

@@ -1,10 +1,10 @@
 """A study's tables and curves as LaTeX, to be read into a paper."""
 
 from engine.studies.curves import Curves
-from engine.studies.tables import Table
+from engine.studies.tables import StudyTable
 
 _ESCAPES = str.maketrans(
-    {sign: "\\" + sign for sign in "&%$#_{}"}
+    {character: "\\" + character for character in "&%$#_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
     | {"\N{EN DASH}": "--", "*": "{*}", "\n": " ", "\r": " "}
@@ -13,18 +13,25 @@ _COLOURS = ("blue", "red", "teal", "violet", "orange", "cyan", "black", "purple"
 _DASHES = ("solid", "dashed", "dotted", "dashdotted")
 
 
-def latex_table(table: Table) -> str:
-    """One that is wider than the page is scaled down to it."""
+def latex_table(table: StudyTable) -> str:
+    """Return the LaTeX source of a table. One that is wider than the page is scaled down to fit."""
     lines = [r"\toprule"]
     if any(group for group, _ in table.spans):
-        cells, rules, column = [], [], 1
+        cells = []
+        rules = []
+        column = 1
         for group, width in table.spans:
             cells.append(rf"\multicolumn{{{width}}}{{c}}{{{_escaped(group)}}}")
-            rules += [rf"\cmidrule(lr){{{column}-{column + width - 1}}}"] * bool(group)
+            if group:
+                rules.append(rf"\cmidrule(lr){{{column}-{column + width - 1}}}")
             column += width
         lines += [" & ".join(cells) + r" \\", " ".join(rules)]
-    lines += [_line([head.title for head in table.heads]), r"\midrule", *map(_line, table.texts)]
-    alignment = "".join("l" if head.decimals is None else "r" for head in table.heads)
+    lines += [
+        _line([heading.title for heading in table.heads]),
+        r"\midrule",
+        *map(_line, table.texts),
+    ]
+    alignment = "".join("l" if heading.decimals is None else "r" for heading in table.heads)
     return _joined(
         r"% Needs \usepackage{booktabs} and \usepackage{graphicx}.",
         r"\begin{table}",
@@ -40,7 +47,9 @@ def latex_table(table: Table) -> str:
 
 
 def latex_curves(curves: Curves) -> str:
-    plots, ticks = [], ",".join(f"{tick:g}" for tick in curves.log_ticks)
+    """Return the LaTeX source of a pgfplots figure of the curves."""
+    plots = []
+    ticks = ",".join(f"{tick:g}" for tick in curves.log_ticks)
     for k, (name, points) in enumerate(curves.steps.items()):
         style = f"const plot, thick, {_COLOURS[k % len(_COLOURS)]}, {_DASHES[k % len(_DASHES)]}"
         coordinates = " ".join(f"({x:.7g},{y:.6g})" for x, y in points)
@@ -56,7 +65,7 @@ def latex_curves(curves: Curves) -> str:
         r"\begin{axis}[",
         f"  xlabel={{{_escaped(curves.x_title)}}}, ylabel={{{_escaped(curves.y_title)}}},",
         f"  xmode=log, xtick={{{ticks}}}, xticklabels={{{ticks}}}," if ticks else "  xmode=normal,",
-        f"  enlarge x limits=false, ymin=0, ymax={1.03 * max(1, curves.y_most):g},",
+        f"  enlarge x limits=false, ymin=0, ymax={1.03 * max(1, curves.y_max):g},",
         "  legend pos=outer north east, legend cell align=left]",
         *plots,
         r"\end{axis}",

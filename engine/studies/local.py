@@ -1,4 +1,4 @@
-"""The runs of a study on this machine, each in a worker process that a thread looks after."""
+"""Running a study on this machine, with one thread to supervise each worker process."""
 
 import queue
 import threading
@@ -7,64 +7,66 @@ from contextlib import closing, suppress
 
 import psutil
 
-from engine.compile import COMPILING, compile_kernels, must_compile
-from engine.studies.jobs import Job
-from engine.studies.outcome import Record
-from engine.studies.runner import POLL_SECONDS, WORKER, Runner, Stopped
+from engine.pipeline.compile import COMPILING, compile_kernels, must_compile
+from engine.studies.jobs import StudyJob
+from engine.studies.outcome import RunRecord
+from engine.studies.runner import POLL_SECONDS, WORKER_MODULE, StudyStopped, WorkerRunner
 from engine.workers.machine import CORES, this_machine
 
-GIGABYTES_EACH = 2
+GIGABYTES_PER_WORKER = 2
 
 
-def usual_workers() -> int:
-    """One for each whole core, as far as the memory goes."""
-    whole_cores = psutil.cpu_count(logical=False) or CORES
-    return max(1, min(CORES, whole_cores, int(this_machine().gigabytes // GIGABYTES_EACH)))
+def default_workers() -> int:
+    """Return the default number of workers: one for each physical core, as far as memory allows."""
+    physical_cores = psutil.cpu_count(logical=False) or CORES
+    return max(1, min(CORES, physical_cores, int(this_machine().gigabytes // GIGABYTES_PER_WORKER)))
 
 
 def run_locally(
-    jobs: Sequence[Job],
+    jobs: Sequence[StudyJob],
     workers: int | None,
     should_stop: Callable[[], bool],
     on_note: Callable[[str], None],
-    module: str = WORKER,
-) -> Generator[Record, None, None]:
-    """Each record as its run ends."""
-    count = min(workers or usual_workers(), len(jobs))
+    module: str = WORKER_MODULE,
+) -> Generator[RunRecord, None, None]:
+    """Run the jobs in worker processes, and yield the record of each run as it ends."""
+    count = min(workers or default_workers(), len(jobs))
     if count > CORES:
-        on_note(f"{count} workers share {CORES} cores, so the times are not to be trusted.")
-    if module == WORKER and must_compile():  # Or each worker would do it for itself.
+        on_note(f"{count} workers share {CORES} cores, so the times are not reliable.")
+    if module == WORKER_MODULE and must_compile():  # Otherwise every worker would compile.
         on_note(f"{COMPILING}.")
         compile_kernels()
 
     waiting = iter(jobs)
-    taking, over = threading.Lock(), threading.Event()
-    ended: queue.SimpleQueue[Record | Exception] = queue.SimpleQueue()
+    lock = threading.Lock()
+    stopping = threading.Event()
+    ended: queue.SimpleQueue[RunRecord | Exception] = queue.SimpleQueue()
 
-    def take() -> Job | None:
-        with taking:
+    def next_job() -> StudyJob | None:
+        with lock:
             return next(waiting, None)
 
-    def look_after_a_worker() -> None:
+    def supervise_worker() -> None:
         try:
-            with closing(Runner(module)) as runner, suppress(Stopped):
-                for job in iter(take, None):
-                    ended.put(job.record(runner.run(*job.order, over.is_set), count))
+            with closing(WorkerRunner(module)) as runner, suppress(StudyStopped):
+                for job in iter(next_job, None):
+                    ended.put(job.record(runner.run(*job.order, stopping.is_set), count))
         except Exception as error:
             ended.put(error)
 
-    threads = [threading.Thread(target=look_after_a_worker, daemon=True) for _ in range(count)]
+    threads = [threading.Thread(target=supervise_worker, daemon=True) for _ in range(count)]
     for thread in threads:
         thread.start()
     try:
         while any(thread.is_alive() for thread in threads) or not ended.empty():
             if should_stop():
-                over.set()
+                stopping.set()
             with suppress(queue.Empty):
-                if isinstance(news := ended.get(timeout=POLL_SECONDS), Exception):
-                    raise news
-                yield news
+                item = ended.get(timeout=POLL_SECONDS)
+                if isinstance(item, Exception):
+                    raise item
+                yield item
     finally:
-        over.set()
+        stopping.set()
         for thread in threads:
             thread.join()

@@ -7,7 +7,7 @@ from typing import Any
 from engine.problem.plan import Plan
 from engine.runs.events import Incumbent, ModelBuilt, Notice
 from engine.runs.result import Ending, Result, Status
-from engine.studies.design import Key
+from engine.studies.design import RunKey
 from engine.workers.machine import Machine, this_machine, versions
 
 
@@ -16,8 +16,11 @@ def _now() -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Outcome:
-    """It is made on the machine that did the run, and describes that one."""
+class RunOutcome:
+    """The result of one run, reduced to what a study stores.
+
+    It is created on the machine that did the run, so `machine` and `versions` describe that one.
+    """
 
     status: Status = "unknown"
     ending: Ending
@@ -37,39 +40,44 @@ class Outcome:
     plan: Plan | None = None
     notices: tuple[str, ...] = ()
     in_force: dict[str, Any] = field(default_factory=dict)
-    """The settings, with `auto` and every default resolved."""
+    """The settings that were used, with `auto` and every default resolved."""
     machine: Machine = field(default_factory=this_machine)
     versions: dict[str, str] = field(default_factory=versions)
     finished: str = field(default_factory=_now)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Record:
+class RunRecord:
+    """One line of results.jsonl: which run it was, what was requested, and its outcome."""
+
     instance: str
     config: str
     seed: int
     fingerprint: str
-    """Of the instance with its options. Runs that share it are of one problem."""
+    """A hash of the instance with its options. Runs that share it solved the same problem."""
     settings: dict[str, Any]
-    """Those that were asked for."""
+    """The settings that were requested."""
     workers: int
-    """How many runs the study had under way at once, at most."""
-    outcome: Outcome
+    """The largest number of runs that the study had under way at once."""
+    outcome: RunOutcome
 
     @property
-    def key(self) -> Key:
-        return Key(self.instance, self.config, self.seed)
+    def key(self) -> RunKey:
+        """The identity of this run within its study."""
+        return RunKey(self.instance, self.config, self.seed)
 
 
-def failure(reason: str, seconds: float = 0.0) -> Outcome:
-    return Outcome(ending="failed", message=reason, seconds=seconds)
+def failure(reason: str, seconds: float = 0.0) -> RunOutcome:
+    """Return the outcome of a run that failed for this reason."""
+    return RunOutcome(ending="failed", message=reason, seconds=seconds)
 
 
-def outcome_of(result: Result) -> Outcome:
+def outcome_of(result: Result) -> RunOutcome:
+    """Return what a study stores of a result."""
     events = result.events
     size = next((event.size for event in events if isinstance(event, ModelBuilt)), None)
-    plans = [event.seconds for event in events if isinstance(event, Incumbent)]
-    return Outcome(
+    incumbent_times = [event.seconds for event in events if isinstance(event, Incumbent)]
+    return RunOutcome(
         status=result.status,
         ending=result.ending,
         message=result.message,
@@ -79,7 +87,7 @@ def outcome_of(result: Result) -> Outcome:
         lp_bound=result.lp_bound,
         root_bound=result.root_bound,
         seconds=result.seconds,
-        plan_seconds=plans[-1] if plans else None,
+        plan_seconds=incumbent_times[-1] if incumbent_times else None,
         nodes=result.nodes,
         variables=size.variables if size else None,
         binaries=size.integer_variables if size else None,

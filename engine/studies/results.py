@@ -1,7 +1,7 @@
 """The stored results of a study: JSON, one object to a line, so that a line can be added safely.
 
 A line is either the design of the study, which carries the format's version, or the record of a
-run. The last design is the one in force, and so is the last record of each run.
+run. Only the last design counts, and only the last record of each run.
 """
 
 import json
@@ -19,54 +19,64 @@ from engine.formats.json_text import read_json
 from engine.formats.text import decode
 from engine.formats.versions import damage_in, require_version
 from engine.runs.result import refutes
-from engine.studies.design import MOST_RUNS, Design, Key
-from engine.studies.outcome import Record
+from engine.studies.design import MAX_RUNS, RunKey, StudyDesign
+from engine.studies.outcome import RunRecord
 
 FORMAT = "mpdptw-study-results"
 VERSION = 1
 """Raise this when an older reader would misread a new file. Old versions must keep opening."""
 FILE_NAME = "results.jsonl"
 DERIVED = ("results.csv", "summary.csv", "groups.csv", "tables.tex")
-"""The files that are made from it, and lie beside it."""
-LARGEST_RESULTS = 1_000_000_000
+"""The files that are made from the results and stored in the same folder."""
+MAX_RESULTS_BYTES = 1_000_000_000
 
 
-_DESIGN, _RECORD = TypeAdapter(Design), TypeAdapter(Record)
+_DESIGN = TypeAdapter(StudyDesign)
+_RECORD = TypeAdapter(RunRecord)
 
 
 @dataclass
-class Results:
-    design: Design
-    records: dict[Key, Record] = field(default_factory=dict)
-    """With those that belong only to an earlier design."""
+class StudyResults:
+    """The design of a study and the records of its finished runs."""
+
+    design: StudyDesign
+    records: dict[RunKey, RunRecord] = field(default_factory=dict)
+    """The record of each run, including runs that belong only to an earlier design."""
 
     @property
-    def current(self) -> list[Record]:
+    def current(self) -> list[RunRecord]:
+        """The records that belong to the current design, in running order."""
         return [self.records[key] for key in self.design if key in self.records]
 
 
-def design_line(design: Design) -> str:
+def design_line(design: StudyDesign) -> str:
+    """Return the line that stores a design, together with the format and its version."""
     fields = _DESIGN.dump_python(design, mode="json")
     return _line({"format": FORMAT, "version": VERSION, **fields})
 
 
-def record_line(record: Record) -> str:
+def record_line(record: RunRecord) -> str:
+    """Return the line that stores the record of a run."""
     return _line(_RECORD.dump_python(record, mode="json"))
 
 
-def dump_results(results: Results) -> str:
+def dump_results(results: StudyResults) -> str:
+    """Return the text of a complete results file."""
     return design_line(results.design) + "".join(map(record_line, results.records.values()))
 
 
-def load_results(path: FilePath) -> Results:
-    """From a study's folder, or from the file in it."""
+def load_results(path: FilePath) -> StudyResults:
+    """Read the results from a study's folder, or from the path of its results file."""
     file = Path(path, FILE_NAME) if Path(path).is_dir() else Path(path)
-    return parse_results(read_file(file, LARGEST_RESULTS), str(file))
+    return parse_results(read_file(file, MAX_RESULTS_BYTES), str(file))
 
 
-def parse_results(data: bytes, name: str) -> Results:
-    """`name` stands for the file. A last line that was cut off in mid-write is passed over."""
-    if is_torn(data):
+def parse_results(data: bytes, name: str) -> StudyResults:
+    """Read the content of a results file. Errors call the file `name`.
+
+    A last line that was cut off while it was being written is ignored.
+    """
+    if has_truncated_line(data):
         data = data[: data.rfind(b"\n") + 1]
     lines = [(k, line) for k, line in enumerate(decode(data, name).split("\n"), 1) if line.strip()]
     if not lines or f'"{FORMAT}"' not in lines[0][1]:
@@ -74,10 +84,11 @@ def parse_results(data: bytes, name: str) -> Results:
             f"{name} does not hold the results of a study. "
             f"Those are the file {FILE_NAME}, in the folder that `mpdptw study` writes."
         )
-    designs, records = [], {}
+    designs = []
+    records = {}
     for number, line in lines:
         place = f"{name}, line {number},"
-        content = _object(line, place)
+        content = _parse_object(line, place)
         if "format" in content:
             require_version(content.get("version"), VERSION, name)
             designs.append(_checked_design(_validated(_DESIGN, content, place), place))
@@ -86,11 +97,11 @@ def parse_results(data: bytes, name: str) -> Results:
             records[record.key] = record
     if not designs:
         raise InputError(f"{name} is damaged: no line has the design of its study.")
-    return Results(designs[-1], records)
+    return StudyResults(designs[-1], records)
 
 
-def is_torn(data: bytes) -> bool:
-    """Whether the last line was cut off as it was written."""
+def has_truncated_line(data: bytes) -> bool:
+    """Return whether the last line was cut off while it was being written."""
     last = data[data.rfind(b"\n") + 1 :]
     # After a power cut, a disk may leave zeros in the place of what it was writing.
     if not last.startswith((b"{", b"\0\0")):
@@ -106,13 +117,15 @@ def _line(content: dict[str, Any]) -> str:
     return json.dumps(content, separators=(",", ":")) + "\n"
 
 
-def _object(line: str, place: str) -> dict[str, Any]:
+def _parse_object(line: str, place: str) -> dict[str, Any]:
     try:
         content = read_json(line.encode(), place)
     except InputError:
         content = None
     if not isinstance(content, dict):
-        raise InputError(f"{place} is damaged: it is not a JSON object. Mend or delete that line.")
+        raise InputError(
+            f"{place} is damaged: it is not a JSON object. Correct or delete that line."
+        )
     return content
 
 
@@ -124,7 +137,7 @@ def _validated(adapter: TypeAdapter[Any], content: dict[str, Any], place: str) -
         raise InputError(f"{place} is damaged at {where}: {cause}.") from None
 
 
-def _checked_design(design: Design, place: str) -> Design:
+def _checked_design(design: StudyDesign, place: str) -> StudyDesign:
     names: Iterable[list[Any]] = (
         [instance.name for instance in design.instances],
         [config.name for config in design.configs],
@@ -132,13 +145,16 @@ def _checked_design(design: Design, place: str) -> Design:
     )
     if not design.compared or any(not each or len(set(each)) < len(each) for each in names):
         raise InputError(f"{place} is damaged: it needs instances, configs and seeds, each once.")
-    if design.size > MOST_RUNS:
-        raise InputError(f"{place} is damaged: it has more than {MOST_RUNS:,} runs.")
+    if design.size > MAX_RUNS:
+        raise InputError(f"{place} is damaged: it has more than {MAX_RUNS:,} runs.")
     return design
 
 
-def _checked_record(record: Record, place: str) -> Record:
-    """The instances are not stored, so a plan cannot be checked again. Its numbers can."""
+def _checked_record(record: RunRecord, place: str) -> RunRecord:
+    """Return the record if its numbers are consistent.
+
+    The plan itself cannot be checked again, because the instances are not stored.
+    """
     run = record.outcome
     numbers = [value for value in vars(run).values() if type(value) in (int, float)]
     if not all(-1e-6 <= number < 1e18 for number in numbers):

@@ -2,33 +2,32 @@
 
 from collections.abc import Callable
 
-from engine.compile import compile_kernels
 from engine.errors import MpdptwError, SolverError
+from engine.pipeline.compile import compile_kernels
+from engine.pipeline.solve import solve
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
-from engine.solve import solve
 from engine.solvers.registry import SOLVERS
 from engine.studies.outcome import outcome_of
-from engine.workers.loop import Tell, work
+from engine.workers.loop import Send, serve_tasks
 
 
 def warm_up() -> None:
-    """So that a worker's first run is timed like any other."""
+    """Load the kernels and the solvers, so that a worker's first run is timed like any other."""
     compile_kernels()
     for solver in SOLVERS.values():
-        solver.works()
+        solver.is_available()
 
 
-def carry_out(
-    order: tuple[Instance, Settings], tell: Tell, should_stop: Callable[[], bool]
-) -> None:
+def run_task(task: tuple[Instance, Settings], reply: Send, should_stop: Callable[[], bool]) -> None:
+    """Solve one instance, and send its outcome to the owner of this worker."""
     try:
-        tell(outcome_of(solve(*order, should_stop=should_stop)))
+        reply(outcome_of(solve(*task, should_stop=should_stop)))
     except (MpdptwError, MemoryError):
         raise
-    except Exception as error:  # The terminal may be on another machine, so the row has it all.
+    except Exception as error:  # The terminal may be remote, so the message has the details.
         raise SolverError(f"A fault in the program ended the run: {error!r}") from error
 
 
 if __name__ == "__main__":
-    work(warm_up, carry_out)
+    serve_tasks(warm_up, run_task)

@@ -1,1 +1,1 @@
-"""One problem in the guise of another: with more stops, and some forbidden arcs."""
+"""Transform an instance into one of a simpler problem, by adding stops and forbidding arcs."""

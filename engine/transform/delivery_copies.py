@@ -1,8 +1,9 @@
-"""From several pickups to one: section 2.1 of Aziez et al. (2020).
+"""Transform requests with several pickups into pairs: section 2.1 of Aziez et al. (2020).
 
 Each pickup gets its own copy of the delivery, and the copies are visited one after another. The
-paper forces that with a high cost; here the other arcs are removed, and the copies have a fixed
-order. Identical copies would each take the service time, so only the last one has it.
+paper enforces that with a high cost. Here the other arcs are removed, and the copies have a fixed
+order. With the paper's identical copies, the service time would be spent once per copy. So only the
+last copy has a service time here.
 """
 
 from dataclasses import replace
@@ -10,34 +11,43 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.method import Option
 from engine.preprocess.graph import Graph
 from engine.problem.instance import Request
-from engine.transform.draft import Draft
+from engine.registry.option import Option
+from engine.transform.builder import InstanceBuilder
 
 
-def add_delivery_copies(draft: Draft) -> list[list[int]]:
-    """Returns the copies of each delivery, in order. The delivery itself is the first."""
-    requests, draft.requests, chains = draft.requests, [], []
-    for request in requests:
+def add_delivery_copies(builder: InstanceBuilder) -> list[list[int]]:
+    """Split each request into one request per pickup.
+
+    Return the chain of copies of each delivery, in visiting order. The delivery itself is first.
+    """
+    original_requests = builder.requests
+    builder.requests = []
+    chains = []
+    for request in original_requests:
         (d,) = request.deliveries
-        place = draft.locations[d]
-        chains.append([d, *(draft.add_stop(d, place) for _ in request.pickups[1:])])
-        for p, copy in zip(request.pickups, chains[-1], strict=True):
-            service = place.service if copy == chains[-1][-1] else 0.0
-            draft.locations[copy] = replace(place, load=-draft.locations[p].load, service=service)
+        delivery = builder.locations[d]
+        chain = [d] + [builder.add_stop(d, delivery) for _ in request.pickups[1:]]
+        chains.append(chain)
+        for p, copy in zip(request.pickups, chain, strict=True):
+            load = -builder.locations[p].load
+            service = delivery.service if copy == chain[-1] else 0.0
+            builder.locations[copy] = replace(delivery, load=load, service=service)
             name = request.name if len(request.pickups) == 1 else f"{request.name} (pickup {p})"
-            draft.requests.append(Request(name, (p,), (copy,), request.ride_limit))
+            builder.requests.append(Request(name, (p,), (copy,), request.ride_limit))
     return chains
 
 
 def chain_copies(graph: Graph, chains: list[list[int]]) -> None:
-    arcs = np.zeros_like(graph.allowed)
-    for i, j in (arc for chain in chains for arc in pairwise(chain)):
-        arcs[i, :] = arcs[:, j] = True
-        arcs[i, j] = False
+    """Remove the arcs that would let a vehicle leave or enter a chain of copies in the middle."""
+    forbidden = np.zeros_like(graph.allowed)
+    for chain in chains:
+        for i, j in pairwise(chain):
+            forbidden[i, :] = forbidden[:, j] = True
+            forbidden[i, j] = False
     why = "The copies of a delivery are visited one after another."
-    graph.remove_arcs(AS_PDPTW.name, arcs, lambda i, j: why)
+    graph.remove_arcs(AS_PDPTW.name, forbidden, lambda i, j: why)
 
 
 AS_PDPTW = Option(

@@ -1,45 +1,67 @@
-"""From a mixed fleet to identical vehicles: section 2 of Ropke et al. (2007).
+"""Transform a mixed fleet into identical vehicles: section 2 of Ropke et al. (2007).
 
-Every vehicle gets the largest capacity, and carries from depot to depot a dummy request that fills
-what it should not have. The paper leaves unsaid that only dummy stops may then touch the depot;
-otherwise further vehicles could leave, with the largest capacity.
+Every vehicle gets the largest capacity. It also carries a dummy request from depot to depot, whose
+load takes up the capacity that the real vehicle lacks. Only dummy stops may then be next to the
+depot, which the paper does not state. Otherwise additional vehicles with the largest capacity could
+leave the depot.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from engine.preprocess.added_stops import DummyRequest
 from engine.preprocess.graph import Graph
-from engine.preprocess.stand_ins import Dummy
 from engine.problem.instance import Request, VehicleType
-from engine.transform.draft import Draft
+from engine.transform.builder import InstanceBuilder
 
 
-def add_dummy_requests(draft: Draft) -> tuple[Dummy, ...]:
-    """A vehicle's limit on duration becomes the ride limit of its dummy request."""
-    fleet, (depot,), most = draft.fleet, draft.original.depots, len(draft.original.requests)
-    everything = sum(max(0.0, place.load) for place in draft.locations)
-    sizes = [everything if kind.capacity is None else kind.capacity for kind in fleet]
-    place, dummies = replace(draft.locations[depot], service=0.0), []
-    for number, (kind, size) in enumerate(zip(fleet, sizes, strict=True)):
-        for _ in range(min(kind.count or most, most)):
-            p = draft.add_stop(depot, replace(place, load=max(sizes) - size))
-            d = draft.add_stop(depot, replace(place, load=size - max(sizes)))
-            dummies.append(Dummy(p, d, number))
-            draft.requests.append(Request(f"vehicle {len(dummies)}", (p,), (d,), kind.max_duration))
-    draft.fleet = (VehicleType(len(dummies), max(sizes), depot=depot),)
+def add_dummy_requests(builder: InstanceBuilder) -> tuple[DummyRequest, ...]:
+    """Add one dummy request for each vehicle, and replace the fleet by identical vehicles.
+
+    A vehicle's maximum duration becomes the ride limit of its dummy request.
+    """
+    fleet = builder.fleet
+    (depot,) = builder.original.depots
+    max_vehicles = len(builder.original.requests)
+    total_load = sum(max(0.0, location.load) for location in builder.locations)
+    capacities = [total_load if kind.capacity is None else kind.capacity for kind in fleet]
+    largest = max(capacities)
+    location = replace(builder.locations[depot], service=0.0)
+    dummies = []
+    for number, (kind, capacity) in enumerate(zip(fleet, capacities, strict=True)):
+        for _ in range(min(kind.count or max_vehicles, max_vehicles)):
+            p = builder.add_stop(depot, replace(location, load=largest - capacity))
+            d = builder.add_stop(depot, replace(location, load=capacity - largest))
+            dummies.append(DummyRequest(p, d, number))
+            name = f"vehicle {len(dummies)}"
+            builder.requests.append(Request(name, (p,), (d,), kind.max_duration))
+    builder.fleet = (VehicleType(len(dummies), largest, depot=depot),)
     return tuple(dummies)
 
 
-def tie_to_depot(graph: Graph, dummies: tuple[Dummy, ...], fleet: tuple[VehicleType, ...]) -> None:
-    """A vehicle is paid for once it goes from its dummy pickup to any stop but its delivery."""
-    pickups, deliveries = [d.pickup for d in dummies], [d.delivery for d in dummies]
-    arcs = np.zeros_like(graph.allowed)
-    arcs[graph.start, :] = arcs[:, graph.end] = arcs[:, pickups] = arcs[deliveries, :] = True
-    arcs[np.ix_(pickups, deliveries)] = True
-    arcs[graph.start, pickups] = arcs[deliveries, graph.end] = arcs[pickups, deliveries] = False
+def tie_to_depot(
+    graph: Graph, dummies: tuple[DummyRequest, ...], fleet: tuple[VehicleType, ...]
+) -> None:
+    """Make each route begin with a dummy pickup and end with the matching dummy delivery.
+
+    A vehicle's fixed cost is charged on every arc out of its dummy pickup, except the arc straight
+    to its dummy delivery, which means that the vehicle is unused.
+    """
+    pickups = [dummy.pickup for dummy in dummies]
+    deliveries = [dummy.delivery for dummy in dummies]
+    forbidden = np.zeros_like(graph.allowed)
+    # The depot leads only to dummy pickups, and nothing else leads to them.
+    forbidden[graph.start, :] = forbidden[:, pickups] = True
+    # Dummy deliveries lead only to the depot, and nothing else leads to it.
+    forbidden[deliveries, :] = forbidden[:, graph.end] = True
+    # A dummy pickup does not lead to the dummy delivery of another vehicle.
+    forbidden[np.ix_(pickups, deliveries)] = True
+    forbidden[graph.start, pickups] = False
+    forbidden[deliveries, graph.end] = False
+    forbidden[pickups, deliveries] = False
     why = "A route begins and ends with the dummy request of its vehicle."
-    graph.remove_arcs("dummy-requests", arcs, lambda i, j: why)
+    graph.remove_arcs("dummy-requests", forbidden, lambda i, j: why)
     for p, d, vehicle_type in dummies:
         graph.net.cost[p] += fleet[vehicle_type].fixed_cost
         graph.net.cost[p, d] = 0

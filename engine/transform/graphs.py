@@ -1,26 +1,31 @@
-"""The graph of an instance, after the transformations that it needs or was asked to have."""
+"""Build the graph of an instance, with or without transformations."""
 
 from dataclasses import replace
 
-from engine.clock import Clock
+from engine.preprocess.added_stops import AddedStops
 from engine.preprocess.graph import Graph
-from engine.preprocess.stand_ins import StandIns
 from engine.problem.instance import Instance, VehicleType
+from engine.runtime.clock import Clock
+from engine.transform.builder import InstanceBuilder
 from engine.transform.delivery_copies import add_delivery_copies, chain_copies
-from engine.transform.draft import Draft
 from engine.transform.dummy_requests import add_dummy_requests, tie_to_depot
 
 
-def graph_of(instance: Instance, clock: Clock | None = None, *, as_pdptw: bool = False) -> Graph:
+def build_graph(instance: Instance, clock: Clock | None = None, *, as_pdptw: bool = False) -> Graph:
+    """Return the graph that the arc formulations are built on.
+
+    A mixed fleet always becomes dummy requests. With `as_pdptw`, each delivery is also copied for
+    each of its pickups.
+    """
     is_mixed = len(instance.fleet) > 1
     if not (is_mixed or as_pdptw):
         return Graph(instance, clock)
-    draft = Draft(instance)
-    chains = add_delivery_copies(draft) if as_pdptw else []
-    dummies = add_dummy_requests(draft) if is_mixed else ()
+    builder = InstanceBuilder(instance)
+    chains = add_delivery_copies(builder) if as_pdptw else []
+    dummies = add_dummy_requests(builder) if is_mixed else ()
 
-    graph = Graph(draft.instance(), clock)
-    graph.stand_ins = StandIns(draft.origin, dummies)
+    graph = Graph(builder.instance(), clock)
+    graph.added_stops = AddedStops(builder.origin, dummies)
     chain_copies(graph, chains)
     if is_mixed:
         tie_to_depot(graph, dummies, instance.fleet)
@@ -30,8 +35,13 @@ def graph_of(instance: Instance, clock: Clock | None = None, *, as_pdptw: bool =
 
 
 def plain_graph(instance: Instance, clock: Clock | None = None) -> Graph:
-    """With no stops but the instance's own. A mixed fleet becomes one that can do all it can."""
-    if len(fleet := instance.fleet) > 1:
+    """Return a graph that has only the instance's own stops.
+
+    A mixed fleet is relaxed to one vehicle type, with the largest capacity and the longest
+    duration.
+    """
+    fleet = instance.fleet
+    if len(fleet) > 1:
         capacity = _loosest([vehicles.capacity for vehicles in fleet])
         duration = _loosest([vehicles.max_duration for vehicles in fleet])
         any_vehicle = VehicleType(None, capacity, depot=fleet[0].depot, max_duration=duration)
@@ -40,4 +50,5 @@ def plain_graph(instance: Instance, clock: Clock | None = None) -> Graph:
 
 
 def _loosest(limits: list[float | None]) -> float | None:
+    """Return the largest of the limits, where None means no limit."""
     return None if None in limits else max(limit or 0 for limit in limits)

@@ -1,1 +1,1 @@
-"""Warm processes to solve in, so that a crash or a hang costs one run and nothing else."""
+"""Reusable worker processes to solve in, so that a crash or a hang costs only one run."""

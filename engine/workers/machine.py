@@ -11,13 +11,15 @@ from pathlib import Path
 import psutil
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-"""Those that this process may use, each of which may be one thread of a core."""
+"""The number of logical processors that this process may use. Several may share one core."""
 PACKAGES = ("mpdptw-explorer", "pulp", "highspy", "pyscipopt", "numba", "numpy", "scipy")
 """Each solver comes inside its package, so these fix the solvers' versions too."""
 
 
 @dataclass(frozen=True)
 class Machine:
+    """The computer on which a run was made."""
+
     host: str
     processor: str
     cores: int
@@ -27,12 +29,14 @@ class Machine:
 
 @cache
 def this_machine() -> Machine:
+    """Return the description of this computer."""
     gigabytes = round(psutil.virtual_memory().total / 1e9, 1)
     return Machine(platform.node(), _processor(), CORES, gigabytes, platform.platform())
 
 
 @cache
 def versions() -> dict[str, str]:
+    """Return the versions of Python and of the `PACKAGES`."""
     return {"python": platform.python_version()} | {name: _version(name) for name in PACKAGES}
 
 

@@ -1,4 +1,4 @@
-"""What a worker and its owner say to each other, over the worker's standard streams.
+"""The messages between a worker and its owner, which travel over the worker's standard streams.
 
 The messages are pickled. Both ends are this program, and nothing that a user supplies is unpickled.
 """
@@ -11,28 +11,29 @@ from typing import IO, Any
 
 @dataclass(frozen=True)
 class Stop:
-    """To a worker: end the current order, if there still is one. Any other message is an order."""
+    """Tells a worker to end its current task, if it has one. Any other message is a new task."""
 
 
 @dataclass(frozen=True)
 class Ready:
-    """From a worker: its kernels are compiled."""
+    """Sent by a worker once it has warmed up, and its kernels are compiled."""
 
 
 @dataclass(frozen=True)
 class Failure:
-    """From a worker: the order ended without a result. The message is for the user."""
+    """Sent by a worker whose task ended without a result. The message is for the user."""
 
     message: str
 
 
 def send(stream: IO[bytes], message: object) -> None:
+    """Write one message to the stream, and flush it."""
     stream.write(pickle.dumps(message))
     stream.flush()
 
 
 def receive(stream: IO[bytes]) -> Iterator[Any]:
-    """Each message until the other end is gone, even if it went in mid-message."""
+    """Yield each message until the other end has gone, even if it went in the middle of one."""
     while True:
         try:
             yield pickle.load(stream)

@@ -21,7 +21,11 @@ PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
 
 
 class WorkerProcess:
-    """Calls `on_message` with all that the process says, and `on_exit` once it has ended."""
+    """Starts `python -m module` as a worker, and exchanges messages with it.
+
+    A background thread calls `on_message` with each message from the process, and `on_exit` with
+    its exit code once it has ended.
+    """
 
     def __init__(
         self,
@@ -36,15 +40,16 @@ class WorkerProcess:
         with suppress(OSError):  # Without one it still gives first plans and root bounds.
             self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
         search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+        if self._folder:
+            environment["TMPDIR"] = self._folder
         try:
             self.process = subprocess.Popen(
                 # -P: a folder called `engine` in the current directory must not shadow ours.
                 [sys.executable, "-P", "-m", module, self._folder],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ
-                | {"PYTHONPATH": os.pathsep.join(search_path)}
-                | ({"TMPDIR": self._folder} if self._folder else {}),
+                env=environment,
                 # Ctrl-C is for the owner, which then ends its workers in good order.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -57,7 +62,10 @@ class WorkerProcess:
         threading.Thread(target=self._write, daemon=True).start()
 
     def gigabytes(self, with_solver: bool) -> float:
-        """The memory that it holds. Finding its solver means going through all processes."""
+        """Return the memory that the process holds, optionally with that of its solver.
+
+        Finding the solver's subprocesses is slow, because it means going through all processes.
+        """
         held = 0
         with suppress(psutil.Error):
             process = psutil.Process(self.process.pid)
@@ -69,21 +77,21 @@ class WorkerProcess:
             )
         return held / 1e9
 
-    def tell(self, message: object) -> None:
-        """Never blocks, whatever state the process is in."""
+    def send(self, message: object) -> None:
+        """Queue a message for the process. This never blocks, whatever state the process is in."""
         self._outgoing.put(message)
 
-    def dismiss(self) -> None:
-        """Close its input, at which it ends its run and leaves."""
+    def shut_down(self) -> None:
+        """Close the input of the process, which makes it end its run and exit."""
         self._outgoing.put(None)
 
     def wait(self, seconds: float) -> bool:
-        """Whether it has ended within so many seconds."""
+        """Wait for at most `seconds`, and return whether the process has ended."""
         self._reader.join(seconds)
         return not self._reader.is_alive()
 
     def kill(self) -> None:
-        """End it and what it started. A solver on a terminal of its own gets a hang-up."""
+        """Kill the process and its children. A solver on its own terminal gets a hang-up signal."""
         self.is_killed = True
         with suppress(OSError):
             if sys.platform == "win32":
@@ -105,8 +113,8 @@ class WorkerProcess:
         with self.process.stdout as pipe:
             for message in receive(pipe):
                 on_message(self, message)
-        self.dismiss()
-        # Let it finish dying, for its exit status; then end whatever it has left running.
+        self.shut_down()
+        # Wait for its own exit code first, and then kill whatever it has left running.
         with suppress(subprocess.TimeoutExpired):
             self.process.wait(1)
         self.kill()

@@ -1,4 +1,4 @@
-"""`mpdptw app`."""
+"""`mpdptw app`: start the web app."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -17,18 +17,23 @@ Share = Annotated[bool, Option("--share", help="Let other machines on the networ
 Browser = Annotated[bool, Option(help="Open the explorer in the web browser.")]
 MaxTime = Annotated[
     float | None,
-    Option(metavar="SECONDS", help="The most for one run.", show_default="120 if shared"),
+    Option(metavar="SECONDS", help="The time limit of one run.", show_default="120 if shared"),
 ]
 MaxMemory = Annotated[
-    float | None, Option(metavar="GB", help="The most for one run.", show_default="1.5 if shared")
+    float | None,
+    Option(metavar="GB", help="The memory limit of one run.", show_default="1.5 if shared"),
 ]
 Tiles = Annotated[
     str | None,
     Option(
-        metavar="URL", help="Of street tiles, with {z}, {x} and {y}.", show_default="OpenStreetMap"
+        metavar="URL",
+        help="The address of street-map tiles, with {z}, {x} and {y}.",
+        show_default="OpenStreetMap",
     ),
 ]
-TilesCredit = Annotated[str | None, Option(metavar="TEXT", help="Shown with those tiles.")]
+TilesCredit = Annotated[
+    str | None, Option(metavar="TEXT", help="The attribution to show with the tiles.")
+]
 
 
 def run(

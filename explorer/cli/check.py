@@ -1,4 +1,4 @@
-"""`mpdptw check`."""
+"""`mpdptw check`: check a plan against an instance."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,50 +6,41 @@ from typing import Annotated
 from typer import Argument, Exit
 
 from explorer.cli import options
-from explorer.cli.streams import ExitStatus, tell, write_answer, write_json
+from explorer.cli.instance_flags import InstanceFlags, with_instance_flags
+from explorer.cli.streams import ExitStatus, write_json, write_message, write_output
 
 PlanFile = Annotated[
     str, Argument(metavar="PLAN", help="A file with lines such as `Route 1 : 3 1 2`.")
 ]
 
 
+@with_instance_flags
 def run(
     file: options.File,
     plan: PlanFile,
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    vehicle_cost: options.VehicleCost = None,
-    first: options.First = None,
-    distance_weight: options.DistanceWeight = None,
-    time_weight: options.TimeWeight = None,
-    penalty_weight: options.PenaltyWeight = None,
-    speed: options.Speed = None,
-    matrix: options.Matrix = None,
-    part: options.Part = None,
-    encoding: options.Encoding = None,
+    *,
+    instance_flags: InstanceFlags,
     json: options.Json = False,
     routes: options.Routes = None,
 ) -> None:
-    """Check a plan and price it. The exit status is 1 if it breaks a rule."""
+    """Check a plan and compute its cost. The exit status is 1 if the plan is infeasible."""
     from engine.formats.plans import read_plan
     from engine.formats.route_files import write_routes
     from engine.problem.check import check_plan
-    from explorer.cli.answers import verdict_json, verdict_text
     from explorer.cli.loading import load
     from explorer.cli.outputs import require_outputs
+    from explorer.cli.result_output import verdict_json, verdict_text
 
-    weights = distance_weight, time_weight, penalty_weight
-    loaded = load(
-        file, capacity, vehicles, vehicle_cost, first, weights, speed, matrix, part, encoding
-    )
+    loaded = load(file, instance_flags)
     require_outputs(routes, source=[*loaded.paths, Path(plan)])
-    verdict = check_plan(loaded.instance, given := read_plan(plan))
+    given_plan = read_plan(plan)
+    verdict = check_plan(loaded.instance, given_plan)
     if routes is not None:
-        write_routes(loaded.instance, given, routes)
+        write_routes(loaded.instance, given_plan, routes)
     if json:
-        tell(loaded.capacity_note)
+        write_message(loaded.capacity_note)
         write_json(verdict_json(loaded, verdict))
     else:
-        write_answer(verdict_text(loaded, verdict))
+        write_output(verdict_text(loaded, verdict))
     if not verdict.feasible:
         raise Exit(ExitStatus.PLAN_REJECTED)

@@ -1,22 +1,24 @@
-"""`mpdptw export`."""
+"""`mpdptw export`: write a model for another solver."""
 
 from typing import Annotated
 
 from typer import Option
 
 from explorer.cli import options
-from explorer.cli.streams import tell, write_answer
+from explorer.cli.instance_flags import InstanceFlags, with_instance_flags
+from explorer.cli.streams import write_message, write_output
 
 Output = Annotated[
     str,
     Option(
         metavar="MODEL.lp|.mps",
-        help="The file to write. Its ending chooses the format.",
+        help="The file to write. Its extension determines the format.",
         rich_help_panel=options.OUTPUT,
     ),
 ]
 
 
+@with_instance_flags
 def run(
     file: options.File,
     output: Output,
@@ -28,17 +30,8 @@ def run(
     liftings: options.Liftings = None,
     as_pdptw: options.AsPdptw = None,
     seed: options.Seed = 0,
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    vehicle_cost: options.VehicleCost = None,
-    first: options.First = None,
-    distance_weight: options.DistanceWeight = None,
-    time_weight: options.TimeWeight = None,
-    penalty_weight: options.PenaltyWeight = None,
-    speed: options.Speed = None,
-    matrix: options.Matrix = None,
-    part: options.Part = None,
-    encoding: options.Encoding = None,
+    *,
+    instance_flags: InstanceFlags,
 ) -> None:
     """Write a model as an LP or MPS file. It holds cuts only if --cuts asks for them."""
     from engine.runs.settings import Settings
@@ -55,18 +48,16 @@ def run(
         as_pdptw=as_pdptw,
         seed=seed,
     )
-    weights = distance_weight, time_weight, penalty_weight
-    loaded = load(
-        file, capacity, vehicles, vehicle_cost, first, weights, speed, matrix, part, encoding
-    )
+    loaded = load(file, instance_flags)
     require_outputs(output, source=loaded.paths)
 
-    from engine.export import export_model  # The slow import.
+    # This import is slow, so it comes after the checks of the input.
+    from engine.pipeline.export import export_model
 
     size, notices = export_model(loaded.instance, settings, output)
     for notice in notices:
-        tell(f"Note: {notice}")
-    write_answer(
+        write_message(f"Note: {notice}")
+    write_output(
         f"Wrote {output}: {size.variables:,} variables ({size.integer_variables:,} integer), "
-        f"{size.rows:,} rows, {size.nonzeros:,} nonzeros.\n{loaded.capacity_note}\n"
+        f"{size.rows:,} constraints, {size.nonzeros:,} nonzeros.\n{loaded.capacity_note}\n"
     )

@@ -1,19 +1,23 @@
-"""`mpdptw generate`."""
+"""`mpdptw generate`: create a random instance."""
 
 from typing import Annotated, Any
 
 from typer import Option
 
-from explorer.cli.streams import tell, write_answer
+from explorer.cli.streams import write_message, write_output
 
-REQUESTS, GENERAL, BASE, OUTPUT = "Requests", "The general kind", "Base instance", "Output"
+# The titles of the panels in --help.
+REQUESTS = "Requests"
+GENERAL = "The general kind"
+BASE = "Base instance"
+OUTPUT = "Output"
 
 Stops = Annotated[
     int,
     Option(metavar="N", help="Requests are added until there are at least this many stops."),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same instance.")]
-Kind = Annotated[
+ProblemKind = Annotated[
     str,
     Option(
         metavar="NAME",
@@ -33,7 +37,7 @@ Longest = Annotated[
     int | None,
     Option(
         metavar="N",
-        help="The most stops in a request, its delivery included.",
+        help="The maximum number of stops in a request, including its delivery.",
         show_default="4",
         rich_help_panel=REQUESTS,
     ),
@@ -42,7 +46,7 @@ Shortest = Annotated[
     int | None,
     Option(
         metavar="N",
-        help="The fewest stops in a request.",
+        help="The minimum number of stops in a request.",
         show_default="2",
         rich_help_panel=REQUESTS,
     ),
@@ -55,7 +59,8 @@ Features = Annotated[
     str | None,
     Option(
         metavar="NAMES",
-        help="all, or with commas: many-to-many, depot-cargo, fixed-depots, mixed-fleet, "
+        help="all, or a comma-separated list of: many-to-many, depot-cargo, fixed-depots, "
+        "mixed-fleet, "
         "soft-windows, timed.",
         show_default="none",
         rich_help_panel=GENERAL,
@@ -70,7 +75,7 @@ Layout = Annotated[
         rich_help_panel=BASE,
     ),
 ]
-Source = Annotated[
+BaseFile = Annotated[
     str | None,
     Option(
         "--from",
@@ -109,14 +114,14 @@ PlanOutput = Annotated[
 def run(
     stops: Stops = 25,
     seed: Seed = 0,
-    kind: Kind = "mpdptw",
+    kind: ProblemKind = "mpdptw",
     windows: Windows = None,
     longest: Longest = None,
     shortest: Shortest = None,
     depots: Depots = None,
     features: Features = None,
     layout: Layout = None,
-    source: Source = None,
+    source: BaseFile = None,
     base_only: BaseOnly = False,
     output: Output = None,
     plan: PlanOutput = None,
@@ -133,55 +138,65 @@ def run(
     from explorer.cli.loading import locate
     from explorer.cli.outputs import require_outputs
 
-    shape = _given(windows=windows, longest=longest, shortest=shortest)
-    drawn_map = _given(layout=layout)
+    request_options = _given(windows=windows, longest=longest, shortest=shortest)
+    map_options = _given(layout=layout)
     path = None if source is None else locate(source)
     require_outputs(output, plan, source=[path] if path else [])
     format_name = "li-lim" if base_only else "mpdptw"
     base = _given(**{"from": source, "base-only": base_only or None})
     if kind != "general":
-        _refuse_beside(f"--kind {kind}", _given(depots=depots, features=features))
+        _refuse_combination(f"--kind {kind}", _given(depots=depots, features=features))
     if kind == "general":
-        _refuse_beside("--kind general", shape | base)
-        named = [word.strip() for word in (features or "").lower().split(",") if word.strip()]
-        traits = TRAITS if named == ["all"] else [] if named == ["none"] else named
-        more = drawn_map | _given(depots=depots)
-        generated, format_name = generate_general(stops, traits=traits, seed=seed, **more), "json"
+        _refuse_combination("--kind general", request_options | base)
+        traits = [word.strip() for word in (features or "").lower().split(",") if word.strip()]
+        if traits == ["all"]:
+            traits = list(TRAITS)
+        elif traits == ["none"]:
+            traits = []
+        given = map_options | _given(depots=depots)
+        generated = generate_general(stops, traits=traits, seed=seed, **given)
+        format_name = "json"
     elif kind in STYLES:
-        _refuse_beside(f"--kind {kind}", shape | base)
-        generated = generate_paired(kind, stops, seed=seed, **drawn_map)
+        _refuse_combination(f"--kind {kind}", request_options | base)
+        generated = generate_paired(kind, stops, seed=seed, **map_options)
         format_name = STYLES[kind].format
     elif kind == "meals":
-        _refuse_beside("--kind meals", shape | base)
-        generated, format_name = generate_meals(stops, seed=seed, **drawn_map), "csv"
+        _refuse_combination("--kind meals", request_options | base)
+        generated = generate_meals(stops, seed=seed, **map_options)
+        format_name = "csv"
     elif kind != "mpdptw":
         kinds = ", ".join(["mpdptw", *STYLES, "general", "meals"])
         raise InputError(f"There is no kind {kind!r}; choose from {kinds}.")
     elif base_only:
-        _refuse_beside("--base-only", shape | _given(**{"from": source}))
-        generated = generate_base(stops + stops % 2, seed=seed, **drawn_map)
+        _refuse_combination("--base-only", request_options | _given(**{"from": source}))
+        generated = generate_base(stops + stops % 2, seed=seed, **map_options)
     elif path is not None:
-        _refuse_beside("--from", drawn_map)
-        generated = derive_instance(read_instance(path, capacity="file"), stops, seed=seed, **shape)
+        _refuse_combination("--from", map_options)
+        generated = derive_instance(
+            read_instance(path, capacity="file"), stops, seed=seed, **request_options
+        )
     else:
-        generated = generate_instance(stops, seed=seed, **drawn_map, **shape)
+        generated = generate_instance(stops, seed=seed, **map_options, **request_options)
 
     instance = generated.instance
     if output is None:
-        write_answer(format_instance(instance, format_name))
+        write_output(format_instance(instance, format_name))
     else:
         write_instance(instance, output, format_name)
-        tell(f"Wrote {output} (stops: {len(instance.stops)}, requests: {len(instance.requests)}).")
+        write_message(
+            f"Wrote {output} (stops: {len(instance.stops)}, requests: {len(instance.requests)})."
+        )
     if plan is not None:
         write_plan(generated.plan, plan)
 
 
 def _given(**choices: Any) -> dict[str, Any]:
-    """The rest are left to the generator's defaults."""
+    """Return the options that were given. The others are left to the generator's defaults."""
     return {name: value for name, value in choices.items() if value is not None}
 
 
-def _refuse_beside(flag: str, others: dict[str, Any]) -> None:
+def _refuse_combination(flag: str, others: dict[str, Any]) -> None:
+    """Raise InputError if any of the other options was given together with `flag`."""
     from engine.errors import InputError
 
     if others:

@@ -1,13 +1,13 @@
-"""`mpdptw handout`."""
+"""`mpdptw handout`: write a run or a lesson as a web page."""
 
 from typing import Annotated
 
 from typer import Argument, Option
 
 from explorer.cli import options
-from explorer.cli.streams import write_answer
+from explorer.cli.streams import write_output
 
-Source = Annotated[
+RunOrLesson = Annotated[
     str,
     Argument(
         metavar="RUN.json|LESSON",
@@ -19,7 +19,7 @@ Output = Annotated[
 ]
 
 
-def run(source: Source, output: Output) -> None:
+def run(source: RunOrLesson, output: Output) -> None:
     """Write a run or a lesson as one HTML file, with figures and formulas that work offline."""
     from pathlib import Path
 
@@ -29,4 +29,4 @@ def run(source: Source, output: Output) -> None:
 
     require_outputs(output, source=[Path(source)])
     write_atomically(output, handout_of(source))
-    write_answer(f"Wrote {output}.\n")
+    write_output(f"Wrote {output}.\n")

@@ -1,14 +1,14 @@
-"""`mpdptw list`."""
+"""`mpdptw list`: print the names that the other commands accept."""
 
 from explorer.cli import options
-from explorer.cli.streams import write_answer, write_json
+from explorer.cli.streams import write_json, write_output
 
 
 def run(json: options.Json = False) -> None:
     """List the methods, cut families, rules, solvers, formats, samples, lessons and studies."""
-    from explorer.cli.choices import choices_json, choices_text
+    from explorer.cli.registry_output import registries_json, registries_text
 
     if json:
-        write_json(choices_json())
+        write_json(registries_json())
     else:
-        write_answer(choices_text())
+        write_output(registries_text())

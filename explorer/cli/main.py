@@ -9,8 +9,8 @@ from typing import Annotated
 
 import typer
 
-from explorer.cli import app, check, convert, export, generate, handout, listing, solve, study
-from explorer.cli.streams import ExitStatus, tell, write_answer
+from explorer.cli import app, check, convert, cut, export, generate, handout, listing, solve, study
+from explorer.cli.streams import ExitStatus, write_message, write_output
 
 DEBUG_VARIABLE = "MPDPTW_DEBUG"
 """If this environment variable is set, an error keeps its traceback."""
@@ -24,6 +24,8 @@ commands = typer.Typer(
 commands.command("app")(app.run)
 commands.command("solve")(solve.run)
 commands.command("check")(check.run)
+# An inequality may begin with a minus sign, which must not be taken for an option.
+commands.command("cut", context_settings={"ignore_unknown_options": True})(cut.run)
 commands.command("list")(listing.run)
 commands.command("generate")(generate.run)
 commands.command("convert")(convert.run)
@@ -40,7 +42,7 @@ def _show_version(wanted: bool) -> None:
             number = version("mpdptw-explorer")
         except PackageNotFoundError:
             number = "(not installed)"
-        write_answer(f"mpdptw-explorer {number}\n")
+        write_output(f"mpdptw-explorer {number}\n")
         raise typer.Exit
 
 
@@ -63,25 +65,29 @@ def main(arguments: list[str] | None = None) -> None:
         # A file's name may hold letters that the console's code page lacks.
         sys.stdout.reconfigure(errors="backslashreplace")
     if arguments is None:
-        _spare_the_collector()
+        _reduce_garbage_collection()
     try:
         commands(arguments, prog_name="mpdptw")
     except Exception as error:
         if os.environ.get(DEBUG_VARIABLE):
             raise
         message, status = _explain(error)
-        tell(f"Error: {message}")
+        write_message(f"Error: {message}")
         sys.exit(status)
 
 
-def _spare_the_collector() -> None:
-    """Loading the libraries makes a million lasting objects. Left alone, Python would search them
-    for garbage many times on the way, and again at the exit."""
+def _reduce_garbage_collection() -> None:
+    """Make the garbage collector run less often.
+
+    Loading the libraries creates a million long-lived objects. By default, Python would scan them
+    many times during the imports, and again at exit.
+    """
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 
 
 def _explain(error: Exception) -> tuple[str, ExitStatus]:
+    """Return the message and the exit status for an error."""
     from engine.errors import InputError, MpdptwError
 
     if isinstance(error, InputError):

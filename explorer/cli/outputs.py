@@ -1,4 +1,4 @@
-"""Output paths are tried before the work begins, so that no run is lost to a typing mistake."""
+"""Check output paths before the work begins, so that no run is lost to a typing mistake."""
 
 import os
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from engine.formats.files import require_writable
 
 
 def require_outputs(*outputs: str | None, source: Sequence[Path] = ()) -> None:
-    """Each output that is given must be writable, and be neither the source nor another output."""
+    """Raise InputError unless each given output is writable, and is no source or other output."""
     taken = dict.fromkeys(map(os.path.realpath, source), "the instance being read")
     for output in outputs:
         if output is None:

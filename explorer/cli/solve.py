@@ -1,16 +1,17 @@
-"""`mpdptw solve`."""
+"""`mpdptw solve`: solve an instance."""
 
 from typing import Annotated, Any
 
 from typer import Exit, Option
 
 from explorer.cli import options
+from explorer.cli.instance_flags import InstanceFlags, with_instance_flags
 from explorer.cli.options import METHOD, OUTPUT, RUN
 from explorer.cli.stop import stop_on_interrupt
-from explorer.cli.streams import ExitStatus, tell, write_answer, write_json
+from explorer.cli.streams import ExitStatus, write_json, write_message, write_output
 
 WarmStart = Annotated[
-    bool, Option(help="Start the solver from a plan of the ALNS.", rich_help_panel=METHOD)
+    bool, Option(help="Give the solver an initial plan from the ALNS.", rich_help_panel=METHOD)
 ]
 SingleCuts = Annotated[
     bool,
@@ -20,13 +21,16 @@ RootOnly = Annotated[
     bool, Option("--root-only", help="Stop after the cutting-plane loop.", rich_help_panel=RUN)
 ]
 TimeLimit = Annotated[
-    float, Option(metavar="SECONDS", help="Wall clock for the whole run.", rich_help_panel=RUN)
+    float,
+    Option(
+        metavar="SECONDS", help="The wall-clock time limit of the whole run.", rich_help_panel=RUN
+    ),
 ]
 TreeSearch = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="scip: solver for its own rules, or best-bound with most-fractional branching.",
+        help="scip: solver (SCIP's own rules) or best-bound (with most-fractional branching).",
         rich_help_panel=METHOD,
     ),
 ]
@@ -37,7 +41,7 @@ Operators = Annotated[
     str | None,
     Option(
         metavar="NAMES",
-        help="alns: all, or operators from `mpdptw list`, with commas.",
+        help="alns: all, or destroy and repair operators from `mpdptw list`, separated by commas.",
         show_default="the preset's",
         rich_help_panel=METHOD,
     ),
@@ -46,7 +50,7 @@ LocalSearch = Annotated[
     str | None,
     Option(
         metavar="WHEN",
-        help="alns: apply relocate and exchange at the start, best, update or all.",
+        help="alns: when to apply relocate and exchange: start, best, update or all.",
         rich_help_panel=METHOD,
     ),
 ]
@@ -60,33 +64,47 @@ Iterations = Annotated[
 ]
 
 
-def _of_sectors(metavar: str, about: str) -> Any:
-    return Option(metavar=metavar, help=about, rich_help_panel="Sector search")
+def _sector_option(metavar: str, help_text: str) -> Any:
+    return Option(metavar=metavar, help=help_text, rich_help_panel="Sector search")
 
 
-Sectors = Annotated[int | None, _of_sectors("N", "The places of the sector in a turn.")]
+Sectors = Annotated[
+    int | None, _sector_option("N", "The number of sector positions in a full turn.")
+]
 SlimCone = Annotated[
-    float | None, _of_sectors("RADIANS", "A stop this near to its tour's axis is fixed.")
+    float | None, _sector_option("RADIANS", "A stop within this angle of its tour's axis is fixed.")
 ]
 WideCone = Annotated[
-    float | None, _of_sectors("RADIANS", "A mobile stop this near to a tour's axis may move to it.")
+    float | None,
+    _sector_option(
+        "RADIANS", "A mobile stop within this angle of a tour's axis may move to that tour."
+    ),
 ]
 PerturbationSectors = Annotated[
-    int | None, _of_sectors("N", "The places of the sector when perturbing.")
+    int | None, _sector_option("N", "The number of sector positions when perturbing.")
 ]
-PerturbationCone = Annotated[float | None, _of_sectors("RADIANS", "The wide cone when perturbing.")]
+PerturbationCone = Annotated[
+    float | None, _sector_option("RADIANS", "The wide cone when perturbing.")
+]
 Reach = Annotated[
-    float | None, _of_sectors("SHARE", "How far a stop may move, as a share of the map's diagonal.")
+    float | None,
+    _sector_option("SHARE", "How far a stop may move, as a share of the map's diagonal."),
 ]
 StepSeconds = Annotated[
-    float | None, _of_sectors("SECONDS", "The solver's time for one sub-problem.")
+    float | None, _sector_option("SECONDS", "The solver's time limit for one sub-problem.")
 ]
 MemoryLimit = Annotated[
-    float, Option(metavar="GB", help="For the route formulation.", rich_help_panel=RUN)
+    float,
+    Option(metavar="GB", help="The memory limit of the route formulation.", rich_help_panel=RUN),
 ]
 Threads = Annotated[
     int | None,
-    Option(metavar="N", help="For auto and routes.", show_default="2", rich_help_panel=RUN),
+    Option(
+        metavar="N",
+        help="The number of threads for auto and routes.",
+        show_default="2",
+        rich_help_panel=RUN,
+    ),
 ]
 Output = Annotated[
     str | None,
@@ -101,6 +119,7 @@ PlanOutput = Annotated[
 ]
 
 
+@with_instance_flags
 def run(
     file: options.File,
     method: options.Method = "auto",
@@ -130,17 +149,8 @@ def run(
     memory_limit: MemoryLimit = 4,
     threads: Threads = None,
     seed: options.Seed = 0,
-    capacity: options.Capacity = None,
-    vehicles: options.Vehicles = None,
-    vehicle_cost: options.VehicleCost = None,
-    first: options.First = None,
-    distance_weight: options.DistanceWeight = None,
-    time_weight: options.TimeWeight = None,
-    penalty_weight: options.PenaltyWeight = None,
-    speed: options.Speed = None,
-    matrix: options.Matrix = None,
-    part: options.Part = None,
-    encoding: options.Encoding = None,
+    *,
+    instance_flags: InstanceFlags,
     json: options.Json = False,
     output: Output = None,
     plan: PlanOutput = None,
@@ -151,10 +161,10 @@ def run(
     from engine.formats.route_files import route_writer, write_routes
     from engine.formats.saved_run import save_run
     from engine.runs.settings import Settings
-    from explorer.cli.answers import result_json, result_text
     from explorer.cli.loading import load
     from explorer.cli.outputs import require_outputs
     from explorer.cli.progress import show_progress
+    from explorer.cli.result_output import result_json, result_text
 
     settings = Settings(
         method=method,
@@ -185,17 +195,15 @@ def run(
         threads=threads,
         seed=seed,
     )
-    weights = distance_weight, time_weight, penalty_weight
-    loaded = load(
-        file, capacity, vehicles, vehicle_cost, first, weights, speed, matrix, part, encoding
-    )
+    loaded = load(file, instance_flags)
     require_outputs(output, plan, routes, source=loaded.paths)
     if routes is not None:
-        route_writer(loaded.instance, routes)
+        route_writer(loaded.instance, routes)  # Refuses an unsuitable format before the run.
     if json:
-        tell(loaded.capacity_note)
+        write_message(loaded.capacity_note)
 
-    from engine.solve import solve  # The slow import, which a mistake above need not wait for.
+    # This import is slow, so it comes after the checks of the input.
+    from engine.pipeline.solve import solve
 
     with stop_on_interrupt() as stopping:
         with show_progress(stopping) as on_event:
@@ -207,14 +215,18 @@ def run(
                 write_plan(result.plan, plan)
             if routes is not None and result.plan is not None:
                 write_routes(loaded.instance, result.plan, routes)
-            for path in filter(None, (plan, routes) if result.plan is None else ()):
-                tell(f"Warning: There is no plan, so {path} was not written.")
-        finally:  # A disk that has filled up meanwhile must not cost the answer too.
+            if result.plan is None:
+                for path in filter(None, (plan, routes)):
+                    write_message(f"Warning: There is no plan, so {path} was not written.")
+        finally:  # Print the result even if the disk has filled up during the run.
             if json:
                 write_json(result_json(loaded, result))
             else:
-                write_answer(result_text(loaded, result))
+                write_output(result_text(loaded, result))
 
     if result.ending == "failed":
-        tell(f"{'Warning' if result.plan else 'Error'}: {result.message}")
-        raise Exit(ExitStatus.DONE if result.plan else ExitStatus.FAILED)
+        if result.plan:
+            write_message(f"Warning: {result.message}")
+        else:
+            write_message(f"Error: {result.message}")
+            raise Exit(ExitStatus.FAILED)

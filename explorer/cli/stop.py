@@ -1,4 +1,4 @@
-"""Ctrl-C as the Stop button."""
+"""Let Ctrl-C stop a run, as the Stop button does in the app."""
 
 import signal
 import time
@@ -11,7 +11,10 @@ ECHO_SECONDS = 1.0
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
-    """Yields a test of whether the user has asked to stop. Asking again abandons the run."""
+    """Yield a function that says whether the user has asked to stop.
+
+    A second Ctrl-C raises KeyboardInterrupt, which abandons the run.
+    """
     asked_at: float | None = None
 
     def on_signal(*_: object) -> None:
@@ -21,9 +24,11 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         elif time.monotonic() - asked_at > ECHO_SECONDS:
             raise KeyboardInterrupt
 
-    before = {kind: signal.signal(kind, on_signal) for kind in (signal.SIGINT, signal.SIGTERM)}
+    previous_handlers = {
+        kind: signal.signal(kind, on_signal) for kind in (signal.SIGINT, signal.SIGTERM)
+    }
     try:
         yield lambda: asked_at is not None
     finally:
-        for kind, handler in before.items():
+        for kind, handler in previous_handlers.items():
             signal.signal(kind, handler)

@@ -1,4 +1,4 @@
-"""What a command hands back: its answer on standard output, remarks on standard error, a status."""
+"""The output of a command: its result on standard output, messages on standard error, a status."""
 
 import json
 import os
@@ -9,6 +9,8 @@ from typing import Any
 
 
 class ExitStatus(IntEnum):
+    """The exit statuses of the command."""
+
     DONE = 0
     PLAN_REJECTED = 1
     BAD_INPUT = 2
@@ -16,24 +18,32 @@ class ExitStatus(IntEnum):
     STOPPED = 130
 
 
-def write_answer(text: str) -> None:
+def write_output(text: str) -> None:
+    """Write to standard output.
+
+    A closed pipe is ignored, and any other failure is an InputError.
+    """
     try:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
         # Python would try the same bytes again on its way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # A reader such as `head` has had enough.
+        if not isinstance(error, BrokenPipeError):  # A reader such as `head` closed the pipe.
             from engine.errors import InputError
 
             raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
 
 
-def write_json(answer: dict[str, Any]) -> None:
-    write_answer(json.dumps(answer, allow_nan=False) + "\n")
+def write_json(content: dict[str, Any]) -> None:
+    """Write one JSON object to standard output, on one line."""
+    write_output(json.dumps(content, allow_nan=False) + "\n")
 
 
-def tell(remark: str) -> None:
-    """A remark that nobody can hear is not worth losing a run for."""
+def write_message(message: str) -> None:
+    """Write a line to standard error.
+
+    A failure is ignored, since it is not worth losing a run for.
+    """
     with suppress(OSError):
-        print(remark, file=sys.stderr, flush=True)
+        print(message, file=sys.stderr, flush=True)

@@ -1,1 +1,1 @@
-"""Pure functions from instances and reports to Plotly figures and tables."""
+"""Pure functions that turn instances and reports into Plotly figures and tables."""

@@ -1,4 +1,4 @@
-"""The searches of several configurations on one chart, and their spread over seeds."""
+"""Charts that compare configurations: their gap curves, and their variation over seeds."""
 
 from collections.abc import Sequence
 from html import escape
@@ -9,30 +9,42 @@ import plotly.graph_objects as go
 
 from engine.runs.events import Bound, Incumbent
 from engine.runs.result import relative_gap
-from explorer.figures.frame import Trace, axis, empty_chart, frame, legend_key
+from explorer.figures.frame import Trace, axis, empty_chart, legend_entry, make_figure
 from explorer.figures.palette import MUTED, series_colour
-from explorer.jobs.report import Report
+from explorer.jobs.report import RunReport
 
 Measure = Literal["seconds", "nodes"]
-Searches = Sequence[Sequence[Report]]
-"""By configuration, and then by seed."""
+Searches = Sequence[Sequence[RunReport]]
+"""The reports of the searches, indexed by configuration and then by seed."""
 
 
-def gap_steps(report: Report, by: Measure) -> list[tuple[float, float]]:
-    """The gap in percent, from when there is both a plan and a bound, to the end of the run."""
+def gap_steps(report: RunReport, by: Measure) -> list[tuple[float, float]]:
+    """Return the gap in percent at each change, paired with the seconds or nodes used so far.
+
+    The steps begin once there is both a plan and a bound, and continue to the end of the run.
+    """
+    if report.refuted:
+        return []
     steps: list[tuple[float, float]] = []
-    plan = bound = None
-    for event in () if report.refuted else report.events:
-        if isinstance(event, Bound | Incumbent):
-            bound = event.value if isinstance(event, Bound) else bound
-            plan = event.objective if isinstance(event, Incumbent) else plan
-            if (gap := relative_gap(plan, bound)) is not None:
-                steps.append((getattr(event, by), 100 * gap))
-    return [*steps, (max(getattr(report, by), steps[-1][0]), steps[-1][1])] if steps else []
+    objective = bound = None
+    for event in report.events:
+        if isinstance(event, Bound):
+            bound = event.value
+        elif isinstance(event, Incumbent):
+            objective = event.objective
+        else:
+            continue
+        gap = relative_gap(objective, bound)
+        if gap is not None:
+            steps.append((getattr(event, by), 100 * gap))
+    if steps:
+        last_change, last_gap = steps[-1]
+        steps.append((max(getattr(report, by), last_change), last_gap))
+    return steps
 
 
 def compared_gaps(names: Sequence[str], searches: Searches, by: Measure) -> go.Figure:
-    """The first seed is drawn bold."""
+    """Plot the gap of every search. The first seed of each configuration is drawn bold."""
     hover = f"%{{fullData.name}}<br>%{{y:.2f}}% at %{{x:,.4~g}} {by}<extra></extra>"
     traces: list[Trace] = []
     for k, (name, reports) in enumerate(zip(names, searches, strict=True)):
@@ -65,19 +77,20 @@ def compared_gaps(names: Sequence[str], searches: Searches, by: Measure) -> go.F
     if not traces:
         hint = "No gap yet." if any(searches) else "Press Solve all to start."
         return empty_chart(hint, by.capitalize(), "Gap")
-    return frame(
-        [*traces, *_endings()],
+    return make_figure(
+        [*traces, *_ending_legend()],
         xaxis=axis(by.capitalize(), rangemode="tozero", showgrid=False),
         yaxis=axis("Gap", rangemode="tozero", ticksuffix="%"),
     )
 
 
 def seed_spread(letters: Sequence[str], searches: Searches, by: Measure) -> go.Figure:
-    """A dot for each run that has ended, and a bar at their median."""
+    """Plot a dot for each run that has ended, and a bar at each configuration's median."""
     traces: list[Trace] = []
     for k, reports in enumerate(searches):
         if ended := [report for report in reports if report.result is not None]:
-            values, colour = [getattr(report, by) for report in ended], series_colour(k)
+            values = [getattr(report, by) for report in ended]
+            colour = series_colour(k)
             symbols = ["circle" if report.optimal else "circle-open" for report in ended]
             shared = {"mode": "markers", "showlegend": False, "cliponaxis": False}
             bar = {"symbol": "line-ns", "size": 34, "line": {"color": colour, "width": 3}}
@@ -98,8 +111,8 @@ def seed_spread(letters: Sequence[str], searches: Searches, by: Measure) -> go.F
         return empty_chart(hint, by.capitalize(), "")
     rows = list(range(len(letters)))
     bar = {"symbol": "line-ns", "size": 12, "line": {"color": MUTED, "width": 3}}
-    return frame(
-        [*traces, *_endings(), legend_key("median", marker=bar)],
+    return make_figure(
+        [*traces, *_ending_legend(), legend_entry("median", marker=bar)],
         xaxis=axis(by.capitalize(), rangemode="tozero"),
         yaxis=axis(
             tickvals=rows,
@@ -110,8 +123,8 @@ def seed_spread(letters: Sequence[str], searches: Searches, by: Measure) -> go.F
     )
 
 
-def _endings() -> list[Trace]:
+def _ending_legend() -> list[Trace]:
     return [
-        legend_key(name, marker={"symbol": symbol, "size": 11, "color": MUTED})
+        legend_entry(name, marker={"symbol": symbol, "size": 11, "color": MUTED})
         for name, symbol in (("proven optimal", "circle"), ("not proven", "circle-open"))
     ]

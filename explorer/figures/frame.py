@@ -1,4 +1,4 @@
-"""The type, axes and legend that all figures share, sized for a projector."""
+"""The fonts, axes and legend that all figures share, sized for a projector."""
 
 import math
 from collections.abc import Sequence
@@ -10,15 +10,33 @@ from engine.problem.units import clock_time
 from explorer.figures.palette import GRID, INK, MUTED, PAPER
 
 Trace = dict[str, Any]
+"""A Plotly trace, as a plain dictionary."""
 FONT = '"Source Sans", "Source Sans Pro", Helvetica, Arial, sans-serif'
+LEGEND = {
+    "orientation": "h",
+    "x": 0,
+    "y": 1,
+    "yanchor": "bottom",
+    "font": {"size": 15},
+    "bgcolor": "rgba(0,0,0,0)",
+    "traceorder": "grouped",
+    "tracegroupgap": 0,
+    "itemclick": False,
+    "itemdoubleclick": False,
+}
+"""The legend stands above the plot, and takes more lines where the chart is narrow."""
+TOOLBAR_PIXELS = 30
+"""The width of the toolbar, which stands upright at the right edge of a chart."""
 
 
-def frame(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
-    """A figure of these traces, which are scatter traces unless they name another type.
+def make_figure(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) -> go.Figure:
+    """Build a figure from traces, which are scatter traces unless they name another type. `frames`
+    are the frames of an animation, and `layout` overrides the shared layout.
 
-    Plotly's check of every attribute would take longer than the rest of a redraw. The tests do it.
+    Plotly's validation of every attribute is turned off, because it would take longer than the rest
+    of a redraw. The tests validate the figures instead.
     """
-    shared = {
+    shared: dict[str, Any] = {
         "template": {},
         "font": {"family": FONT, "size": 16, "color": INK},
         "paper_bgcolor": PAPER,
@@ -26,21 +44,25 @@ def frame(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout: Any) 
         "margin": {"l": 8, "r": 12, "t": 34, "b": 8},
         "hovermode": "closest",
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": MUTED, "font": {"size": 15, "color": INK}},
+        "modebar": {"orientation": "v"},
         "showlegend": True,
-        "legend": {
-            "orientation": "h",
-            "x": 0,
-            "y": 1,
-            "yanchor": "bottom",
-            "font": {"size": 15},
-            "itemclick": False,
-            "itemdoubleclick": False,
-        },
+        "legend": LEGEND,
     }
-    return go.Figure(list(traces), shared | layout, list(frames) or None, _validate=False)
+    layout = shared | layout
+    if layout["showlegend"]:
+        # A legend is at most as wide as the plot, so this margin keeps it from under the toolbar.
+        right = max(layout["margin"].get("r", 0), TOOLBAR_PIXELS)
+        layout["margin"] = layout["margin"] | {"r": right}
+        # Plotly wraps groups like words. Ungrouped entries all get the width of the widest.
+        traces = [
+            {"legendgroup": str(k)} | trace if trace.get("showlegend", True) else trace
+            for k, trace in enumerate(traces)
+        ]
+    return go.Figure(list(traces), layout, list(frames) or None, _validate=False)
 
 
-def axis(title: str | None = None, **more: Any) -> dict[str, Any]:
+def axis(title: str | None = None, **overrides: Any) -> dict[str, Any]:
+    """Return the layout of an axis in the shared style. `overrides` replace its entries."""
     return {
         "title": {"text": title, "standoff": 8},
         "gridcolor": GRID,
@@ -50,25 +72,25 @@ def axis(title: str | None = None, **more: Any) -> dict[str, Any]:
         "automargin": True,
         "exponentformat": "none",
         "separatethousands": True,
-    } | more
+    } | overrides
 
 
 def clock_ticks(begin: float, end: float) -> dict[str, Any]:
-    """For an axis of minutes after midnight."""
+    """Return ticks labelled with times of day, for an axis in minutes after midnight."""
     steps = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
     step = next((s for s in steps if end - begin <= 7 * s), 1440 * math.ceil((end - begin) / 10080))
     ticks = range(math.ceil(max(0, begin) / step) * step, math.floor(end) + 1, step)
     return {"tickvals": list(ticks), "ticktext": list(map(clock_time, ticks))}
 
 
-def legend_key(name: str, **look: Any) -> Trace:
-    """An entry of the legend that draws nothing itself."""
-    mode = "lines" if "line" in look else "markers"
-    return {"x": [None], "y": [None], "name": name, "mode": mode, "hoverinfo": "skip", **look}
+def legend_entry(name: str, **style: Any) -> Trace:
+    """Return a trace that draws nothing, but adds an entry to the legend."""
+    mode = "lines" if "line" in style else "markers"
+    return {"x": [None], "y": [None], "name": name, "mode": mode, "hoverinfo": "skip", **style}
 
 
 def with_hint(figure: go.Figure, text: str, y: float = 0.5) -> go.Figure:
-    """Say on a figure why it is empty, or what would fill it."""
+    """Write a hint on a figure, to say why it is empty or how to fill it."""
     return figure.add_annotation(
         text=text,
         x=0.5,
@@ -83,11 +105,15 @@ def with_hint(figure: go.Figure, text: str, y: float = 0.5) -> go.Figure:
 
 
 def with_map_hint(figure: go.Figure, text: str) -> go.Figure:
-    """Below a map, where it covers no stop."""
+    """Write a hint below a map, where it covers no stop."""
     with_hint(figure, text, y=0).update_annotations(yanchor="top", borderpad=2)
     return figure.update_layout(margin={"b": 34})
 
 
 def empty_chart(hint: str, x_title: str, y_title: str) -> go.Figure:
-    bare = {"showticklabels": False, "showgrid": False, "range": [0, 1], "fixedrange": True}
-    return with_hint(frame([], xaxis=axis(x_title, **bare), yaxis=axis(y_title, **bare)), hint)
+    """Return a chart that shows only its axis titles and a hint."""
+    hidden_axis = {"showticklabels": False, "showgrid": False, "range": [0, 1], "fixedrange": True}
+    return with_hint(
+        make_figure([], xaxis=axis(x_title, **hidden_axis), yaxis=axis(y_title, **hidden_axis)),
+        hint,
+    )

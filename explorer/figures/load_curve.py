@@ -1,11 +1,11 @@
-"""What one vehicle carries, on the time axis of its timeline."""
+"""The load of one vehicle, on the same time axis as its timeline."""
 
 from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
 from engine.problem.schedule import Visit
-from explorer.figures.frame import Trace, axis, frame
+from explorer.figures.frame import TOOLBAR_PIXELS, Trace, axis, make_figure
 from explorer.figures.palette import INK
 from explorer.figures.timeline import LEFT_MARGIN, time_axis
 
@@ -13,6 +13,7 @@ from explorer.figures.timeline import LEFT_MARGIN, time_axis
 def load_curve(
     visits: Sequence[Visit], capacity: float | None, colour: str, has_clock: bool = False
 ) -> go.Figure:
+    """Plot the load after each visit, with a line at the capacity if there is one."""
     x_axis = time_axis(visits, "Time", has_clock)
     traces: list[Trace] = [
         {
@@ -40,5 +41,5 @@ def load_curve(
         )
     top = max(capacity or 0, *(visit.load for visit in visits)) or 1
     y_axis = axis("Load", range=[-0.05 * top, 1.1 * top], nticks=4, fixedrange=True)
-    margin = {"l": LEFT_MARGIN, "r": 12, "t": 6, "b": 8}
-    return frame(traces, xaxis=x_axis, yaxis=y_axis, showlegend=False, margin=margin)
+    margin = {"l": LEFT_MARGIN, "r": TOOLBAR_PIXELS, "t": 6, "b": 8}
+    return make_figure(traces, xaxis=x_axis, yaxis=y_axis, showlegend=False, margin=margin)

@@ -1,4 +1,4 @@
-"""Streamlit reads Markdown in most places. Text from a file or a link must stay text."""
+"""Escapes text from a file or a link, because Streamlit reads Markdown in most places."""
 
 import re
 
@@ -8,7 +8,7 @@ _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 _TRIGGER = re.compile(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[-<>~])(?=[-=>])", re.IGNORECASE)
 
 
-def plain(text: str) -> str:
-    """Markdown that shows this text as it is, on one line."""
+def escape_markdown(text: str) -> str:
+    """Return Markdown that shows this text literally, on one line."""
     broken_up = _TRIGGER.sub("\N{WORD JOINER}", " ".join(text.split()))
     return _PUNCTUATION.sub(r"\\\g<0>", broken_up)

@@ -1,7 +1,7 @@
-"""The colours of the figures, from the theme file.
+"""The colours of the figures, read from the theme file.
 
-Figures use the light ones. On a dark page the chart widget swaps them by `DARK`, in the browser,
-which alone knows the visitor's theme for certain.
+Figures are built with the light colours. On a dark page, the chart widget replaces them using
+`DARK`. It does so in the browser, because only the browser knows the visitor's theme for certain.
 """
 
 import tomllib
@@ -13,7 +13,7 @@ _light, _dark = _theme["light"], _theme["dark"]
 
 INK: str = _light["textColor"]
 MUTED: str = _light["grayColor"]
-WASH: str = _light["secondaryBackgroundColor"]
+LIGHT_GREY: str = _light["secondaryBackgroundColor"]
 GRID: str = _light["borderColor"]
 PAPER: str = _light["backgroundColor"]
 BLUE: str = _light["blueColor"]
@@ -25,8 +25,9 @@ DARK: dict[str, str] = {
     **{colour: _dark[name] for name, colour in _light.items() if isinstance(colour, str)},
     **dict(zip(SERIES, _dark["chartCategoricalColors"], strict=True)),
 }
+"""Maps each colour of the light theme to its counterpart in the dark theme."""
 
 
 def series_colour(index: int) -> str:
-    """The colour of a route or a configuration, by its position. It is the same in every figure."""
+    """Return the colour of the route or configuration at this index, the same in all figures."""
     return SERIES[index % len(SERIES)]

@@ -1,4 +1,7 @@
-"""The map of a plan. A click gives a stop's number or, on a line, -1 - the route's position."""
+"""The map of a plan.
+
+A click on a stop returns its number. A click on the line of the route at index k returns -1 - k.
+"""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable
@@ -11,18 +14,20 @@ from engine.problem.instance import Instance, Request
 from engine.problem.network import Arc
 from engine.problem.plan import Plan, Route, nodes_of
 from explorer.figures import map_layers as layers
+from explorer.figures.formatting import stop_tooltip
 from explorer.figures.frame import Trace
+from explorer.figures.map_geometry import MapGeometry
 from explorer.figures.palette import INK, MUTED, ORANGE, series_colour
-from explorer.figures.sheet import Sheet
-from explorer.figures.vehicles import moving_vehicles
-from explorer.figures.wording import stop_hover
+from explorer.figures.vehicle_animation import moving_vehicles
 
-FADED = 0.22
-MOST_STOPS_TO_CLICK_LINES = 150
-"""Beyond, lines lie too close to be told apart, and a route is picked by one of its stops."""
+FADED_OPACITY = 0.22
+MAX_STOPS_WITHOUT_FOCUS = 20
+"""With more stops, the map is zoomed to the picked route."""
+MAX_STOPS_TO_CLICK_LINES = 150
+"""With more stops, the lines are too close to click, so a route is picked by one of its stops."""
 
 
-@lru_cache(maxsize=16)  # While any run goes on, the page is drawn again and again.
+@lru_cache(maxsize=16)  # The page is redrawn repeatedly while any run is active.
 def route_map(
     instance: Instance,
     plan: Plan,
@@ -30,62 +35,83 @@ def route_map(
     stop: int | None = None,
     at_fault: tuple[int, ...] = (),
 ) -> go.Figure:
-    """If a route is `picked`, by its position in the plan, it is drawn last and the rest fade.
+    """Draw the routes of a plan.
 
-    That map also links its pickups to their deliveries, rings some stops, and has a clock.
+    If `picked` is the index of a route, that route is drawn on top and the others are faded. The
+    map then also zooms to the route, links its pickups to their deliveries, puts rings around
+    `stop` and the stops `at_fault`, and has a time slider.
     """
     prominent = plan.routes if picked is None else [plan.routes[picked]]
-    sheet = Sheet(instance, (arc for route in prominent for arc in _arcs(instance, route)))
+    arcs = [arc for route in prominent for arc in _arcs(instance, route)]
+    has_focus = picked is not None and len(instance.stops) > MAX_STOPS_WITHOUT_FOCUS
+    focus = nodes_of(instance, prominent[0]) if has_focus else ()
+    geometry = MapGeometry(instance, arcs, focus=focus)
     if picked is None:
-        return layers.map_frame(sheet, route_layers(sheet, plan))
+        return layers.map_figure(geometry, route_layers(geometry, plan))
+    requests = dict.fromkeys(instance.request_of[i] for i in plan.routes[picked].stops)
     traces = [
-        request_links(
-            sheet, dict.fromkeys(map(instance.request_of.__getitem__, prominent[0].stops))
-        ),
-        layers.rings(sheet, [] if stop is None else [stop], "picked", INK) | {"showlegend": False},
-        *[layers.rings(sheet, at_fault, "at fault", ORANGE, 7)] * bool(at_fault),
-        *route_layers(sheet, plan, picked),
+        request_links(geometry, requests),
+        layers.rings(geometry, [] if stop is None else [stop], "picked", INK)
+        | {"showlegend": False},
     ]
-    vehicles, clock = moving_vehicles(sheet, plan, picked, len(traces))
-    return layers.map_frame(sheet, [*traces, vehicles], **clock)
+    if at_fault:
+        traces.append(layers.rings(geometry, at_fault, "at fault", ORANGE, 7))
+    traces += route_layers(geometry, plan, picked)
+    vehicles, animation = moving_vehicles(geometry, plan, picked, len(traces))
+    return layers.map_figure(geometry, [*traces, vehicles], **animation)
 
 
 def route_layers(
-    sheet: Sheet, plan: Plan, picked: int | None = None, in_focus: Container[int] | None = None
+    geometry: MapGeometry,
+    plan: Plan,
+    picked: int | None = None,
+    in_focus: Container[int] | None = None,
 ) -> list[Trace]:
-    """Routes out of focus fade. Each trace takes time to draw, so alike routes share one."""
-    every = range(len(plan.routes))
-    in_focus = in_focus or (every if picked is None else [picked])
-    alike: dict[tuple[bool, str], dict[int, Route]] = defaultdict(dict)
-    for index in sorted(every, key=lambda index: index in in_focus):
+    """Return the traces of a plan, in which the routes that are not in focus are faded.
+
+    Each trace takes time to draw, so routes with the same colour and opacity share one.
+    """
+    indices = range(len(plan.routes))
+    if not in_focus:
+        in_focus = indices if picked is None else [picked]
+    by_style: dict[tuple[bool, str], dict[int, Route]] = defaultdict(dict)
+    for index in sorted(indices, key=lambda index: index in in_focus):
         if plan.routes[index].stops:
-            alike[index in in_focus, series_colour(index)][index] = plan.routes[index]
+            by_style[index in in_focus, series_colour(index)][index] = plan.routes[index]
     lines, stops = [], []
-    for (is_strong, colour), routes in alike.items():
-        strength, is_picked = {"opacity": 1 if is_strong else FADED}, picked in routes
-        legs = _legs(sheet, routes, colour, is_picked)
-        is_background = sheet.crowded and not is_strong
-        lines += [trace | strength for trace in legs[: 1 if is_background else None]]
+    for (is_in_focus, colour), routes in by_style.items():
+        opacity = {"opacity": 1 if is_in_focus else FADED_OPACITY}
+        is_picked = picked in routes
+        legs = _legs(geometry, routes, colour, is_picked)
+        if (geometry.is_crowded or geometry.focus) and not is_in_focus:
+            legs = legs[:1]  # Leave out the arrowheads.
+        lines += [trace | opacity for trace in legs]
         colours = {stop: colour for route in routes.values() for stop in route.stops}
-        stops.append(layers.stop_markers(sheet, colours, 12 * is_picked) | strength)
-    if missed := set(sheet.instance.stops).difference(*(route.stops for route in plan.routes)):
-        stops.append(layers.stop_markers(sheet, dict.fromkeys(sorted(missed), MUTED)))
-    faded = {stop for k in every if k not in in_focus for stop in plan.routes[k].stops}
-    numbered = (
-        [i for i in sheet.instance.stops if i not in faded]
-        if picked is None
-        else plan.routes[picked].stops
-    )
-    return [*lines, *stops, layers.depot_markers(sheet), layers.stop_numbers(sheet, numbered)]
+        stops.append(
+            layers.stop_markers(geometry, colours, layers.FOCUS_MARKER_SIZE if is_picked else 0)
+            | opacity
+        )
+    if missed := set(geometry.instance.stops).difference(*(route.stops for route in plan.routes)):
+        stops.append(layers.stop_markers(geometry, dict.fromkeys(sorted(missed), MUTED)))
+    if picked is not None:
+        numbers = layers.all_stop_numbers(geometry, plan.routes[picked].stops)
+    elif geometry.focus:
+        in_view = [i for i in geometry.focus if i not in geometry.instance.depots]
+        numbers = layers.all_stop_numbers(geometry, in_view)
+    else:
+        faded = {stop for k in indices if k not in in_focus for stop in plan.routes[k].stops}
+        numbered = [i for i in geometry.instance.stops if i not in faded]
+        numbers = [layers.stop_numbers(geometry, numbered)]
+    return [*lines, *stops, layers.depot_markers(geometry), *numbers]
 
 
-def request_links(sheet: Sheet, requests: Iterable[Request]) -> Trace:
-    """Bowed, so that a link beside a leg of the route stays visible."""
+def request_links(geometry: MapGeometry, requests: Iterable[Request]) -> Trace:
+    """Link pickups to their deliveries. The links are curved, so that no route hides them."""
     pairs = [(p, d) for request in requests for p in request.pickups for d in request.deliveries]
-    look = {"color": MUTED, "width": 1.6, "dash": "2px,3px"}
-    return layers.arc_lines(sheet, pairs, set(pairs)) | {
+    style = {"color": MUTED, "width": 1.6, "dash": "2px,3px"}
+    return layers.arc_lines(geometry, pairs, set(pairs)) | {
         "name": "same request",
-        "line": look,
+        "line": style,
         "showlegend": True,
     }
 
@@ -94,32 +120,43 @@ def _arcs(instance: Instance, route: Route) -> list[Arc]:
     return list(pairwise(nodes_of(instance, route)))
 
 
-def _legs(sheet: Sheet, routes: dict[int, Route], colour: str, picked: bool) -> list[Trace]:
-    """The lines, and the arrowheads."""
-    arcs = [arc for route in routes.values() for arc in _arcs(sheet.instance, route)]
-    is_tangle = len(sheet.place) > MOST_STOPS_TO_CLICK_LINES
-    lines = (layers.arc_lines(sheet, arcs) if is_tangle else _clickable_lines(sheet, routes)) | {
-        "name": f"Route {', '.join(str(index + 1) for index in routes)}",
-        "line": {"color": colour, "width": max(1.4, sheet.marker_size / 5) + 1.2 * picked},
-    }
-    return [lines, layers.arrowheads(sheet, arcs, colour, 0.8 * sheet.marker_size + 1 + 3 * picked)]
+def _legs(
+    geometry: MapGeometry, routes: dict[int, Route], colour: str, picked: bool
+) -> list[Trace]:
+    """Return two traces for the routes: their lines and their arrowheads."""
+    arcs = [arc for route in routes.values() for arc in _arcs(geometry.instance, route)]
+    if len(geometry.position) > MAX_STOPS_TO_CLICK_LINES:
+        lines = layers.arc_lines(geometry, arcs)
+    else:
+        lines = _clickable_lines(geometry, routes)
+    width = max(1.4, geometry.marker_size / 5)
+    arrow_size = 0.8 * geometry.marker_size + 1
+    if picked:
+        width += 1.2
+        arrow_size += 3
+    lines["name"] = f"Route {', '.join(str(index + 1) for index in routes)}"
+    lines["line"] = {"color": colour, "width": width}
+    return [lines, layers.arrowheads(geometry, arcs, colour, arrow_size)]
 
 
-def _clickable_lines(sheet: Sheet, routes: dict[int, Route]) -> Trace:
-    arcs = {index: _arcs(sheet.instance, route) for index, route in routes.items()}
-    each = {index: layers.arc_lines(sheet, own, step=14) for index, own in arcs.items()}
-    # The points of a line that lie on a stop would be hit before the stop is, so they stand for it.
-    stop_at = {sheet.place[stop]: stop for route in routes.values() for stop in route.stops}
+def _clickable_lines(geometry: MapGeometry, routes: dict[int, Route]) -> Trace:
+    arcs = {index: _arcs(geometry.instance, route) for index, route in routes.items()}
+    step = 14 * geometry.zoom**0.5
+    route_lines = {index: layers.arc_lines(geometry, own, step=step) for index, own in arcs.items()}
+    # A point of a line that lies on a stop receives the click first, so it must return that stop.
+    stop_at = {geometry.position[stop]: stop for route in routes.values() for stop in route.stops}
     targets = [
         stop_at.get(point, -1 - index)
-        for index, line in each.items()
+        for index, line in route_lines.items()
         for point in zip(line["x"], line["y"], strict=True)
     ]
     return {
         "mode": "lines",
-        **{axis: [z for line in each.values() for z in line[axis]] for axis in "xy"},
+        **{axis: [z for line in route_lines.values() for z in line[axis]] for axis in "xy"},
         "customdata": targets,
-        "hovertext": [f"Route {-k}" if k < 0 else stop_hover(sheet.instance, k) for k in targets],
+        "hovertext": [
+            f"Route {-k}" if k < 0 else stop_tooltip(geometry.instance, k) for k in targets
+        ],
         "hoverinfo": "text",
         "showlegend": False,
     }

@@ -6,16 +6,17 @@ from html import escape
 import plotly.graph_objects as go
 
 from engine.studies.curves import Curves
-from engine.studies.tables import Table
-from explorer.figures.frame import Trace, axis, empty_chart, frame
+from engine.studies.tables import StudyTable
+from explorer.figures.frame import Trace, axis, empty_chart, make_figure
 from explorer.figures.palette import series_colour
 from explorer.figures.table_html import dot
 
 DASHES = ("solid", "dash", "dot", "dashdot")
-"""Curves often coincide, and one must not hide another."""
+"""Curves often coincide, so their dashes differ to keep one from hiding another."""
 
 
 def study_curves(curves: Curves, why_empty: str) -> go.Figure:
+    """Plot a step curve for each configuration, or show `why_empty` if there are no data."""
     if curves.is_empty:
         return empty_chart(why_empty, curves.x_title, curves.y_title)
     traces: list[Trace] = [
@@ -32,28 +33,37 @@ def study_curves(curves: Curves, why_empty: str) -> go.Figure:
     ticks = curves.log_ticks
     labels = [f"{tick:,g}" for tick in ticks]
     scale: Trace = {"type": "log", "tickvals": ticks, "ticktext": labels} if ticks else {}
-    whole = {"dtick": 1} if curves.y_most <= 10 else {}
-    return frame(
+    integer_ticks = {"dtick": 1} if curves.y_max <= 10 else {}
+    return make_figure(
         traces,
         xaxis=axis(curves.x_title, **scale),
-        yaxis=axis(curves.y_title, range=[-0.02 * curves.y_most, 1.03 * curves.y_most], **whole),
+        yaxis=axis(
+            curves.y_title, range=[-0.02 * curves.y_max, 1.03 * curves.y_max], **integer_ticks
+        ),
     )
 
 
-def study_table_html(table: Table, configs: Sequence[str]) -> str:
-    """The name of a configuration has a dot of its colour, and a paper's figures are greyed."""
+def study_table_html(table: StudyTable, configs: Sequence[str]) -> str:
+    """Return a table of a study as HTML.
+
+    Each configuration's name has a dot in its colour, and figures published in a paper are grey.
+    """
     colours = {name: series_colour(k) for k, name in enumerate(configs)}
-    kinds = [
-        "text" if head.decimals is None else "number published" if head.is_published else "number"
-        for head in table.heads
-    ]
+    css_classes = []
+    for column in table.heads:
+        if column.decimals is None:
+            css_classes.append("text")
+        elif column.is_published:
+            css_classes.append("number published")
+        else:
+            css_classes.append("number")
 
     def row(tag: str, texts: Sequence[str], named: Sequence[bool]) -> str:
-        cells = (
-            f'<{tag} class="{kind}">{dot(colours[text]) if is_config else ""}{escape(text)}</{tag}>'
-            for kind, text, is_config in zip(kinds, texts, named, strict=True)
-        )
-        return f"<tr>{''.join(cells)}</tr>"
+        cells = ""
+        for css_class, text, is_config in zip(css_classes, texts, named, strict=True):
+            marker = dot(colours[text]) if is_config else ""
+            cells += f'<{tag} class="{css_class}">{marker}{escape(text)}</{tag}>'
+        return f"<tr>{cells}</tr>"
 
     head = ""
     if any(group for group, _ in table.spans):
@@ -65,7 +75,7 @@ def study_table_html(table: Table, configs: Sequence[str]) -> str:
     by_config = table.heads[0].title == "Configuration"
     titles = [each.title for each in table.heads]
     head += row("th", titles, [not by_config and bool(each.group) for each in table.heads])
-    first = [by_config, *[False] * (len(kinds) - 1)]
+    first = [by_config, *[False] * (len(css_classes) - 1)]
     body = "".join(row("td", texts, first) for texts in table.texts)
     return (
         "<div class=mpdptw-wide><table class=mpdptw-table>"

@@ -1,4 +1,4 @@
-"""The tables of a model and its search. Numbers stay numbers, for the downloads."""
+"""The tables of a model and its search. Numbers are not formatted, for the downloads."""
 
 import math
 from collections import Counter
@@ -6,19 +6,20 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from engine.configure import ALL_RULES
 from engine.cuts.registry import FAMILIES
+from engine.pipeline.configure import ALL_RULES
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.instance import Instance
 from engine.problem.plan import Route
 from engine.problem.schedule import schedule_route
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, RuleEffect, TreeNode
 from engine.runs.result import FamilyWork
+from explorer.figures.formatting import vehicle_name
 from explorer.figures.tree import branch_variable
-from explorer.figures.wording import vehicle_name
 
 
 def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
+    """List what each preprocessing rule did, in the columns that apply to the model."""
     table = pd.DataFrame(
         {
             "Rule": ALL_RULES[e.rule].title if e.rule in ALL_RULES else e.rule,
@@ -36,7 +37,7 @@ def rule_table(effects: Sequence[RuleEffect]) -> pd.DataFrame:
 
 
 def vehicle_table(instance: Instance, point: Orderings) -> pd.DataFrame:
-    """The vehicles of the precedence model's relaxation, with the share of each at each depot."""
+    """List the vehicles in the precedence model's relaxation, with their share at each depot."""
     table = pd.DataFrame({"Vehicle": range(1, len(point.vehicle_types) + 1)})
     table["Type"] = [vehicle_name(instance, k) for k in point.vehicle_types]
     shares = {(v, depot): share for v, depot, share in point.bases}
@@ -51,31 +52,38 @@ def vehicle_table(instance: Instance, point: Orderings) -> pd.DataFrame:
 def cut_table(
     families: Sequence[str], rounds: Sequence[CutRound], work: Sequence[FamilyWork] = ()
 ) -> pd.DataFrame:
-    """A row for each family that was on, or that the model needed. `work` comes when a run ends."""
+    """Count the cuts of each family that was switched on, or that the model needed.
+
+    `work` is known only once the run has ended.
+    """
     at_root = Counter(cut.family for each in rounds for cut in each.cuts)
-    done = {each.family: each for each in work}
-    names = dict.fromkeys([*done, *families, *at_root])
+    work_by_family = {each.family: each for each in work}
+    names = dict.fromkeys([*work_by_family, *families, *at_root])
     table = pd.DataFrame(
         [
             (
                 FAMILIES[name].title if name in FAMILIES else name.replace("-", " ").capitalize(),
-                done[name].root_cuts if name in done else at_root[name],
-                done[name].search_cuts if name in done else 0,
-                round(1000 * done[name].seconds) if name in done else 0,
+                work_by_family[name].root_cuts if name in work_by_family else at_root[name],
+                work_by_family[name].search_cuts if name in work_by_family else 0,
+                round(1000 * work_by_family[name].seconds) if name in work_by_family else 0,
             )
             for name in sorted(names, key=lambda name: [*FAMILIES, name].index(name))
         ],
         columns=["Family", "At the root", "In the search", "Time, ms"],
     )
-    unknown = [] if work else ["Time, ms"]
-    return table.drop(columns=unknown + ["In the search"] * (not table["In the search"].any()))
+    omitted = [] if work else ["Time, ms"]
+    if not table["In the search"].any():
+        omitted.append("In the search")
+    return table.drop(columns=omitted)
 
 
 def flow_table(point: CutRound) -> pd.DataFrame:
+    """List the arcs of a relaxation with their values."""
     return pd.DataFrame(sorted(point.flow), columns=["From", "To", "Value"])
 
 
-def fractional_route_table(instance: Instance, mixture: FractionalRoutes) -> pd.DataFrame:
+def fractional_route_table(instance: Instance, relaxation: FractionalRoutes) -> pd.DataFrame:
+    """List the routes in the set partitioning relaxation, largest value first."""
     rows = [
         (
             value,
@@ -83,12 +91,13 @@ def fractional_route_table(instance: Instance, mixture: FractionalRoutes) -> pd.
             " → ".join(map(str, stops)),
             sum(visit.leg for visit in schedule_route(instance, Route(stops))),
         )
-        for stops, value in sorted(mixture.routes, key=lambda pair: -pair[1])
+        for stops, value in sorted(relaxation.routes, key=lambda pair: -pair[1])
     ]
     return pd.DataFrame(rows, columns=["Value", "Requests", "Stops", "Distance"])
 
 
 def node_table(nodes: Sequence[TreeNode]) -> pd.DataFrame:
+    """List nodes of the tree, each with its branching decision, its bound and its outcome."""
     rows = [(n.number, _decision(n), n.bound, n.fate.capitalize()) for n in nodes]
     return pd.DataFrame(rows, columns=["Node", "Decision", "Bound", "Fate"]).astype(
         {"Bound": float}

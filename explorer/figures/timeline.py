@@ -1,4 +1,7 @@
-"""One vehicle's day: a row per leg, with travel, waiting and service against the stop's window."""
+"""The schedule of one vehicle.
+
+Each leg has a row that shows its travel, waiting and service against the time window of the stop.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,49 +10,71 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from engine.problem.amounts import TOLERANCE
 from engine.problem.instance import Instance
+from engine.problem.numerics import TOLERANCE
 from engine.problem.schedule import Visit, rides_of
-from explorer.figures.frame import Trace, axis, clock_ticks, empty_chart, frame
+from explorer.figures.formatting import format_cost, format_moment, format_window
+from explorer.figures.frame import LEGEND, Trace, axis, clock_ticks, empty_chart, make_figure
 from explorer.figures.palette import GOLD, GRID, INK, MUTED, ORANGE, PAPER, PINK
-from explorer.figures.wording import amount, moment, window
 
 Span = tuple[int, float, float]
-"""Row, from, to."""
+"""The row, the start and the end of a bar."""
 GLYPHS = {"depot": "■", "pickup": "▲", "delivery": "●"}
 LEFT_MARGIN = 76
-"""Fixed, so that the load below the timeline lines up with it."""
+"""The margin is fixed, so that the load curve below the timeline lines up with it."""
+ROW_PIXELS = 15
+"""The least height of a row in which its label is legible."""
+FRAME_PIXELS = 60
+"""The height of the legend and the time axis together."""
+MAX_ROWS_ON_SCREEN = 28
+MAX_LABELLED_ROWS = 160
+"""A chart with more rows grows no further, and labels only some of them."""
+
+
+def legible_pixels(chart: go.Figure) -> int:
+    """Return the height that a timeline or a chart of rides needs for its labels."""
+    return FRAME_PIXELS + ROW_PIXELS * len(chart.layout.yaxis.tickvals or ())
 
 
 def time_axis(visits: Sequence[Visit], title: str | None, has_clock: bool) -> dict[str, Any]:
+    """Return a time axis that covers a route from its start to its return."""
     begin, end = visits[0].start, visits[-1].arrival
-    room = 0.03 * (end - begin) or 1
-    ticks = clock_ticks(begin - room, end + room) if has_clock else {}
-    return axis(title, range=[begin - room, end + room], fixedrange=True, **ticks)
+    padding = 0.03 * (end - begin) or 1
+    ticks = clock_ticks(begin - padding, end + padding) if has_clock else {}
+    return axis(title, range=[begin - padding, end + padding], fixedrange=True, **ticks)
 
 
 def timeline(
-    instance: Instance, visits: Sequence[Visit], colour: str, duration: float | None = None
+    instance: Instance,
+    visits: Sequence[Visit],
+    colour: str,
+    duration: float | None = None,
+    picked: int | None = None,
 ) -> go.Figure:
-    """`visits` run from the depot back to the depot, so the last row is the leg home.
+    """Draw the schedule of a route.
 
-    Beyond `duration`, the route is in overtime.
+    `visits` run from the depot back to the depot, so the last row is the return leg. Any time
+    beyond `duration` is drawn as overtime. The row of the stop `picked` is framed. A click on a
+    bar returns its stop.
     """
     legs = list(enumerate(pairwise(visits)))
     x_axis = time_axis(visits, None, instance.has_clock)
     edge = x_axis["range"][1]
-    places = [instance.locations[visit.stop] for visit in visits[1:]]
+    locations = [instance.locations[visit.stop] for visit in visits[1:]]
     names = [f"{GLYPHS[instance.role(visit.stop)]} {visit.stop}" for visit in visits[1:-1]]
     names.append(f"{GLYPHS['depot']} home")
 
-    windows = [(row, place.earliest, min(place.latest, edge)) for row, place in enumerate(places)]
+    windows = [
+        (row, location.earliest, min(location.latest, edge))
+        for row, location in enumerate(locations)
+    ]
     travel = [(row, before.departure, visit.arrival) for row, (before, visit) in legs]
     waiting = [(row, visit.arrival, visit.start) for row, (_, visit) in legs if visit.wait > 0]
     service = [(row, visit.start, visit.departure) for row, (_, visit) in legs[:-1]]
     hatched = {"shape": "/", "fgcolor": MUTED, "bgcolor": PAPER, "size": 6, "solidity": 0.4}
     traces = [
         span_bars(instance, "window", windows, 0.86, {"color": GRID})
-        | {"hovertext": [f"Window {window(instance, visit.stop)}" for visit in visits[1:]]},
+        | {"hovertext": [f"Window {format_window(instance, visit.stop)}" for visit in visits[1:]]},
         span_bars(instance, "travel", travel, 0.42, {"color": colour}),
         span_bars(instance, "waiting", waiting, 0.42, {"color": MUTED, "pattern": hatched}),
         # The outline keeps a service of no duration visible.
@@ -58,19 +83,17 @@ def timeline(
         ),
     ]
     too_late = [
-        (row, place.latest, visit.start)
-        for row, (place, visit) in enumerate(zip(places, visits[1:], strict=True))
-        if visit.start > place.latest + TOLERANCE
+        (row, location.latest, visit.start)
+        for row, (location, visit) in enumerate(zip(locations, visits[1:], strict=True))
+        if visit.start > location.latest + TOLERANCE
     ]
     too_early = [
-        (row, visit.start, place.earliest)
-        for row, (place, visit) in enumerate(zip(places, visits[1:], strict=True))
-        if visit.start < place.earliest - TOLERANCE
+        (row, visit.start, location.earliest)
+        for row, (location, visit) in enumerate(zip(locations, visits[1:], strict=True))
+        if visit.start < location.earliest - TOLERANCE
     ]
-    due, back = (
-        visits[0].departure + (math.inf if duration is None else duration),
-        visits[-1].arrival,
-    )
+    due = math.inf if duration is None else visits[0].departure + duration
+    back = visits[-1].arrival
     overtime = [(len(legs) - 1, due, back)] if back > due + TOLERANCE else []
     for name, spans, tint in (
         ("overtime", overtime, PINK),
@@ -83,47 +106,73 @@ def timeline(
             traces.insert(
                 1, span_bars(instance, name, spans, 0.86, {"color": tint, "pattern": crossed})
             )
-    return _rows(traces, names, x_axis)
+    stops = [visit.stop for visit in visits[1:]]
+    traces = [trace | {"customdata": [stops[row] for row in trace["y"]]} for trace in traces]
+    return _row_chart(traces, names, x_axis, [row for row, i in enumerate(stops) if i == picked])
 
 
 def ride_chart(instance: Instance, visits: Sequence[Visit], colour: str) -> go.Figure:
-    """How long each load or passenger is on board."""
+    """Draw how long each load or passenger is on board, against the limit if there is one."""
     rides = list(enumerate(rides_of(instance, visits)))
     if not rides:
         return empty_chart("No pickup is followed by its delivery.", "", "")
     spans = [(row, ride.begin, ride.begin + ride.time) for row, ride in rides]
     limits = [(row, r.begin, r.begin + r.limit) for row, r in rides if r.limit is not None]
-    written = {
-        "text": [amount(ride.time) for _, ride in rides],
+    labels = {
+        "text": [format_cost(ride.time) for _, ride in rides],
         "textposition": "auto",
         "insidetextfont": {"color": PAPER},
         "textangle": 0,
         "cliponaxis": False,
     }
-    traces = [span_bars(instance, "ride limit", limits, 0.7, {"color": GRID})] * bool(limits)
-    traces.append(span_bars(instance, "on board", spans, 0.45, {"color": colour}) | written)
+    traces = []
+    if limits:
+        traces.append(span_bars(instance, "ride limit", limits, 0.7, {"color": GRID}))
+    traces.append(span_bars(instance, "on board", spans, 0.45, {"color": colour}) | labels)
     names = [f"{ride.pickup} → {ride.delivery}" for _, ride in rides]
-    return _rows(traces, names, time_axis(visits, None, instance.has_clock))
+    return _row_chart(traces, names, time_axis(visits, None, instance.has_clock))
 
 
-def _rows(traces: Sequence[Trace], names: Sequence[str], x_axis: dict[str, Any]) -> go.Figure:
-    rows = range(0, len(names), 1 + len(names) // 24)
+def _row_chart(
+    traces: Sequence[Trace],
+    names: Sequence[str],
+    x_axis: dict[str, Any],
+    framed: Sequence[int] = (),
+) -> go.Figure:
+    rows = range(0, len(names), math.ceil(len(names) / MAX_LABELLED_ROWS))
+    is_long = len(names) > 16
     y_axis = axis(
         tickvals=list(rows),
         ticktext=[names[row] for row in rows],
-        tickfont={"size": 16 if len(names) <= 16 else 12},
+        tickfont={"size": 14 if is_long else 16},
         range=[len(names) - 0.5, -0.5],
-        showgrid=False,
+        # Among many rows, a line leads the eye from a label to its bars.
+        showgrid=is_long,
+        griddash="dot",
         fixedrange=True,
         automargin=False,
     )
-    margin = {"l": LEFT_MARGIN, "r": 12, "t": 30, "b": 26}
-    return frame(traces, xaxis=x_axis, yaxis=y_axis, barmode="overlay", margin=margin)
+    layout: dict[str, Any] = {"margin": {"l": LEFT_MARGIN, "r": 12, "t": 30, "b": 26}}
+    if len(rows) > MAX_ROWS_ON_SCREEN:
+        # The lower end is off the screen, and the load curve below it has the same axis.
+        x_axis = x_axis | {"side": "top"}
+        layout["margin"] |= {"t": 54, "b": 4}
+        layout["legend"] = LEGEND | {"yref": "container", "yanchor": "top"}
+    box = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": INK, "width": 1.5}}
+    return make_figure(
+        traces,
+        xaxis=x_axis,
+        yaxis=y_axis,
+        barmode="overlay",
+        shapes=[box | {"y0": row - 0.5, "y1": row + 0.5} for row in framed],
+        **layout,
+    )
 
 
 def span_bars(
     instance: Instance, name: str, spans: Sequence[Span], thickness: float, marker: dict[str, Any]
 ) -> Trace:
+    """Return a trace with a horizontal bar for each span of time."""
     return {
         "type": "bar",
         "name": name,
@@ -134,7 +183,7 @@ def span_bars(
         "width": thickness,
         "marker": marker,
         "hovertext": [
-            f"{name.capitalize()} from {moment(instance, a)} to {moment(instance, b)}"
+            f"{name.capitalize()} from {format_moment(instance, a)} to {format_moment(instance, b)}"
             for _, a, b in spans
         ],
         "hoverinfo": "text",

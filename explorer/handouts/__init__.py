@@ -1,1 +1,1 @@
-"""Handouts: scenes as one HTML file, which needs no server and no network."""
+"""Handouts: scenes written to one HTML file, which works without a server or a network."""

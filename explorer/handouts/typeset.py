@@ -1,4 +1,4 @@
-"""Markdown and LaTeX as HTML. Formulas become outlines, so they need no font and no script."""
+"""Renders Markdown and LaTeX as HTML. Formulas become SVG, so they need no font or script."""
 
 import re
 from functools import lru_cache
@@ -9,21 +9,24 @@ import ziamath
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-SIZE = 19
+FONT_SIZE = 19
 _ENVIRONMENTS = {"aligned": "align*", "gathered": "matrix"}
 
 
 @lru_cache(maxsize=1024)
 def formula(latex: str, *, inline: bool = False) -> str:
-    """One that cannot be read is shown as it was written."""
-    known = re.sub("{(aligned|gathered)}", lambda m: f"{{{_ENVIRONMENTS[m[1]]}}}", latex)
-    known = re.sub(r"\\[Bb]igg?(?=\\)", "", known)  # The converter can enlarge only plain signs.
+    """Render LaTeX as SVG. A formula that cannot be parsed is shown as its source text."""
+    supported = re.sub("{(aligned|gathered)}", lambda m: f"{{{_ENVIRONMENTS[m[1]]}}}", latex)
+    supported = re.sub(
+        r"\\[Bb]igg?(?=\\)", "", supported
+    )  # ziamath enlarges only plain delimiters.
     try:
-        drawn = ziamath.Latex(known, size=SIZE, inline=inline, color="currentColor")
-        svg, drop = drawn.svg(), drawn.getyofst()
-    except Exception:  # The converter has a dozen unrelated classes of error.
+        drawn = ziamath.Latex(supported, size=FONT_SIZE, inline=inline, color="currentColor")
+        svg = drawn.svg()
+        baseline_offset = drawn.getyofst()
+    except Exception:  # ziamath raises many unrelated types of exception.
         return f"<code>{escape(latex)}</code>"
-    style = f"vertical-align: {drop - 1:.1f}px"
+    style = f"vertical-align: {baseline_offset - 1:.1f}px"
     return (
         f'<span class="math" role="img" aria-label="{escape(latex)}" style="{style}">{svg}</span>'
     )
@@ -42,5 +45,5 @@ _MARKDOWN = (
 
 
 def markdown(text: str) -> str:
-    """HTML within the text stays text."""
+    """Render Markdown as HTML. Any HTML in the text is escaped."""
     return str(_MARKDOWN.render(text))

@@ -1,1 +1,4 @@
-"""Runs happen in worker processes, because touching a widget ends the script of a page."""
+"""Runs and analyses in worker processes.
+
+They cannot run in a page's script, because Streamlit ends that script whenever a widget is touched.
+"""

@@ -1,12 +1,15 @@
-"""One run or question, and the tickets of those who follow it. The pool's lock guards both."""
+"""One run or analysis, and the tickets of the visitors who follow it.
+
+The pool's lock guards both.
+"""
 
 import time
 from dataclasses import dataclass, field, replace
 
 from engine.runs.events import Event
 from engine.runs.result import Result
-from explorer.jobs.messages import Answer, Kind, Order, Question
-from explorer.jobs.report import Phase, Report
+from explorer.jobs.messages import AnalysisTask, Answer, JobKind, SolveTask
+from explorer.jobs.report import Phase, RunReport
 
 
 @dataclass(eq=False)
@@ -17,60 +20,72 @@ class Ticket:
     visitor: str | None = None
     away_since: float | None = None
     """When the visitor's tab closed."""
-    parting_report: Report | None = None
-    """What the visitor keeps after stopping a job that goes on for others."""
+    detached_report: RunReport | None = None
+    """The report that the visitor keeps after stopping a job that continues for others."""
 
 
 @dataclass(eq=False)
 class Job:
-    order: Order | Question
+    """A task, with its state in the pool and everything that its worker has sent so far."""
+
+    task: SolveTask | AnalysisTask
     in_background: bool = False
     """Whether nobody is waiting for it, so that it gives way to all other jobs."""
     owner: str | None = None
-    """The visitor whose caps it counts against. None has no caps."""
+    """The visitor whose limits it counts against. A job with no owner counts against nobody's."""
     turn: int = 0
-    left_by: frozenset[str | None] = frozenset()
-    """If it was stopped because every tab on it had closed: whose those were."""
+    """Its round in the fair queue."""
+    abandoned_by: frozenset[str | None] = frozenset()
+    """The visitors who followed it, if it was stopped because all their tabs had closed."""
     tickets: list[Ticket] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     answer: Answer | None = None
     shared_core: bool = False
-    handed_over: float = 0.0
-    """When it went to its worker."""
+    sent_at: float = 0.0
+    """When it was sent to its worker."""
     began: float | None = None
     """When the run's own clock started, which is after compilation."""
-    stop_asked: float | None = None
-    final: Report | None = None
+    stop_requested_at: float | None = None
+    final: RunReport | None = None
+    """Its report, once it has ended."""
 
     @property
-    def kind(self) -> Kind:
-        return "background" if self.in_background else self.order.kind
+    def kind(self) -> JobKind:
+        """The kind of job, which decides its queue and how many like it may run at once."""
+        return "background" if self.in_background else self.task.kind
 
     @property
     def reusable(self) -> bool:
-        """Whether it answers, or will answer, anyone else who asks for the same run."""
+        """Whether it has, or will have, a complete result for anyone who submits the same task."""
         if self.final is None:
-            return self.stop_asked is None
+            return self.stop_requested_at is None
         return not (self.final.stopped or self.final.failed)
 
     @property
     def is_kept(self) -> bool:
-        return isinstance(self.order, Order) or self.order.is_kept
+        """Whether the pool caches its result."""
+        return isinstance(self.task, SolveTask) or self.task.is_kept
 
     @property
     def seconds(self) -> float:
+        """The time since its clock started."""
         return 0.0 if self.began is None else time.monotonic() - self.began
 
     def record(self, event: Event) -> None:
+        """Store an event, and synchronise the job's clock with the time of the event."""
         if self.began is None or event.seconds > self.seconds:
             self.began = time.monotonic() - event.seconds
         self.events.append(event)
 
-    def report(self, phase: Phase, *, place: int = 0, error: str | None = None) -> Report:
-        so_far = Report(phase, tuple(self.events), self.seconds, error=error, place=place)
+    def report(self, phase: Phase, *, place: int = 0, error: str | None = None) -> RunReport:
+        """Return a snapshot of what the job has produced so far."""
+        so_far = RunReport(phase, tuple(self.events), self.seconds, error=error, place=place)
         return replace(so_far, answer=self.answer, shared_core=self.shared_core)
 
     def end(self, result: Result | None = None, error: str | None = None) -> None:
-        final = Report.of(result) if result else self.report("ended", error=error)
-        self.final = replace(final, shared_core=self.shared_core, deserted=bool(self.left_by))
+        """Make the final report, from the result if there is one, and release the tickets."""
+        final = RunReport.of(result) if result else self.report("ended", error=error)
+        self.final = replace(
+            final, shared_core=self.shared_core, was_abandoned=bool(self.abandoned_by)
+        )
         self.tickets.clear()

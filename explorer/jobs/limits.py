@@ -3,40 +3,47 @@
 import math
 from dataclasses import dataclass
 
-from engine.formats.sizes import LARGEST_FILE, MOST_STOPS
+from engine.formats.sizes import MAX_FILE_BYTES, MAX_STOPS
 from engine.workers.machine import CORES
 
 SEARCHES = min(4, max(1, CORES - 1))
 
 
 @dataclass(frozen=True)
-class Caps:
-    """On each visitor. The defaults are for someone alone on their own machine."""
+class VisitorLimits:
+    """The limits on each visitor. The defaults suit someone alone on their own machine."""
 
     seconds: float = math.inf
-    """Of one run."""
+    """The time limit of one run."""
     gigabytes: float = math.inf
-    """Of one run: its worker, with the solver that this has started."""
+    """The memory of one run: its worker, together with any solver that the worker starts."""
     jobs: int = 64
-    """Of one kind, waiting or running."""
+    """The number of jobs of one kind that may be waiting or running."""
     running: float = math.inf
-    """Of one kind."""
-    stops: int = MOST_STOPS
-    upload_bytes: int = LARGEST_FILE
+    """The number of jobs of one kind that may be running."""
+    stops: int = MAX_STOPS
+    upload_bytes: int = MAX_FILE_BYTES
 
 
-SHARED = Caps(seconds=120, gigabytes=1.5, jobs=24, running=1, stops=1_000, upload_bytes=20_000_000)
+SHARED = VisitorLimits(
+    seconds=120, gigabytes=1.5, jobs=24, running=1, stops=1_000, upload_bytes=20_000_000
+)
+"""The limits on a server that other machines can reach."""
 
 
 @dataclass(frozen=True)
-class Limits:
+class ServerLimits:
+    """The limits of the worker pool as a whole."""
+
     searches: int = SEARCHES
+    """The number of integer searches that may run at once."""
     workers: int = SEARCHES + 4
-    """So many that a relaxation never waits for searches and one job of each other kind."""
+    """Enough for the searches and one job of each other kind, so a relaxation need not wait."""
     cores: int = CORES
     queue: int = 256
-    """Waiting jobs of each kind."""
+    """The number of jobs of each kind that may wait."""
     results: int = 256
+    """The number of finished jobs that are cached."""
     stop_seconds: float = 5.0
     """How long a worker may take to obey Stop before it is killed."""
     overtime_seconds: float = 15.0
@@ -44,5 +51,5 @@ class Limits:
     away_seconds: float = 15.0
     """How long a job outlives its last visitor's tab, so that a reload finds it again."""
     idle_gigabytes: float = 0.8
-    """A worker that still holds more after its job is replaced."""
-    caps: Caps = Caps()
+    """A worker that still holds more memory than this after its job is replaced."""
+    visitor_limits: VisitorLimits = VisitorLimits()

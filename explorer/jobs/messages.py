@@ -5,76 +5,94 @@ from dataclasses import dataclass, replace
 from inspect import isgenerator
 from typing import Any, Literal
 
-from engine.clock import Clock, Interrupted
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
-from explorer.jobs.limits import Caps
+from engine.runtime.clock import Clock, Interrupted
+from explorer.jobs.limits import VisitorLimits
 
-Kind = Literal["quick", "search", "survey", "study", "background"]
-"""A survey is a question that takes many runs."""
+JobKind = Literal["quick", "search", "survey", "study", "background"]
+"""The kinds of job. Each has its own queue.
+
+A quick job is a relaxation or a short analysis. A search is a full run. A survey is an analysis
+that takes many runs. A study job is one run of a study. Nobody waits for a background job.
+"""
 
 
 @dataclass(frozen=True)
-class Order:
-    """To a worker: solve this. It answers with events, then a Result or a Failure."""
+class SolveTask:
+    """Asks a worker to solve an instance. The worker sends events, then a Result or a Failure."""
 
     instance: Instance
     settings: Settings
     of_study: bool = False
-    """The runs of studies have a line of their own, so that no other search waits for them."""
+    """The runs of studies have their own queue, so that no other search waits for them."""
 
     @property
-    def kind(self) -> Kind:
+    def kind(self) -> JobKind:
+        """The kind of job that runs this task."""
         if self.of_study:
             return "study"
         return "quick" if self.settings.root_only else "search"
 
     @property
     def time_limit(self) -> float:
+        """The time limit of the run, in seconds."""
         return self.settings.time_limit
 
-    def packed(self, caps: Caps) -> "Order":
-        """A copy has no cached tables, which a page could be filling while it is sent."""
-        seconds = min(self.settings.time_limit, caps.seconds)
-        gigabytes = min(self.settings.memory_limit, caps.gigabytes)
+    def for_worker(self, visitor_limits: VisitorLimits) -> "SolveTask":
+        """Return the task to send to a worker, with its time and memory within the limits.
+
+        The instance is copied without its cached tables, which a page could be filling while it is
+        sent.
+        """
+        seconds = min(self.settings.time_limit, visitor_limits.seconds)
+        gigabytes = min(self.settings.memory_limit, visitor_limits.gigabytes)
         settings = self.settings.replace(time_limit=seconds, memory_limit=gigabytes)
         return replace(self, instance=replace(self.instance), settings=settings)
 
 
 @dataclass(frozen=True)
-class Question:
-    """To a worker: call a function whose last argument is a clock. It sends Answers, or fails."""
+class AnalysisTask:
+    """Asks a worker to call a function whose last argument is a clock.
+
+    The worker sends Answers, or a Failure.
+    """
 
     function: Callable[..., Any]
     arguments: tuple[Hashable, ...]
-    """All but the clock."""
+    """All arguments except the clock."""
     time_limit: float
-    kind: Kind = "quick"
+    kind: JobKind = "quick"
     is_kept: bool = True
-    """Whether the answer is kept for others. A large one that nobody else will want is not."""
+    """Whether the answer is cached for others. A large one that nobody else will want is not."""
 
-    def packed(self, caps: Caps) -> "Question":
+    def for_worker(self, visitor_limits: VisitorLimits) -> "AnalysisTask":
+        """Return the task to send to a worker, with copied instances and a limited time."""
         copies = (replace(a) if isinstance(a, Instance) else a for a in self.arguments)
-        return replace(self, arguments=tuple(copies), time_limit=min(self.time_limit, caps.seconds))
+        return replace(
+            self, arguments=tuple(copies), time_limit=min(self.time_limit, visitor_limits.seconds)
+        )
 
     def answers(self, should_stop: Callable[[], bool] | None = None) -> Iterator["Answer"]:
-        clock, value = Clock(self.time_limit, should_stop), None
+        """Call the function. Yield a partial answer for each value it yields, then a last one."""
+        clock = Clock(self.time_limit, should_stop)
+        value = None
         try:
             outcome = self.function(*self.arguments, clock)
-            if not isgenerator(outcome):
-                value = outcome
-            else:
+            if isgenerator(outcome):
                 for value in outcome:
-                    yield Answer(value, "so-far")
+                    yield Answer(value, "partial")
+            else:
+                value = outcome
         except Interrupted:
-            yield Answer(value, "cut-short")
+            yield Answer(value, "interrupted")
         else:
-            yield Answer(value, "cut-short" if clock.stopped else "whole")
+            yield Answer(value, "interrupted" if clock.stopped else "complete")
 
 
 @dataclass(frozen=True)
 class Answer:
-    """From a worker. Only an answer "so-far" is followed by another."""
+    """A value of an analysis, sent by a worker. Only a partial answer is followed by another."""
 
     value: Any
-    extent: Literal["so-far", "cut-short", "whole"]
+    status: Literal["partial", "interrupted", "complete"]

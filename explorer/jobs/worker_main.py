@@ -1,30 +1,34 @@
-"""The program of the server's workers: runs with all their events, and questions."""
+"""The main program of the server's workers, which carry out runs and analyses."""
 
 from collections.abc import Callable
 
-from engine.compile import compile_kernels
 from engine.formats.instances import read_instance
+from engine.pipeline.compile import compile_kernels
+from engine.pipeline.solve import solve
 from engine.runs.result import Result
 from engine.runs.settings import Settings
-from engine.solve import solve
-from engine.workers.loop import Tell, work
-from explorer.jobs.messages import Order, Question
+from engine.workers.loop import Send, serve_tasks
+from explorer.jobs.messages import AnalysisTask, SolveTask
 from sample_data import SAMPLES
 
 
 def serve(warm_up: Callable[[], object], solve: Callable[..., Result]) -> None:
-    def carry_out(order: Order | Question, tell: Tell, should_stop: Callable[[], bool]) -> None:
-        if isinstance(order, Order):
-            tell(solve(order.instance, order.settings, on_event=tell, should_stop=should_stop))
-        else:
-            for answer in order.answers(should_stop):
-                tell(answer)
+    """Call `warm_up`, then carry out tasks until shut down. Tests pass their own `solve`."""
 
-    work(warm_up, carry_out)
+    def run_task(
+        task: SolveTask | AnalysisTask, send: Send, should_stop: Callable[[], bool]
+    ) -> None:
+        if isinstance(task, SolveTask):
+            send(solve(task.instance, task.settings, on_event=send, should_stop=should_stop))
+        else:
+            for answer in task.answers(should_stop):
+                send(answer)
+
+    serve_tasks(warm_up, run_task)
 
 
 def _warm_up() -> None:
-    """A first run compiles the kernels and tries out the solver, so no visitor's run has to."""
+    """Compile the kernels and try the solver once, so that no visitor's run has to."""
     compile_kernels()
     settings = Settings(method="two-index", root_only=True, warm_start=False)
     solve(read_instance(SAMPLES["tiny"].path), settings)

@@ -1,1 +1,1 @@
-"""Lessons: each step is a link to a scene, and words whose numbers come from the engine."""
+"""Lessons. Each step is a link to a scene, and a text whose numbers come from the engine."""

@@ -1,4 +1,8 @@
-"""How a lesson refers to the engine's numbers: {{lp_bound}} in its words, and claims about them."""
+"""How a lesson refers to the engine's numbers.
+
+It can quote a fact in its text, as in {{lp_bound}}, and make claims about facts, as in `root_bound
+> lp_bound`.
+"""
 
 import math
 import re
@@ -6,22 +10,24 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from engine.errors import InputError
-from explorer.figures.markdown import plain
-from explorer.figures.wording import Share, amount
+from explorer.figures.formatting import Share, format_cost
+from explorer.figures.markdown import escape_markdown
 
-OWN_START = "before"
-"""As the name of a step: this one, before its answer is revealed."""
+BEFORE_ANSWER = "before"
+"""The step name that means the current step, before its answer is revealed."""
 Value = float | str
 
-_FACT = r"(?:([a-z_0-9]+)\.)?([A-Za-z][a-z_0-9]*)"
+_FACT = r"(?:([a-z_0-9]+)\.)?([A-Za-z][A-Za-z_0-9]*)"
 _QUOTED = re.compile(rf"\{{\{{\s*{_FACT}\s*\}}\}}")
 _SIDE = r"(-?[0-9]+(?:\.[0-9]+)?%?|'[^']*'|[\w.]+)"
 _CLAIM = re.compile(rf"\s*{_SIDE}\s*(<=|>=|==|!=|<|>)\s*{_SIDE}\s*")
 
 
 class Fact(NamedTuple):
+    """A reference to a value that the engine computes for a step."""
+
     step: str
-    """The name of a step; empty for this one."""
+    """The name of the step, or empty for the current one."""
     name: str
 
     def __str__(self) -> str:
@@ -32,28 +38,36 @@ LookUp = Callable[[Fact], Value | None]
 
 
 def quoted_facts(text: str) -> list[Fact]:
+    """Return the facts that a text quotes between double braces."""
     return [Fact(*match) for match in _QUOTED.findall(text)]
 
 
 def fill_in(text: str, look_up: LookUp) -> str:
-    """As Markdown. An image would be fetched from elsewhere, so it becomes a link."""
+    """Return the text as Markdown, with the value of each quoted fact filled in.
+
+    An image would be fetched from another server, so it is turned into a link.
+    """
 
     def number(match: re.Match[str]) -> str:
-        return plain(written(look_up(Fact(match[1] or "", match[2]))))
+        return escape_markdown(format_fact(look_up(Fact(match[1] or "", match[2]))))
 
     return _QUOTED.sub(number, text.strip().replace("![", "!\N{WORD JOINER}["))
 
 
-def written(value: Value | None) -> str:
+def format_fact(value: Value | None) -> str:
+    """Format the value of a fact. One that is not known yet is shown as an ellipsis."""
     if value is None:
         return "…"
     if isinstance(value, str | Share):
         return str(value)
-    return f"{value:,}" if isinstance(value, int) else amount(value).removesuffix(".00")
+    return f"{value:,}" if isinstance(value, int) else format_cost(value).removesuffix(".00")
 
 
 class Claim(NamedTuple):
-    """Such as `root_bound > lp_bound`, `gap_closed >= 50%` or `verdict == 'invalid'`."""
+    """A comparison that a step expects to hold.
+
+    Examples are `root_bound > lp_bound`, `gap_closed >= 50%` and `verdict == 'invalid'`.
+    """
 
     left: Fact | Value
     relation: str
@@ -61,25 +75,33 @@ class Claim(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Claim":
+        """Parse a claim. Raise InputError if the text is not a comparison."""
         if not (match := _CLAIM.fullmatch(text)):
             raise InputError(f"Cannot read {text[:60]!r}: write it like root_bound > lp_bound.")
         return cls(_side(match[1]), match[2], _side(match[3]))
 
     @property
     def facts(self) -> list[Fact]:
+        """The facts that the claim refers to."""
         return [side for side in (self.left, self.right) if isinstance(side, Fact)]
 
     def holds(self, look_up: LookUp) -> bool | None:
-        """None while a number is not known. Numbers that agree to six digits are equal."""
+        """Return whether the claim is true, or None while one of its values is not known.
+
+        Numbers that agree to six digits count as equal.
+        """
         left, right = (look_up(s) if isinstance(s, Fact) else s for s in (self.left, self.right))
         if left is None or right is None:
             return None
         if isinstance(left, str) or isinstance(right, str):
             order = "=" if left == right else "!"
+        elif math.isclose(left, right, rel_tol=1e-6, abs_tol=1e-6):
+            order = "="
         else:
-            is_equal = math.isclose(left, right, rel_tol=1e-6, abs_tol=1e-6)
-            order = "=" if is_equal else "<" if left < right else ">"
-        return order != "=" if self.relation == "!=" else order in self.relation
+            order = "<" if left < right else ">"
+        if self.relation == "!=":
+            return order != "="
+        return order in self.relation
 
 
 def _side(word: str) -> Fact | Value:

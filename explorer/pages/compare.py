@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from explorer.figures.wording import counted
-from explorer.handouts.errands import comparison_errand
+from explorer.figures.formatting import format_count
+from explorer.handouts.handout_jobs import comparison_handout_job
 from explorer.pages.studies import draw_studies
-from explorer.scenes.compare import compare_scene
-from explorer.state.comparison import MOST_SEEDS, configurations_of, presets_for
-from explorer.state.lab import LocalLab
+from explorer.scenes.registry import scene_of
+from explorer.state.comparison import MAX_SEEDS, configurations_of, presets_for
+from explorer.state.result_source import LocalResultSource
 from explorer.state.runs import Runs
 from explorer.state.view import STUDIES
 from explorer.state.workspace import Workspace
@@ -15,43 +15,49 @@ from explorer.widgets import controls
 from explorer.widgets.downloads import download
 from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace
-from explorer.widgets.scene_page import context_of, painter_for, row, scene_height, show_tab_switch
+from explorer.widgets.scene_page import context_of, renderer_for, row, scene_height, show_tab_switch
 
 
 def compare_page() -> None:
+    """Draw the Compare page, with a comparison on one instance or with a study."""
     workspace = current_workspace()
     workspace.view.compare = configurations_of(workspace.view, workspace.choices)
     if workspace.view.tab == STUDIES:
         show_live(workspace, "compare", draw_studies)
         return
-    if workspace.view.seeds > (most := _most_seeds(workspace)):
-        workspace.view.seeds = most
+    max_seeds = _max_seeds(workspace)
+    if workspace.view.seeds > max_seeds:
+        workspace.view.seeds = max_seeds
         workspace.notices.append(
-            f"This server takes {workspace.caps.jobs} runs from you at a time."
+            f"This server allows you {workspace.visitor_limits.jobs} runs at a time."
         )
     show_live(workspace, "compare", _draw)
 
 
-def _most_seeds(workspace: Workspace) -> int:
-    return min(MOST_SEEDS, workspace.caps.jobs // len(workspace.view.compare))
+def _max_seeds(workspace: Workspace) -> int:
+    """Return the largest number of seeds for which the visitor may queue all the runs."""
+    return min(MAX_SEEDS, workspace.visitor_limits.jobs // len(workspace.view.compare))
 
 
 def _draw(workspace: Workspace, runs: Runs) -> None:
-    desk = workspace.comparison_desk
-    context = context_of(workspace, runs)._replace(lab=desk)
-    scene = compare_scene(context)
-    painter = painter_for(workspace, scene_height(scene))
+    job_client = workspace.comparison_client
+    context = context_of(workspace, runs)._replace(result_source=job_client)
+    scene = scene_of("compare", context)
+    renderer = renderer_for(workspace, scene_height(scene))
     with st.container(gap="xsmall"):
         with row("tabs"):
             _show_buttons(workspace)
         with row("controls"):
             show_tab_switch(workspace, "compare")
             st.space("stretch")
-            painter.controls(scene.controls)
-        painter.scene(scene, (50, 50))
-    settled = context._replace(lab=LocalLab(desk.shown))
-    handout = None if desk.is_busy else lambda: workspace.errand(comparison_errand(settled))
-    download("Handout", f"{painter.name}-comparison.html", handout)
+            renderer.controls(scene.controls)
+        renderer.scene(scene, (50, 50))
+    snapshot = context._replace(result_source=LocalResultSource(job_client.shown))
+
+    def handout() -> str:
+        return str(workspace.run_and_wait(comparison_handout_job(snapshot)))
+
+    download("Handout", f"{renderer.name}-comparison.html", None if job_client.is_busy else handout)
     st.caption(
         "Nodes and seconds are medians over the seeds. A run that shared a core was slowed by "
         "others on this machine: press Solve all to time it again."
@@ -59,11 +65,12 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
 
 
 def _show_buttons(workspace: Workspace) -> None:
-    view, desk = workspace.view, workspace.comparison_desk
+    view = workspace.view
+    job_client = workspace.comparison_client
     presets = presets_for(workspace.choices.instance)
 
     def start() -> None:
-        desk.start_again(searches_too=True)
+        job_client.start_again(searches_too=True)
         workspace.change_view(
             race=True, tab="curves" if view.tab_on("compare") == "maps" else view.tab
         )
@@ -77,11 +84,11 @@ def _show_buttons(workspace: Workspace) -> None:
         "Solve all",
         type="primary",
         icon=":material/play_arrow:",
-        disabled=view.race and desk.is_busy,
+        disabled=view.race and job_client.is_busy,
         on_click=start,
     )
-    st.button("Stop", key="stop", disabled=not desk.is_busy, on_click=desk.stop)
-    seeds = {count: counted(count, "seed") for count in range(1, _most_seeds(workspace) + 1)}
+    st.button("Stop", key="stop", disabled=not job_client.is_busy, on_click=job_client.stop)
+    seeds = {count: format_count(count, "seed") for count in range(1, _max_seeds(workspace) + 1)}
     controls.select(
         "Seeds",
         "seeds",

@@ -5,4 +5,5 @@ from explorer.widgets.scene_page import show_scene_page
 
 
 def search_page() -> None:
+    """Draw the Search page, with the Solve and Stop buttons beside its tabs."""
     show_scene_page("search", run_bar=show_run_bar)

@@ -9,30 +9,30 @@ from engine.errors import InputError
 from engine.studies.curves import EFFORTS, Curves, performance_profile, solved_over_time
 from engine.studies.latex import latex_curves, latex_table
 from engine.studies.measures import MEASURES
-from engine.studies.results import FILE_NAME, Results, dump_results
-from engine.studies.run_table import every_run
-from engine.studies.tables import GROUPINGS, Table, Tables
-from explorer.figures.markdown import plain
+from engine.studies.results import FILE_NAME, StudyResults, dump_results
+from engine.studies.run_table import table_of_all_runs
+from engine.studies.tables import GROUPINGS, StudyTable, StudyTables
+from explorer.figures.markdown import escape_markdown
 from explorer.figures.study_figures import study_curves, study_table_html
 from explorer.figures.table_html import table_html
 from explorer.scenes.scene import Picture
-from explorer.scenes.study import failed_runs, provenance, standing, usual_effort
+from explorer.scenes.study import default_effort_measure, failed_runs, provenance, study_status
 from explorer.state.runs import Runs
-from explorer.state.studies import Runnable, chosen_study
-from explorer.state.view import OWN, STUDY_CHARTS
+from explorer.state.studies import RunnableStudy, chosen_study
+from explorer.state.view import OWN_STUDY, STUDY_CHARTS
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import download
-from explorer.widgets.poller import ask_again
+from explorer.widgets.poller import schedule_poll
 from explorer.widgets.resources import data_folder
 from explorer.widgets.run_bar import IS_WAITING
-from explorer.widgets.scene import Painter
+from explorer.widgets.scene import SceneRenderer
 from explorer.widgets.scene_page import row, show_tab_switch
 from explorer.widgets.table import as_csv
 
-HEIGHT = "max(380px, 100vh - 300px)"
-MOST_GROUPS = 200
-UNHURRIED = 4
+HEIGHT = "max(380px, var(--window) - 300px)"
+MAX_GROUPS = 200
+MIN_POLL_POSITION = 4
 """The page polls as if it were this far back in a queue, to leave the cores to the runs."""
 
 select = partial(controls.select, label_visibility="collapsed")
@@ -40,8 +40,9 @@ segments = partial(controls.segments, label_visibility="collapsed")
 
 
 def draw_studies(workspace: Workspace, _: Runs) -> None:
-    bench = workspace.bench
-    bench.advance()
+    """Advance the running study, and draw the chosen one."""
+    study_runner = workspace.study_runner
+    study_runner.advance()
     try:
         study = chosen_study(workspace, data_folder())
     except InputError as error:
@@ -50,27 +51,31 @@ def draw_studies(workspace: Workspace, _: Runs) -> None:
                 _show_buttons(workspace, None, False)
             with row("controls"):
                 show_tab_switch(workspace, "compare")
-            st.info(plain(str(error)))
+            st.info(escape_markdown(str(error)))
     else:
         _show_study(workspace, study)
-    if bench.is_busy:
+    if study_runner.is_busy:
         st.session_state[IS_WAITING] = True
-        ask_again([max(UNHURRIED, bench.front[1].place if bench.front else 0)])
+        position = study_runner.front[1].place if study_runner.front else 0
+        schedule_poll([max(MIN_POLL_POSITION, position)])
 
 
-def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
-    runnable = study if isinstance(study, Runnable) else None
-    results = (
-        study if isinstance(study, Results) else workspace.bench.results(study.design, study.jobs)
-    )
-    tables, view = Tables(results), workspace.view
+def _show_study(workspace: Workspace, study: RunnableStudy | StudyResults) -> None:
+    runnable = study if isinstance(study, RunnableStudy) else None
+    if isinstance(study, StudyResults):
+        results = study
+    else:
+        results = workspace.study_runner.results(study.design, study.jobs)
+    tables = StudyTables(results)
+    view = workspace.view
     failed = failed_runs(tables)
     with st.container(gap="xsmall"):
         with row("tabs"):
             is_done = len(tables.stored) == results.design.size and failed.empty
             _show_buttons(workspace, runnable, is_done)
             with st.container(key="status"):
-                st.markdown(plain(standing(tables, workspace.bench if runnable else None)))
+                status = study_status(tables, workspace.study_runner if runnable else None)
+                st.markdown(escape_markdown(status))
         with row("controls"):
             show_tab_switch(workspace, "compare")
             st.space("stretch")
@@ -78,7 +83,7 @@ def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
                 "Show", "chart", STUDY_CHARTS, view.chart, lambda c: workspace.change_view(chart=c)
             )
         for contradiction in tables.contradictions[:3]:
-            st.error(plain(f"A bound is wrong. {contradiction}"))
+            st.error(escape_markdown(f"A bound is wrong. {contradiction}"))
         if view.chart == "tables":
             _show_tables(workspace, tables)
         else:
@@ -86,48 +91,50 @@ def _show_study(workspace: Workspace, study: Runnable | Results) -> None:
 
     if not failed.empty:
         st.subheader("Failed runs", anchor=False)
-        st.html(table_html(failed.head(MOST_GROUPS)))
-    st.caption(plain(provenance(tables)))
+        st.html(table_html(failed.head(MAX_GROUPS)))
+    st.caption(escape_markdown(provenance(tables)))
     with st.container(horizontal=True, gap="xsmall"):
         if results.records:
-            download("Every run", "results.csv", lambda: as_csv(every_run(results)))
-            about = "To be opened here again."
-            download("Results", FILE_NAME, lambda: dump_results(results), help=about)
+            download("Every run", "results.csv", lambda: as_csv(table_of_all_runs(results)))
+            help_text = "You can upload this file here later, to see the study again."
+            download("Results", FILE_NAME, lambda: dump_results(results), help=help_text)
         if runnable is not None:
-            quick = " --quick" * (view.study != OWN)
-            about = f"Run it with `mpdptw study study.toml{quick} --output results`."
-            download("Study file", "study.toml", runnable.text, help=about)
+            quick = "" if view.study == OWN_STUDY else " --quick"
+            help_text = f"Run it with `mpdptw study study.toml{quick} --output results`."
+            download("Study file", "study.toml", runnable.text, help=help_text)
 
 
-def _show_buttons(workspace: Workspace, study: Runnable | None, is_done: bool) -> None:
-    bench = workspace.bench
+def _show_buttons(workspace: Workspace, study: RunnableStudy | None, is_done: bool) -> None:
+    study_runner = workspace.study_runner
     st.button(
         "Run the study",
         type="primary",
         icon=":material/play_arrow:",
-        disabled=study is None or is_done or bench.is_busy,
-        on_click=bench.start,
+        disabled=study is None or is_done or study_runner.is_busy,
+        on_click=study_runner.start,
         args=(study.design, study.jobs) if study else (),
     )
-    st.button("Stop", key="stop", disabled=not bench.is_busy, on_click=bench.stop)
+    st.button("Stop", key="stop", disabled=not study_runner.is_busy, on_click=study_runner.stop)
 
 
-def _show_tables(workspace: Workspace, tables: Tables) -> None:
-    design, view = tables.design, workspace.view
+def _show_tables(workspace: Workspace, tables: StudyTables) -> None:
+    design = tables.design
+    view = workspace.view
     names = [config.name for config in design.compared]
     with row("summary"):
-        st.subheader(plain(design.title), anchor=False, width="stretch")
-        _show_exports("summary", summary := tables.summary())
+        st.subheader(escape_markdown(design.title), anchor=False, width="stretch")
+        summary = tables.summary()
+        _show_exports("summary", summary)
     if design.description:
-        st.caption(plain(design.description))
+        st.caption(escape_markdown(design.description))
     st.html(study_table_html(summary, names))
-    st.caption(plain(summary.note))
+    st.caption(escape_markdown(summary.note))
     if not len(tables.runs):
         return
 
     measure = MEASURES[view.measure or next(iter(tables.measures or MEASURES.values())).name]
     by = view.by or design.group_by
-    groups = tables.by_group([measure], by, MOST_GROUPS)
+    groups = tables.by_group([measure], by, MAX_GROUPS)
     with row("groups"):
         titles = {name: each.title for name, each in MEASURES.items()}
         select(
@@ -138,21 +145,32 @@ def _show_tables(workspace: Workspace, tables: Tables) -> None:
             lambda m: workspace.change_view(measure=m),
             width=260,
         )
-        ways = {name: f"By {title.lower()}" for name, title in GROUPINGS.items()}
-        segments("Rows", "by", ways, by, lambda by: workspace.change_view(by=by))
+        groupings = {name: f"By {title.lower()}" for name, title in GROUPINGS.items()}
+        segments("Rows", "by", groupings, by, lambda by: workspace.change_view(by=by))
         st.space("stretch")
-        is_whole = len(groups.rows) <= MOST_GROUPS
-        _show_exports("groups", groups if is_whole else lambda: tables.by_group([measure], by))
+        has_all_groups = len(groups.rows) <= MAX_GROUPS
+        _show_exports(
+            "groups", groups if has_all_groups else lambda: tables.by_group([measure], by)
+        )
     st.caption(measure.explanation)
     st.html(study_table_html(groups, names))
 
 
-def _show_curves(workspace: Workspace, tables: Tables) -> None:
-    view, is_profile = workspace.view, workspace.view.chart == "profile"
+def _show_curves(workspace: Workspace, tables: StudyTables) -> None:
+    view = workspace.view
+    is_profile = view.chart == "profile"
     efforts = {name: each.title for name, each in EFFORTS.items() if is_profile or each.goal}
-    usual = usual_effort(tables, efforts)
-    effort = EFFORTS[view.effort if view.effort in efforts else usual]
-    curves = (performance_profile if is_profile else solved_over_time)(tables, effort)
+    default_effort = default_effort_measure(tables, efforts)
+    effort = EFFORTS[view.effort if view.effort in efforts else default_effort]
+    if is_profile:
+        curves = performance_profile(tables, effort)
+        caption = (
+            "Higher is better. The left edge shows how often a configuration is the best, and the "
+            "right edge how often it succeeds at all."
+        )
+    else:
+        curves = solved_over_time(tables, effort)
+        caption = "Higher and further left is better."
     with row("groups"):
         select(
             "Effort",
@@ -162,24 +180,24 @@ def _show_curves(workspace: Workspace, tables: Tables) -> None:
             lambda e: workspace.change_view(effort=e),
             width=230,
         )
-        st.caption(
-            "Higher is better. At the left edge: how often it is the best. At the right: how often "
-            "it gets there at all."
-            if is_profile
-            else "Higher and further left is better."
-        )
+        st.caption(caption)
         _show_exports(view.chart, curves)
-    why_empty = "No run has got there." if len(tables.runs) else "No runs to compare yet."
-    painter = Painter("study", HEIGHT, lambda: view, lambda change: None)
-    painter.picture(Picture(f"study-{view.chart}", curves.caption, study_curves(curves, why_empty)))
+    why_empty = "No run has reached this goal." if len(tables.runs) else "No runs to compare yet."
+    renderer = SceneRenderer("study", HEIGHT, lambda: view, lambda change: None)
+    renderer.picture(
+        Picture(f"study-{view.chart}", curves.caption, study_curves(curves, why_empty))
+    )
 
 
-def _show_exports(name: str, what: Table | Curves | Callable[[], Table]) -> None:
-    def made() -> Table | Curves:
+def _show_exports(name: str, what: StudyTable | Curves | Callable[[], StudyTable]) -> None:
+    """Draw the CSV and LaTeX buttons. If `what` is a function, it is called only on a click."""
+
+    def exported() -> StudyTable | Curves:
         return what() if callable(what) else what
 
     def latex() -> str:
-        return latex_table(it) if isinstance(it := made(), Table) else latex_curves(it)
+        content = exported()
+        return latex_table(content) if isinstance(content, StudyTable) else latex_curves(content)
 
-    download("CSV", f"{name}.csv", lambda: as_csv(made().flat), key=f"{name}-csv")
+    download("CSV", f"{name}.csv", lambda: as_csv(exported().flat), key=f"{name}-csv")
     download("LaTeX", f"{name}.tex", latex, key=f"{name}-latex")

@@ -1,12 +1,12 @@
-"""How did the ALNS go? Its cost, its temperature and the weights of its operators."""
+"""The ALNS tab: the costs, the temperature and the operator weights of a run."""
 
-from engine.heuristics.operators import OPERATORS
+from engine.alns.operators import OPERATORS
 from engine.methods.alns import ALNS
 from engine.runs.events import Annealing
-from explorer.figures.annealing import annealing_curves, operator_weights
+from explorer.figures.alns_curves import annealing_curves, operator_weights
+from explorer.figures.formatting import format_count
 from explorer.figures.frame import empty_chart
-from explorer.figures.markdown import plain
-from explorer.figures.wording import counted
+from explorer.figures.markdown import escape_markdown
 from explorer.scenes.scene import Button, Change, Context, Note, Picture, Scene
 from explorer.state.choices import with_method
 
@@ -14,28 +14,34 @@ ITERATIONS = 20_000
 
 
 def alns_scene(context: Context) -> Scene:
-    search, is_alns = context.runs.search, context.choices.in_force.method == ALNS.name
+    """Show the progress of the ALNS, whether it ran as the method or as the warm start."""
+    search = context.runs.search
+    is_alns = context.choices.resolved_settings.method == ALNS.name
     settings = with_method(context.choices.settings, ALNS.name).replace(iterations=ITERATIONS)
-    alone = Change(settings=dict(settings), solve=True)
-    controls = (
-        [] if is_alns else [Button("Run the ALNS alone", alone, "As the method, for longer.")]
-    )
-    if not (pulses := search.every(Annealing) if search else []):
-        hint = "Press Solve to run the ALNS." if search is None else "This run has no ALNS so far."
+    run_alone = Change(settings=dict(settings), solve=True)
+    controls = []
+    if not is_alns:
+        tooltip = "Selects the ALNS as the method, and runs it for more iterations."
+        controls.append(Button("Run the ALNS alone", run_alone, tooltip))
+    samples = search.every(Annealing) if search else []
+    if not samples:
+        hint = (
+            "Press Solve to run the ALNS." if search is None else "This run has not used the ALNS."
+        )
         return Scene(Picture("annealing", "No ALNS", empty_chart(hint, "", "")), controls=controls)
-    last, part = pulses[-1], "" if is_alns else " of the warm start"
-    words = f"{counted(len(pulses), 'sample')}{part}. A dearer plan is accepted with"
+    last = samples[-1]
+    part = "" if is_alns else " of the warm start"
+    text = f"{format_count(len(samples), 'sample')}{part}. A worse plan is accepted with"
     beside: list[Note | Picture] = [
-        Note("small", plain(words) + r" probability $e^{-\Delta / T}$.")
+        Note("small", escape_markdown(text) + r" probability $e^{-\Delta / T}$.")
     ]
     groups = [OPERATORS[name].group for name, _ in last.weights if name in OPERATORS]
     adaptive = [group for group in dict.fromkeys(groups) if groups.count(group) > 1]
     for group in adaptive:
-        figure, about = operator_weights(pulses, group), f"Weights of the {group} operators"
-        beside.append(Picture(f"{group}-weights", about, figure, height=0.9 / len(adaptive)))
+        figure = operator_weights(samples, group)
+        description = f"Weights of the {group} operators"
+        beside.append(Picture(f"{group}-weights", description, figure, height=0.9 / len(adaptive)))
     for group in sorted(set(groups) - set(adaptive)):
-        beside.append(
-            Note("small", f"One {group} operator is on, so there is none to weigh it against.")
-        )
-    picture = Picture("annealing", "Cost and temperature", annealing_curves(pulses))
+        beside.append(Note("small", f"Only one {group} operator is on, so it is always selected."))
+    picture = Picture("annealing", "Cost and temperature", annealing_curves(samples))
     return Scene(picture, beside, controls, facts={"iterations": last.iteration})

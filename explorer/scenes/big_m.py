@@ -1,14 +1,14 @@
-"""What a larger M costs the relaxation."""
+"""The Big M tab: how a larger M in the time (MTZ) constraints weakens the relaxation."""
 
 import pandas as pd
 
+from engine.analysis.big_m_bounds import big_m_bounds
 from engine.formulations.registry import FORMULATIONS
-from engine.inquiry.big_m_bounds import big_m_bounds
 from engine.methods.dondo import DONDO
 from explorer.figures.big_m_curve import big_m_curve, big_m_title
+from explorer.figures.formatting import MIN_SHOWN, format_cost
 from explorer.figures.relaxation_map import relaxation_map
-from explorer.figures.wording import LEAST_SHOWN, amount
-from explorer.scenes.obstacles import bare_map, needs_arcs
+from explorer.scenes.placeholders import needs_arcs, stops_map
 from explorer.scenes.scene import (
     Choice,
     Context,
@@ -21,20 +21,26 @@ from explorer.scenes.scene import (
 )
 
 KEY = "big-m-map"
-ROW = r"S_j \ge S_i + s_i + t_{ij} - M_{ij} (1 - x_{ij})"
-SIZE = r"M_{ij} = \max\{M,\ b_i + s_i + t_{ij} - a_j\}"
+TIME_CONSTRAINT = r"B_j \ge B_i + s_i + t_{ij} - M_{ij} (1 - x_{ij})"
+BIG_M_FORMULA = r"M_{ij} = \max\{M,\ \min\{b_E,\ b_i + s_i + t_{ij} - a_j\}\}"
+SMALLEST_M_FORMULA = r"M_{ij} = \max\{0,\ \min\{b_E,\ b_i + s_i + t_{ij} - a_j\}\}"
+SYMBOLS = (
+    "Service at stop $i$ begins at $B_i$, within the window $[a_i, b_i]$, and takes $s_i$. "
+    "The travel time is $t_{ij}$, and the depot closes at $b_E$."
+)
 
 
 def big_m_scene(context: Context) -> Scene:
+    """Show the LP bound for several values of M, and the relaxation for the selected one."""
     choices = context.choices
-    method = FORMULATIONS.get(choices.in_force.method)
-    if choices.in_force.method == DONDO.name:
+    method = FORMULATIONS.get(choices.resolved_settings.method)
+    if choices.resolved_settings.method == DONDO.name:
         return needs_arcs(context, KEY, "This tab varies the big M of an arc formulation.")
     if method is None or not (method.has_times and choices.takes_cuts):
-        return needs_arcs(context, KEY, "This method has no time rows, and so no big M.")
+        return needs_arcs(context, KEY, "This method has no time constraints, so it has no big M.")
     settings = choices.relaxation_settings.replace(cuts=(), single_cuts=False)
     is_small = len(choices.instance.stops) <= 30
-    reply = context.lab.follow(
+    reply = context.result_source.follow(
         big_m_bounds,
         choices.instance,
         settings,
@@ -43,35 +49,48 @@ def big_m_scene(context: Context) -> Scene:
     )
     waiting = waiting_or_error(reply, "Solving the relaxation for each M")
     if not (points := reply.value):
-        return Scene(bare_map(context, KEY), waiting)
+        return Scene(stops_map(context, KEY), waiting)
     position = min(context.view.big_m, len(points) - 1)
-    point, loss = points[position], points[0].bound - points[position].bound
+    point = points[position]
+    loss = points[0].bound - point.bound
     if position:
-        title = f"M = {big_m_title(point.M)}: LP bound {amount(point.bound)}"
-        text = f"That is {amount(loss)} below the bound with the least M for each arc."
-        text = text if loss >= LEAST_SHOWN else "The least M for each arc gives the same bound."
+        title = f"M = {big_m_title(point.M)}: LP bound {format_cost(point.bound)}"
+        if loss >= MIN_SHOWN:
+            text = f"That is {format_cost(loss)} below the bound with the smallest M for each arc."
+        else:
+            text = "The smallest M for each arc gives the same bound."
     else:
-        title = f"The least M for each arc: LP bound {amount(point.bound)}"
-        text = "With these windows, a smaller M could forbid a feasible schedule."
-    if (best := context.runs.best_known) and best.proven:
-        text += f" The optimum is {amount(best.cost)}."
+        title = f"Smallest M for each arc: LP bound {format_cost(point.bound)}"
+        text = "Each arc has its own M, which is computed from its two time windows."
+    best = context.runs.best_known
+    if best and best.proven:
+        text += f" The optimum is {format_cost(best.cost)}."
     curve = big_m_curve(points, position)
-    titles = {k: f"M {'= ' * bool(k)}{big_m_title(each.M)}" for k, each in enumerate(points)}
-    rows = pd.DataFrame([(each.M, each.bound) for each in points], columns=["M", "LP bound"])
+    titles = {
+        k: f"M = {big_m_title(each.M)}" if k else f"M {big_m_title(each.M)}"
+        for k, each in enumerate(points)
+    }
+    slider = Choice("slider", "M", titles, position, lambda k: show(big_m=k))
+    choices_of_m = [
+        f"At least {big_m_title(each.M)}" if k else "The smallest for each arc"
+        for k, each in enumerate(points)
+    ]
+    rows = pd.DataFrame({"M": choices_of_m, "LP bound": [each.bound for each in points]})
     return Scene(
         Picture(KEY, "The relaxation with this M", relaxation_map(choices.instance, point.flow)),
         [
             Note("title", title),
             Note("text", text),
-            Note("formula", ROW),
-            Note("formula", SIZE),
+            Note("formula", TIME_CONSTRAINT),
+            Note("formula", BIG_M_FORMULA if position else SMALLEST_M_FORMULA),
+            Note("small", SYMBOLS),
             Picture("big-m-curve", "LP bound by M", curve, lambda _, k: show(big_m=k), 0.45),
             Note(
-                "small", "Every one of these models has the same plans. None has cuts or liftings."
+                "small", "All these models have the same feasible plans. None has cuts or liftings."
             ),
             *waiting,
         ],
-        [Choice("slider", "M", titles, position, lambda k: show(big_m=k))] * (len(points) > 1),
+        [slider] if len(points) > 1 else [],
         below=[Table("The bound for each M", rows)],
         facts={"M": point.M, "bound": point.bound, "loss": loss, "least_m_bound": points[0].bound},
     )

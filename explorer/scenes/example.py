@@ -1,15 +1,15 @@
-"""A search of the generator for an instance on which a family matters."""
+"""The tab that searches generated instances for one on which a cut family raises the bound."""
 
-from engine.configure import is_built_in
+from engine.analysis.examples import MIN_CONVINCING_SHARE, Example, find_example
 from engine.cuts.registry import FAMILIES
-from engine.inquiry.examples import CONVINCING, Example, find_example
+from engine.pipeline.configure import is_built_in
 from engine.runs.events import CutRound
+from explorer.figures.formatting import Share, format_cost, format_count
 from explorer.figures.frame import empty_chart
-from explorer.figures.markdown import plain
+from explorer.figures.markdown import escape_markdown
 from explorer.figures.relaxation_map import relaxation_map
-from explorer.figures.wording import Share, amount, counted
-from explorer.scenes.cut_words import family_notes
-from explorer.scenes.obstacles import needs_arcs
+from explorer.scenes.cut_notes import family_title, general_form
+from explorer.scenes.placeholders import needs_arcs
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -29,59 +29,75 @@ EXAMPLE_SECONDS = 20.0
 
 
 def example_scene(context: Context) -> Scene:
-    choices, view, key = context.choices, context.view, "example-map"
+    """Offer the search for the selected family, and show the best example that it finds."""
+    choices = context.choices
+    view = context.view
+    key = "example-map"
     if not choices.takes_cuts:
         return needs_arcs(context, key)
-    titles = {n: f.title for n, f in FAMILIES.items() if not is_built_in(f, choices.in_force)}
-    name = view.sought if view.sought in titles else next(iter(titles))
-    choice = Choice("list", "Family", titles, name, lambda n: show(sought=n, first_seed=None), 260)
-    notes = family_notes(FAMILIES[name])
+    settings = choices.resolved_settings
+    titles = {name: f.title for name, f in FAMILIES.items() if not is_built_in(f, settings)}
+    name = view.example_family if view.example_family in titles else next(iter(titles))
+    choice = Choice(
+        "list", "Family", titles, name, lambda n: show(example_family=n, first_seed=None), 260
+    )
+    notes = [family_title(FAMILIES[name]), *general_form(FAMILIES[name])]
     others = selected(choices.settings.cuts, FAMILIES) - {name}
-    base = "the other families that are on" if others else "the model without cuts"
+    base = "the other selected families" if others else "the model without cuts"
     blank = Picture(key, "No example yet", empty_chart("The example will be drawn here.", "", ""))
     if view.first_seed is None:
-        about = (
-            "This tries the generator's seeds for a small instance where the family closes at "
-            f"least {Share(CONVINCING)} of the gap left by {base}, under the sidebar's settings."
+        description = (
+            "This searches small generated instances for one where the family closes at least "
+            f"{Share(MIN_CONVINCING_SHARE)} of the gap left by {base}. "
+            "It uses the sidebar's settings."
         )
-        search = Button("Search", show(sought=name, first_seed=0), is_primary=True)
-        return Scene(blank, [*notes, Note("small", plain(about))], [choice, search])
+        search = Button("Search", show(example_family=name, first_seed=0), is_primary=True)
+        return Scene(blank, [*notes, Note("small", escape_markdown(description))], [choice, search])
 
     settings = choices.relaxation_settings.replace(single_cuts=False)
-    reply = context.lab.follow(
+    reply = context.result_source.follow(
         find_example, name, settings, view.first_seed, seconds=EXAMPLE_SECONDS
     )
     tried, example = (reply.value.tried, reply.value.best) if reply.value else (0, None)
-    onwards = (
+    search_more = (
         show(first_seed=reply.value.next_seed) if reply.value and not reply.report.active else None
     )
-    controls: list[Control] = [choice, Button("Search on", onwards, "From the next seed.")]
+    controls: list[Control] = [
+        choice,
+        Button("Search more", search_more, "Continues from the next seed."),
+    ]
     if reply.report.active or reply.report.failed:
         return Scene(
             blank, [*notes, *waiting_or_error(reply, f"{tried} instances tried")], controls
         )
     if example is None:
-        advice = "Switch off other families or some preprocessing, which may be doing its work."
-        found = Note("open", f"In {counted(tried, 'instance')}, it raised no bound. {advice}")
+        advice = "Switch off other families or some preprocessing: they may have the same effect."
+        found = Note(
+            "open", f"The family raised no bound in {format_count(tried, 'instance')}. {advice}"
+        )
         return Scene(blank, [*notes, found], controls)
 
-    source, cuts = open_generated(str(example.recipe)), selection_of({*others, name}, FAMILIES)
-    there = Choices(source, settings=choices.settings.replace(cuts=cuts))
-    rounds = context.lab.runs(there, search=False).relaxation.every(CutRound)
-    figure = relaxation_map(there.instance, rounds[0].flow if rounds else ())
-    opening = Change({"tab": "steps"}, {"cuts": cuts, "single_cuts": True}, source)
-    controls.append(Button("Step through it", opening, "Opens this instance.", True))
+    source = open_generated(str(example.recipe))
+    cuts = selection_of({*others, name}, FAMILIES)
+    example_choices = Choices(source, settings=choices.settings.replace(cuts=cuts))
+    rounds = context.result_source.runs(example_choices, search=False).relaxation.every(CutRound)
+    figure = relaxation_map(example_choices.instance, rounds[0].flow if rounds else ())
+    open_example = Change({"tab": "steps"}, {"cuts": cuts, "single_cuts": True}, source)
+    controls.append(
+        Button("Step through it", open_example, "Opens this instance.", is_primary=True)
+    )
     notes += [
-        Note("good", _finding(example, len(there.instance.stops), tried, base)),
+        Note("good", _describe_example(example, len(example_choices.instance.stops), tried, base)),
         Note("code", example.recipe.command),
     ]
     return Scene(Picture(key, "The example's relaxation", figure), notes, controls)
 
 
-def _finding(example: Example, stops: int, tried: int, base: str) -> str:
+def _describe_example(example: Example, stops: int, tried: int, base: str) -> str:
+    share = escape_markdown(str(Share(example.share)))
     return (
-        f"The best of {counted(tried, 'instance')} has {stops} stops. The family raises its bound "
-        f"from {amount(example.without)} to **{amount(example.bound)}**. That is "
-        f"**{plain(str(Share(example.share)))}** of the gap between {base} and the optimum, "
-        f"{amount(example.optimum)}."
+        f"The best of {format_count(tried, 'instance')} has {stops} stops. "
+        f"The family raises its bound from {format_cost(example.without)} "
+        f"to **{format_cost(example.bound)}**. That closes **{share}** of the gap left by {base}. "
+        f"The optimum is {format_cost(example.optimum)}."
     )

@@ -1,33 +1,41 @@
-"""The inequality that a student has clicked together or typed, and the hints towards one."""
+"""The inequality that a student proposes by clicking or typing, and the hints for finding one."""
 
 from functools import lru_cache
 from typing import NamedTuple
 
+from engine.analysis.clicked_cuts import cut_from_clicks, hint
+from engine.analysis.inequality import Inequality
+from engine.analysis.notation import parse_inequality
+from engine.analysis.reasons.recognition import as_shown_cut, recognise
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
-from engine.inquiry.inequality import Inequality
-from engine.inquiry.notation import parse_inequality
-from engine.inquiry.sketches import hint, sketch
 from engine.runs.events import Flow, Witness
-from explorer.figures.algebra import comparison, left_side
-from explorer.figures.markdown import plain
-from explorer.figures.wording import counted, listed
-from explorer.scenes.cut_words import family_notes, notation_note
+from explorer.figures.algebra import evaluation
+from explorer.figures.formatting import format_count, format_list
+from explorer.figures.markdown import escape_markdown
+from explorer.scenes.cut_notes import family_title, general_form
+from explorer.scenes.cut_reason import ShownReason, shown_reason, witness_picture
 from explorer.scenes.scene import (
     Context,
+    Item,
     Note,
     waiting_or_error,
 )
+from explorer.state.view import TYPED
 
 NOTATION = (
-    "`x(1,2)` is an arc, `x({1,2,3})` the arcs inside a set, and `x({1,2}:{3,E})` those from one "
-    "set to another. Routes start at 0 and end at E. Use `+`, `-`, numbers, and `<=` or `>=`."
+    "`x(1,2)` is an arc, `x({1,2,3})` the arcs inside a set, and `x({1,2}:{3,E})` the arcs from "
+    "one set to another. `x(delta+({1,2}))` are the arcs that leave a set, and `|S|` is the size "
+    "of the set that you wrote. Routes start at 0 and end at E. Use `+`, `-`, numbers, and `<=`, "
+    "`>=` or `=`."
 )
 
-parsed = lru_cache(maxsize=256)(parse_inequality)
+parse_cached = lru_cache(maxsize=256)(parse_inequality)
 
 
 class Proposal(NamedTuple):
+    """A student's inequality, with its notes. `inequality` is None while it is incomplete."""
+
     notes: list[Note]
     witness: Witness = Witness()
     text: str = ""
@@ -35,63 +43,117 @@ class Proposal(NamedTuple):
 
 
 def typed_proposal(context: Context) -> Proposal:
-    text, notes = (
-        context.view.inequality,
-        [Note("title", "Your inequality"), Note("text", NOTATION)],
-    )
+    """Parse the inequality in the text box. If that fails, the notes give the error."""
+    text = context.view.inequality
+    title = Note("title", "Your inequality")
+    notation = Note("text", NOTATION)
     if not text.strip():
-        return Proposal(notes)
+        return Proposal([title, notation])
     try:
-        return Proposal(notes[:1], text=text, inequality=parsed(text, context.choices.instance))
+        return Proposal([title], text=text, inequality=parse_cached(text, context.choices.instance))
     except InputError as error:
-        return Proposal([Note("bad", plain(str(error))), notes[1]])
+        return Proposal([Note("bad", escape_markdown(str(error))), notation])
 
 
 def clicked_proposal(context: Context, flow: Flow) -> Proposal:
-    instance, clicks = context.choices.instance, context.view.clicks
+    """Build the selected family's inequality from the stops that have been clicked."""
+    instance = context.choices.instance
+    clicks = context.view.clicks
     family = FAMILIES[context.view.family]
-    assert family.sketch is not None
-    so_far = f" So far: {listed(clicks, instance.depots[0])}." * bool(clicks)
-    notes = [*family_notes(family), Note("text", f"**{plain(family.sketch.prompt)}**{so_far}")]
+    assert family.template is not None
+    so_far = f" So far: {format_list(clicks, instance.depots[0])}." if clicks else ""
+    notes = [
+        family_title(family),
+        Note("text", f"**{escape_markdown(family.template.prompt)}**{so_far}"),
+    ]
     only_clicks = Witness((("clicked", clicks),))
-    if len(clicks) < family.sketch.fewest:
-        return Proposal([*notes, notation_note(family)], only_clicks)
-    reply = context.lab.ask(sketch, instance, flow, family.name, clicks)
+    if len(clicks) < family.template.min_clicks:
+        return Proposal(notes, only_clicks)
+    reply = context.result_source.ask(cut_from_clicks, instance, flow, family.name, clicks)
     if reply.value is None:
-        return Proposal([*notes, *waiting_or_error(reply, "Writing it down")], only_clicks)
+        return Proposal([*notes, *waiting_or_error(reply, "Building the inequality")], only_clicks)
     text, witness = reply.value
     try:
-        return Proposal(notes, witness, text, parsed(text, instance))
+        return Proposal(notes, witness, text, parse_cached(text, instance))
     except InputError:
-        return Proposal([*notes, Note("small", "These stops give no arc to sum over.")], witness)
+        return Proposal(
+            [*notes, Note("small", "With these stops, the left side has no arcs.")], witness
+        )
 
 
-def number_notes(proposal: Proposal, flow: Flow, where: str) -> list[Note]:
-    inequality, text = proposal.inequality, proposal.text
+def evaluation_notes(context: Context, proposal: Proposal, flow: Flow, where: str) -> list[Note]:
+    """Return notes that evaluate the inequality at `flow`. `where` introduces the values."""
+    inequality = proposal.inequality
+    text = proposal.text
     assert inequality is not None
-    sides = inequality.value(flow), float(inequality.limit)
-    outcome = comparison(
-        *sides, at_least=inequality.at_least, violated=inequality.is_violated_by(flow)
+    terms = inequality.terms(flow)
+    values = evaluation(
+        terms,
+        float(inequality.limit),
+        context.choices.instance.depots[0],
+        sense=inequality.relation,
+        violated=inequality.is_violated_by(flow),
     )
-    return [
+    notes = [
         Note("code", text if len(text) <= 120 else f"{text[:90]} … {text[-16:]}"),
-        Note("formula", rf"\text{{{where}: }} {left_side(inequality.terms(flow))}"),
-        Note("large", outcome),
+        Note("formula", rf"\text{{{where}: }} {values}"),
     ]
+    if len(terms) < len(inequality.weights):
+        notes.append(Note("small", "Arcs with the value 0 are left out of this sum."))
+    return notes
+
+
+def proposal_reason(
+    context: Context, proposal: Proposal, flow: Flow, verdict: str | None
+) -> tuple[ShownReason, list[Item]]:
+    """Return why the inequality holds as a cut of its family, and the family's general form.
+
+    The reason would give the verdict away. So until the check has a `verdict`, a clicked cut gets
+    only its sketch. A typed inequality gets nothing until then, or if its family is not recognised.
+    """
+    instance, view = context.choices.instance, context.view
+    inequality = proposal.inequality
+    is_typed = view.family == TYPED
+    if inequality is None:
+        cut = None
+    elif is_typed:
+        cut = recognise(instance, inequality, flow) if verdict in ("valid", "undecided") else None
+    else:
+        cut = as_shown_cut(instance, view.family, proposal.witness, inequality, flow)
+    if cut is None and is_typed:
+        return ShownReason([], [], {}), []
+
+    family = FAMILIES[cut.family if cut else view.family]
+    general = general_form(family)
+    if cut is None:
+        return ShownReason([], [], {}), general
+    items, controls, facts = shown_reason(cut, view.prong, is_separated=False)
+    if verdict is None:
+        return ShownReason([witness_picture(cut)], [], facts), general
+    return ShownReason(items, controls, facts), [family_title(family), *general]
 
 
 def hint_notes(context: Context, flow: Flow) -> list[Note]:
-    view, instance = context.view, context.choices.instance
+    """Return the hint that the student asked for.
+
+    The first hint gives the number of stops to click and the first stop. The second gives all the
+    stops.
+    """
+    view = context.view
+    instance = context.choices.instance
     if not view.hint:
         return []
-    reply = context.lab.ask(hint, instance, flow, view.family)
-    if not reply.is_whole:
+    reply = context.result_source.ask(hint, instance, flow, view.family)
+    if not reply.is_complete:
         return waiting_or_error(reply, "Looking for a violated cut")
-    if (found := reply.value) is None:
-        return [Note("open", "**Hint.** No family finds a cut here that clicks can make.")]
-    depot, title = instance.depots[0], plain(FAMILIES[found.family].title)
-    lead = "" if found.family == view.family else f"Turn to the family “{title}”. "
+    found = reply.value
+    if found is None:
+        return [Note("open", "**Hint.** No violated cut was found that you can make by clicking.")]
+    depot = instance.depots[0]
+    title = escape_markdown(FAMILIES[found.family].title)
+    lead = "" if found.family == view.family else f"Select the family “{title}”. "
     if view.hint > 1:
-        return [Note("open", f"**Hint.** {lead}Click {listed(found.stops, depot, 60)}.")]
-    size, first = counted(len(found.stops), "click"), listed(found.stops[:1], depot)
+        return [Note("open", f"**Hint.** {lead}Click {format_list(found.stops, depot, 60)}.")]
+    size = format_count(len(found.stops), "click")
+    first = format_list(found.stops[:1], depot)
     return [Note("open", f"**Hint.** {lead}A violated cut takes {size}, beginning with {first}.")]

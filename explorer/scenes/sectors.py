@@ -1,4 +1,4 @@
-"""How does the sector search get from its start to its plan? One sub-problem at a time."""
+"""The Sectors tab: the sector search from its first plan to its last, one sub-problem at a time."""
 
 import math
 from collections.abc import Sequence
@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from engine.methods.sectors import SECTORS
 from engine.problem.instance import Instance
 from engine.runs.events import SectorStep
+from explorer.figures.formatting import format_cost, format_count
 from explorer.figures.frame import with_map_hint
-from explorer.figures.markdown import plain
+from explorer.figures.markdown import escape_markdown
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.sector_map import sector_map, step_curve
-from explorer.figures.wording import amount, counted
 from explorer.scenes.scene import (
     Button,
     Change,
@@ -25,7 +25,8 @@ from explorer.scenes.scene import (
 from explorer.state.choices import with_method
 from explorer.state.view import View
 
-KEY, MOST_NAMED = "sector-map", 4
+KEY = "sector-map"
+MAX_REQUESTS_NAMED = 4
 TITLES = {
     "start": "The angular start",
     "I": "Sub-problem I: exchange",
@@ -35,21 +36,29 @@ TITLES = {
 
 
 def sectors_scene(context: Context) -> Scene:
-    instance, search = context.choices.instance, context.runs.search
-    if not (steps := search.every(SectorStep) if search else []):
+    """Show one step of the sector search on the map, beside the cost after every step."""
+    instance = context.choices.instance
+    search = context.runs.search
+    steps = search.every(SectorStep) if search else []
+    if not steps:
         return _no_steps(context)
     position = min(context.view.move, len(steps) - 1)
-    step, before = steps[position], steps[max(0, position - 1)]
+    step = steps[position]
+    before = steps[max(0, position - 1)]
     tours = [k for k, _ in step.axes]
     receivers = [_tour_of(instance, step, r) for r in step.moved]
     tour = next((k for k in (context.view.tour, *receivers, *tours) if k in tours), None)
 
     def click(_: View, what: int) -> Change:
-        on = [k for k, each in enumerate(step.plan.routes) if what in each.stops]
-        return show(tour=-1 - what) if what < 0 else show(tour=on[0]) if on else show()
+        if what < 0:
+            return show(tour=-1 - what)
+        containing = [k for k, each in enumerate(step.plan.routes) if what in each.stops]
+        return show(tour=containing[0]) if containing else show()
 
     figure = sector_map(instance, before.plan, step, tour)
-    curve = Picture("steps", "Cost by step", step_curve(steps, position), lambda _, k: _go(k), 0.45)
+    curve = Picture(
+        "steps", "Cost by step", step_curve(steps, position), lambda _, k: _go_to_step(k), 0.45
+    )
     return Scene(
         Picture(KEY, f"Step {position} of the sector search", figure, click),
         [Note("title", TITLES[step.problem]), *_notes(instance, before, step), curve],
@@ -65,81 +74,96 @@ def sectors_scene(context: Context) -> Scene:
 
 
 def _no_steps(context: Context) -> Scene:
-    search, controls = context.runs.search, []
+    search = context.runs.search
+    controls = []
     hint = "Press Solve to run the sector search."
-    if context.choices.in_force.method != SECTORS.name:
+    if context.choices.resolved_settings.method != SECTORS.name:
         settings = dict(with_method(context.choices.settings, SECTORS.name))
-        controls = [
-            Button("Run the sector search", Change(settings=settings, solve=True), is_primary=True)
-        ]
-        hint = "Only the sector search has sectors."
+        run = Change(settings=settings, solve=True)
+        controls = [Button("Run the sector search", run, is_primary=True)]
+        hint = "This tab is only for the sector search."
     elif search is not None:
-        hint = "No start yet." if search.active else "The run found no plan to start from."
+        hint = "No initial plan yet." if search.active else "The run found no initial plan."
     figure = with_map_hint(relaxation_map(context.choices.instance), hint)
     return Scene(Picture(KEY, "Map of the stops", figure), controls=controls)
 
 
 def _notes(instance: Instance, before: SectorStep, step: SectorStep) -> list[Note]:
-    used = sum(bool(tour.stops) for tour in step.plan.routes)
+    """Describe a step: what its sub-problem may change, and what it did change."""
     if step.problem == "start":
-        words = "Each request joined the tour that is nearest to it by angle, and had room."
-        return [
-            Note(
-                "text",
-                f"{words} The plan has {counted(used, 'tour')}, and costs **{amount(step.cost)}**.",
-            )
-        ]
+        tours = format_count(_tours_used(step), "tour")
+        text = (
+            "Each request was added to the nearest tour by angle that had room for it. "
+            f"The plan has {tours} and costs **{format_cost(step.cost)}**."
+        )
+        return [Note("text", text)]
 
     first, last = (f"{math.degrees(angle):.0f}°" for angle in step.sector)
-    about = f" about depot {step.depot}" * (len(instance.depots) > 1)
-    tours = counted(len(step.axes), "tour")
-    where = f"Turn {step.turn}. The sector from {first} to {last}{about} meets {tours}."
-    mobile = counted(len(step.mobile), "request")
+    around = f" around depot {step.depot}" if len(instance.depots) > 1 else ""
+    tours = format_count(len(step.axes), "tour")
+    where = f"Turn {step.turn}. The sector from {first} to {last}{around} touches {tours}."
+    mobile = format_count(len(step.mobile), "request")
     freedom = {
-        "I": f"With a stop outside the slim cone, {mobile} may move within the wide cones.",
-        "II": "Each keeps its requests, and may serve them in any order.",
+        "I": f"Within the wide cones, {mobile} with a stop outside the slim cone may move.",
+        "II": "Each tour keeps its requests, but may serve them in any order.",
         "III": f"No request is fixed: {mobile} may move within the wide cones.",
     }[step.problem]
-    if step.cost < before.cost:
-        moved = [instance.requests[r] for r in step.moved]
-        moves = [f"{plain(r.name)} ({', '.join(map(str, r.stops))})" for r in moved[:MOST_NAMED]]
-        moves += [f"and {len(moved) - MOST_NAMED} more"] * (len(moved) > MOST_NAMED)
-        what = f"{counted(len(moved), 'request')} changed tours: {', '.join(moves)}."
-        what = what if moved else "Only orders changed."
-        closed = sum(bool(tour.stops) for tour in before.plan.routes) - used
-        what += f" That closes {counted(closed, 'tour')}." * (closed > 0)
-        outcome = f"**{amount(before.cost)} → {amount(step.cost)}.** {what}"
+    found = f"Found by {escape_markdown(step.source)}. " if step.source else ""
+    if step.proven:
+        proof = "The sub-problem was solved to optimality."
     else:
-        outcome = f"No gain: the cost stays at **{amount(step.cost)}**."
-    found = f"Found by {plain(step.source)}. " * bool(step.source)
-    proof = (
-        "The sub-problem is solved to optimality."
-        if step.proven
-        else "The sub-problem was not solved to a proof."
-    )
-    return [Note("text", f"{where} {freedom}"), Note("text", outcome), Note("small", found + proof)]
+        proof = "The sub-problem was not solved to proven optimality."
+    return [
+        Note("text", f"{where} {freedom}"),
+        Note("text", _describe_outcome(instance, before, step)),
+        Note("small", found + proof),
+    ]
+
+
+def _describe_outcome(instance: Instance, before: SectorStep, step: SectorStep) -> str:
+    if step.cost >= before.cost:
+        return f"No improvement: the cost stays at **{format_cost(step.cost)}**."
+    moved = [instance.requests[r] for r in step.moved]
+    names = [
+        f"{escape_markdown(request.name)} ({', '.join(map(str, request.stops))})"
+        for request in moved[:MAX_REQUESTS_NAMED]
+    ]
+    if len(moved) > MAX_REQUESTS_NAMED:
+        names.append(f"and {len(moved) - MAX_REQUESTS_NAMED} more")
+    if moved:
+        text = f"{format_count(len(moved), 'request')} changed tours: {', '.join(names)}."
+    else:
+        text = "Only the order of the stops changed."
+    closed = _tours_used(before) - _tours_used(step)
+    if closed > 0:
+        text += f" That saves {format_count(closed, 'tour')}."
+    return f"**{format_cost(before.cost)} → {format_cost(step.cost)}.** {text}"
+
+
+def _tours_used(step: SectorStep) -> int:
+    return len([tour for tour in step.plan.routes if tour.stops])
 
 
 def _controls(steps: Sequence[SectorStep], position: int, tour: int | None) -> list[Control]:
     gains = (k for k in range(position + 1, len(steps)) if steps[k].cost < steps[k - 1].cost)
-    gain, step = next(gains, None), steps[position]
+    gain = next(gains, None)
+    step = steps[position]
+    forward = _go_to_step(position + 1) if position + 1 < len(steps) else None
     controls: list[Control] = [
-        Button("Back", _go(position - 1) if position else None, shortcut="Left"),
-        Button(
-            "Next", _go(position + 1) if position + 1 < len(steps) else None, None, True, "Right"
-        ),
-        Button("Next gain", None if gain is None else _go(gain)),
+        Button("Back", _go_to_step(position - 1) if position else None, shortcut="Left"),
+        Button("Next", forward, is_primary=True, shortcut="Right"),
+        Button("Next gain", None if gain is None else _go_to_step(gain)),
     ]
     if len(steps) > 1:
         titles = {k: f"Step {k}" if k else "Start" for k in range(len(steps))}
-        controls.append(Choice("slider", "Sector step", titles, position, _go))
+        controls.append(Choice("slider", "Sector step", titles, position, _go_to_step))
     cones = {k: f"Cones of tour {k + 1}" for k, _ in step.axes} if step.problem != "II" else {}
     if tour in cones:
         return [*controls, Choice("list", "Cones", cones, tour, lambda k: show(tour=k), 175)]
     return [*controls, Choice("list", "Cones", {-1: "No cones here"}, -1, lambda _: show(), 175)]
 
 
-def _go(position: int) -> Change:
+def _go_to_step(position: int) -> Change:
     return show(move=position, tour=None)
 
 

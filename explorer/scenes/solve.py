@@ -1,4 +1,4 @@
-"""The map and the curve of a run."""
+"""The Solve page: the map and the curve of a run."""
 
 from functools import lru_cache
 
@@ -21,37 +21,46 @@ from explorer.state.view import CurveView, MapView
 
 MAPS: dict[MapView, str] = {"lp": "LP relaxation", "cuts": "After cuts", "routes": "Routes"}
 ORDERINGS: dict[MapView, str] = {"lp": "Assignments", "orders": "Orders", "routes": "Routes"}
-"""In place of the maps, for a relaxation that has no arcs."""
+"""The views that replace the maps if the relaxation has no arcs."""
 CURVES: dict[CurveView, str] = {"rounds": "Bound by round", "gap": "Gap curve"}
 
-# While a curve grows the map seldom changes, so it is not worked out again at every poll.
+# The map seldom changes while a curve grows, so it is cached and not rebuilt at every poll.
 _relaxation_map = lru_cache(maxsize=16)(relaxation_map)
 
 
 @lru_cache(maxsize=16)
 def _matrix(view: MapView, instance: Instance, point: Orderings) -> go.Figure:
-    return (order_matrix if view == "orders" else assignment_matrix)(instance, point)
+    if view == "orders":
+        return order_matrix(instance, point)
+    return assignment_matrix(instance, point)
 
 
 def solve_scene(context: Context) -> Scene:
-    """The Solve page lays these out in its own way. A lesson shows a curve only if it names one."""
-    switch, picture = run_map(context)
-    mixture, instance = context.runs.root.last(FractionalRoutes), context.choices.instance
-    tables = (
-        [Table("The routes of the relaxation", fractional_route_table(instance, mixture))]
-        if mixture and switch.value != "routes"
-        else []
-    )
-    curve = [run_curve(context)[1]] if context.view.curve else []
-    return Scene(picture, [*(curve or tables)], [switch], below=tables if curve else [])
+    """Show the map of a run, with a curve beside it only if the view names one.
+
+    Lessons and handouts use this scene. The Solve page arranges `run_map` and `run_curve` itself.
+    """
+    selector, picture = run_map(context)
+    relaxation = context.runs.root.last(FractionalRoutes)
+    tables = []
+    if relaxation and selector.value != "routes":
+        rows = fractional_route_table(context.choices.instance, relaxation)
+        tables.append(Table("The routes of the relaxation", rows))
+    if context.view.curve:
+        _, curve = run_curve(context)
+        return Scene(picture, [curve], [selector], below=tables)
+    return Scene(picture, tables, [selector])
 
 
 def run_map(context: Context) -> tuple[Choice, Picture]:
-    runs, instance = context.runs, context.choices.instance
-    rounds, plan = runs.root.rounds, runs.search.plan if runs.search else None
-    relaxed: MapView = "cuts" if context.choices.in_force.cuts else "lp"
+    """Return the control that selects a map, and the selected map."""
+    runs = context.runs
+    instance = context.choices.instance
+    rounds = runs.root.rounds
+    plan = runs.search.plan if runs.search else None
+    relaxed: MapView = "cuts" if context.choices.resolved_settings.cuts else "lp"
     point = runs.root.last(Orderings)
-    titles = ORDERINGS if point or context.choices.in_force.method == DONDO.name else MAPS
+    titles = ORDERINGS if point or context.choices.resolved_settings.method == DONDO.name else MAPS
     view = context.view.map or ("routes" if plan or runs.without_relaxation else relaxed)
     view = view if view in titles else "lp"
     if view == "routes" and plan:
@@ -66,13 +75,28 @@ def run_map(context: Context) -> tuple[Choice, Picture]:
         figure = _relaxation_map(instance, rounds[0 if view == "lp" else -1].flow)
     else:
         figure = _relaxation_map(instance)
-    switch = Choice("segments", "Map", titles, view, lambda view: show(map=view))
-    return switch, Picture("map", f"Map: {titles[view]}", figure)
+    selector = Choice("segments", "Map", titles, view, lambda view: show(map=view))
+    return selector, Picture("map", f"Map: {titles[view]}", figure)
+
+
+def map_key(context: Context, selector: Choice) -> str:
+    """Return a key in Markdown to the map that `run_map` has selected, for a small instance."""
+    shapes = "**The map:** ■ depot, ▲ pickup, ● delivery."
+    if selector.value == "routes" and context.runs.search and context.runs.search.plan:
+        return f"{shapes} Each colour is the route of one vehicle."
+    if selector.value != "routes" and selector.titles is ORDERINGS:
+        return "**The matrix:** each cell is the value of one variable in the LP relaxation."
+    stops = f"{shapes} Stops of one colour are one request."
+    if selector.value == "routes" or context.runs.without_relaxation:
+        return stops
+    return f"{stops} A :orange[**dashed orange**] arc is only partly used."
 
 
 def run_curve(context: Context) -> tuple[Choice, Picture]:
+    """Return the control that selects a curve, and the selected curve."""
     runs = context.runs
-    search, rounds = runs.search, runs.root.rounds
+    search = runs.search
+    rounds = runs.root.rounds
     view = context.view.curve or ("gap" if search or runs.without_relaxation else "rounds")
     if runs.infeasible:
         x_title = "Seconds" if view == "gap" else X_TITLE
@@ -86,18 +110,19 @@ def run_curve(context: Context) -> tuple[Choice, Picture]:
     else:
         figure = round_curve(rounds, runs.best_known)
         if len(rounds) == 1 and runs.root.result and runs.root.result.ending == "finished":
-            # Between the bound and the reference line, if there is room; else above both.
+            # The hint goes between the bound and the reference line if it fits, or else above both.
             is_apart = (
                 runs.best_known is not None and runs.best_known.cost > 1.005 * rounds[0].bound
             )
             with_hint(figure, why_no_cuts(context.choices), y=0.5 if is_apart else 0.85)
-    switch = Choice("segments", "Curve", CURVES, view, lambda view: show(curve=view))
-    return switch, Picture("curve", CURVES[view], figure)
+    selector = Choice("segments", "Curve", CURVES, view, lambda view: show(curve=view))
+    return selector, Picture("curve", CURVES[view], figure)
 
 
 def why_no_cuts(choices: Choices) -> str:
-    if choices.in_force.cuts:
-        return "No violated cut was found<br>in the families that are on."
+    """Return the hint for a curve of rounds in which no cut was added."""
+    if choices.resolved_settings.cuts:
+        return "No violated cut was found<br>in the selected families."
     if not choices.takes_cuts:
-        return "This method takes no cuts."
+        return "This method does not use cuts."
     return "Switch on a cut family<br>to raise the bound."

@@ -1,13 +1,14 @@
-"""Where does the time go? The stages of a run, beside its gap curve."""
+"""The Time tab: the stages of a run, beside its gap curve."""
 
 from engine.runs.events import Stage
 from explorer.figures.frame import empty_chart
 from explorer.figures.gap_curve import gap_curve
-from explorer.figures.stages import stage_bars
+from explorer.figures.stage_bars import stage_bars
 from explorer.scenes.scene import Context, Picture, Scene
 
 
 def time_scene(context: Context) -> Scene:
+    """Show how long each stage of the run took."""
     runs = context.runs
     if not any(stage.name != "compile" for stage in runs.main.every(Stage)):
         return Scene(Picture("stages", "No stages", empty_chart("No stage has begun.", "", "")))

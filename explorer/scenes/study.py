@@ -1,4 +1,4 @@
-"""What the Compare page says about a study, beside its tables and curves."""
+"""The text that the Compare page shows about a study, beside its tables and curves."""
 
 from collections.abc import Collection
 
@@ -6,37 +6,49 @@ import pandas as pd
 
 from engine.studies.curves import EFFORTS
 from engine.studies.measures import is_solved
-from engine.studies.tables import Tables
-from explorer.figures.wording import counted
-from explorer.state.bench import Bench
+from engine.studies.tables import StudyTables
+from explorer.figures.formatting import format_count
+from explorer.state.study_runner import StudyRunner
 
 
-def standing(tables: Tables, bench: Bench | None) -> str:
-    """`bench` is None for a study that was opened, and cannot be run here."""
-    design, done = tables.design, len(tables.stored)
-    if bench and bench.is_busy and bench.design != design:
-        return "Another study is running. Stop it, or wait for it, to run this one."
-    if bench and bench.refusal and bench.design == design:
-        return bench.refusal
-    if bench and bench.is_busy:
-        job, report = bench.front or (None, None)
+def study_status(tables: StudyTables, study_runner: StudyRunner | None) -> str:
+    """Say how far a study has got.
+
+    `study_runner` is None for a study that was opened from its results, and cannot be run here.
+    """
+    design = tables.design
+    done = len(tables.stored)
+    if study_runner and study_runner.is_busy and study_runner.design != design:
+        return "Another study is running. Stop it or wait for it before you run this one."
+    if study_runner and study_runner.refusal and study_runner.design == design:
+        return study_runner.refusal
+    if study_runner and study_runner.is_busy:
+        job, report = study_runner.front or (None, None)
         if job is None or report is None or report.phase != "running":
             return f"{done} of {design.size} runs. Waiting for a solver…"
-        return f"{done} of {design.size} runs. Now {job.key.config} on {job.key.instance}…"
+        return f"{done} of {design.size} runs. Running {job.key.config} on {job.key.instance}…"
     parts = (
         (design.instances, "instance"),
         (design.compared, "configuration"),
         (design.seeds, "seed"),
     )
-    shape = ", ".join(counted(len(items), noun) for items, noun in parts)
+    shape = ", ".join(format_count(len(items), noun) for items, noun in parts)
     if done in (0, design.size):
-        return f"{counted(design.size, 'run')} {'done' if done else 'to do'}: {shape}."
-    return f"{done} of {design.size} runs. Only what every configuration has done is compared."
+        return f"{format_count(design.size, 'run')} {'done' if done else 'to do'}: {shape}."
+    return (
+        f"{done} of {design.size} runs. "
+        "Only runs that all configurations have finished are compared."
+    )
 
 
-def usual_effort(tables: Tables, offered: Collection[str]) -> str:
-    """What the study is about: proofs, or else bounds, or else plans."""
-    runs, measures = tables.runs, tables.design.measures
+def default_effort_measure(tables: StudyTables, offered: Collection[str]) -> str:
+    """Return the measure of effort that a study's curves show by default.
+
+    It is the effort to prove optimality if the study has proofs. Otherwise it concerns the bounds
+    or, failing that, the plans.
+    """
+    runs = tables.runs
+    measures = tables.design.measures
     if "solved" in measures and (is_solved(runs).any() or runs.empty):
         return next(iter(EFFORTS))
     if "bound" in offered:
@@ -44,7 +56,8 @@ def usual_effort(tables: Tables, offered: Collection[str]) -> str:
     return "best-plan" if runs["objective"].notna().any() else next(iter(EFFORTS))
 
 
-def failed_runs(tables: Tables) -> pd.DataFrame:
+def failed_runs(tables: StudyTables) -> pd.DataFrame:
+    """List the runs of a study that failed, each with the reason."""
     titles = {
         "instance": "Instance",
         "config": "Configuration",
@@ -54,17 +67,23 @@ def failed_runs(tables: Tables) -> pd.DataFrame:
     return tables.stored[tables.stored["ending"] == "failed"][list(titles)].rename(columns=titles)
 
 
-def provenance(tables: Tables) -> str:
-    """The hardware and versions behind the numbers."""
+def provenance(tables: StudyTables) -> str:
+    """Describe the hardware and the software versions on which a study ran."""
     runs = tables.stored[tables.stored["workers"] > 0]
     if runs.empty:
         return ""
 
-    def each(values: pd.Series) -> str:
+    def list_distinct(values: pd.Series) -> str:
         distinct = list(dict.fromkeys(values.dropna()))
-        return "; ".join(distinct[:3]) + "; and others" * (len(distinct) > 3)
+        if len(distinct) > 3:
+            distinct = [*distinct[:3], "and others"]
+        return "; ".join(distinct)
 
-    machines = each(runs["processor"] + ", " + runs["cores"].map(lambda n: counted(n, "core")))
-    beside = int((runs["workers"] > 1).sum())
-    shared = f" {counted(beside, 'run')} had others going on beside them." if beside else ""
-    return f"On {machines}.{shared} Versions: {each(runs['versions'])}."
+    machines = list_distinct(
+        runs["processor"] + ", " + runs["cores"].map(lambda n: format_count(n, "core"))
+    )
+    in_parallel = int((runs["workers"] > 1).sum())
+    shared = (
+        f" {format_count(in_parallel, 'run')} ran in parallel with others." if in_parallel else ""
+    )
+    return f"Run on {machines}.{shared} Versions: {list_distinct(runs['versions'])}."

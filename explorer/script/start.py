@@ -1,4 +1,4 @@
-"""What `streamlit_app.py` is to a checkout, for an installed package."""
+"""The script that Streamlit runs for an installed package. A checkout has `streamlit_app.py`."""
 
 from explorer.app import main
 

@@ -1,1 +1,4 @@
-"""What a visitor has chosen and run. Plain Python: the widgets keep it in Streamlit's state."""
+"""What a visitor has chosen and run.
+
+This package is plain Python. The widgets keep its objects in Streamlit's session state.
+"""

@@ -1,11 +1,11 @@
-"""An instance as the tables of the editor, and back.
+"""Convert an instance to the tables of the editor, and back.
 
 Stops keep their numbers, so a plan still fits after an edit. A new row takes the next number.
 """
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -29,32 +29,37 @@ OBJECTIVE = {
     "late_penalty": "Penalty for lateness",
     "overtime_penalty": "Penalty for overtime",
 }
-_TEXT = ("Request", "Type", "Name", "Depots", "Term")
+_TEXT_COLUMNS = ("Request", "Type", "Name", "Depots", "Term")
 
 
-class Tables(NamedTuple):
+class EditorTables(NamedTuple):
+    """The four tables that show an instance in the editor."""
+
     stops: pd.DataFrame
     requests: pd.DataFrame
     fleet: pd.DataFrame
     objective: pd.DataFrame
 
 
-def tables_of(instance: Instance) -> Tables:
-    across, up = _coordinates(instance)
+def tables_of(instance: Instance) -> EditorTables:
+    """Return the editor's tables for an instance."""
+    x_column, y_column = _coordinate_columns(instance)
+    numbers = sorted((*instance.depots, *instance.stops))
+    locations = {number: instance.locations[number] for number in numbers}
     stops = [
         {
             "Stop": number,
             "Request": instance.request_of[number].name if number in instance.request_of else None,
             "Type": instance.role(number),
-            across: (place := instance.locations[number]).x,
-            up: place.y,
-            "Load": abs(place.load),
-            "Earliest": _time_cell(instance, place.earliest),
-            "Latest": _time_cell(instance, place.latest),
-            "Service": place.service,
-            "Name": place.name,
+            x_column: location.x,
+            y_column: location.y,
+            "Load": abs(location.load),
+            "Earliest": _time_cell(instance, location.earliest),
+            "Latest": _time_cell(instance, location.latest),
+            "Service": location.service,
+            "Name": location.name,
         }
-        for number in sorted((*instance.depots, *instance.stops))
+        for number, location in locations.items()
     ]
     requests = [
         {
@@ -82,60 +87,79 @@ def tables_of(instance: Instance) -> Tables:
     ]
     values = vars(instance.weights) | vars(instance.penalties)
     objective = [{"Term": title, "Value": values[name]} for name, title in OBJECTIVE.items()]
-    clocks = ("Earliest", "Latest") if instance.has_clock else ()
-    return Tables(_frame(stops, clocks), *map(_frame, (requests, fleet, objective)))
+    clock_columns = ("Earliest", "Latest") if instance.has_clock else ()
+    return EditorTables(
+        _frame(stops, clock_columns), _frame(requests), _frame(fleet), _frame(objective)
+    )
 
 
-def edited(instance: Instance, tables: Tables) -> Instance:
-    """What the tables of this instance now say. Raises InputError, which names the row."""
-    rows, locations = {}, list(instance.locations)
-    for _, row in _rows(tables.stops):
-        if (number := int(row.get("Stop", len(locations)))) == len(locations):
+def instance_from_tables(instance: Instance, tables: EditorTables) -> Instance:
+    """Return the instance that the edited tables describe. An InputError names the faulty row."""
+    stop_rows, locations = _read_stops(instance, tables.stops)
+    depots = [number for number, row in stop_rows.items() if row["Type"] == "depot"]
+    if not depots:
+        raise InputError("The stops need a depot among them.")
+    requests = tuple(_requests(instance, stop_rows, tables.requests, locations))
+    fleet = _read_fleet(tables.fleet, depots)
+    weights, soft_windows = _read_objective(tables.objective)
+    changed = replace(
+        instance,
+        locations=tuple(locations),
+        requests=requests,
+        fleet=fleet,
+        soft_windows=soft_windows,
+        weights=weights,
+    )
+    require_within_limits(changed, "The instance")
+    return changed
+
+
+def _read_stops(instance: Instance, table: pd.DataFrame) -> tuple[dict[int, Row], list[Location]]:
+    """Return the row of each stop number, and the instance's locations with the edits applied."""
+    rows = {}
+    locations = list(instance.locations)
+    for _, row in _rows(table):
+        number = int(row.get("Stop", len(locations)))
+        if number == len(locations):
             if instance.matrix is not None:
                 raise InputError(
                     "The travel matrix has no row for a new stop, so none can be added."
                 )
             locations.append(locations[0])
-        with _naming(f"Stop {number}"):
-            locations[number], rows[number] = _location(instance, row), row
-    depots = [number for number, row in rows.items() if row["Type"] == "depot"]
-    if not depots:
-        raise InputError("The stops need a depot among them.")
+        with _errors_in(f"Stop {number}"):
+            locations[number] = _location(instance, row)
+        rows[number] = row
+    return rows, locations
 
-    requests = tuple(_requests(instance, rows, tables.requests, locations))
+
+def _read_fleet(table: pd.DataFrame, depots: list[int]) -> tuple[VehicleType, ...]:
     fleet = []
-    for position, row in _rows(tables.fleet):
-        with _naming(f"Row {position} of the fleet"):
+    for position, row in _rows(table):
+        with _errors_in(f"Row {position} of the fleet"):
             fleet.append(_vehicle_type(row, depots))
-    for depot in depots if fleet else ():
-        if not any(depot in vehicles.depots for vehicles in fleet):
-            raise InputError(f"No vehicle may be based at depot {depot}. Name it in the fleet.")
+    if fleet:  # The instance itself refuses an empty fleet.
+        for depot in depots:
+            if not any(depot in vehicles.depots for vehicles in fleet):
+                raise InputError(f"No vehicle may be based at depot {depot}. Name it in the fleet.")
+    return tuple(fleet)
 
+
+def _read_objective(table: pd.DataFrame) -> tuple[Weights, SoftWindows | None]:
     values: dict[str, Any] = {
-        name: row.get("Value")
-        for name, (_, row) in zip(OBJECTIVE, _rows(tables.objective), strict=True)
+        name: row.get("Value") for name, (_, row) in zip(OBJECTIVE, _rows(table), strict=True)
     }
-    weights = Weights(
-        **{name: values[name] for name in vars(Weights()) if values[name] is not None}
-    )
-    soft = SoftWindows(*(values[name] for name in vars(SoftWindows())))
-    parts: dict[str, Any] = {
-        "locations": tuple(locations),
-        "requests": requests,
-        "fleet": tuple(fleet),
-    }
-    soft_windows = None if soft == SoftWindows() else soft
-    changed = replace(instance, **parts, soft_windows=soft_windows, weights=weights)
-    require_within_limits(changed, "The instance")
-    return changed
+    given = {name: values[name] for name in vars(Weights()) if values[name] is not None}
+    weights = Weights(**given)
+    soft_windows = SoftWindows(*(values[name] for name in vars(SoftWindows())))
+    return weights, None if soft_windows == SoftWindows() else soft_windows
 
 
-def _coordinates(instance: Instance) -> tuple[str, str]:
+def _coordinate_columns(instance: Instance) -> tuple[str, str]:
     return ("Lon", "Lat") if instance.geographic else ("x", "y")
 
 
 def _time_cell(instance: Instance, time: float) -> str | float | None:
-    """A time that a clock cannot show exactly is written as its minutes."""
+    """Return the cell for a time. A time that a clock cannot show exactly is given in minutes."""
     if time == math.inf:
         return None
     if not instance.has_clock:
@@ -144,33 +168,39 @@ def _time_cell(instance: Instance, time: float) -> str | float | None:
 
 
 def _time(row: Row, column: str, empty: float) -> float:
-    if not isinstance(cell := row.get(column, empty), str):
+    """Read a cell as a time. `empty` is the value of an empty cell."""
+    cell = row.get(column, empty)
+    if not isinstance(cell, str):
         return float(cell)
-    is_doubtful = re.fullmatch(r"\d\d?", cell)  # Such as 9, which could be meant as 9:00.
-    moments = Moments(["0:00"] if is_doubtful else [], Numbers([], None))
+    is_ambiguous = re.fullmatch(r"\d\d?", cell)  # Such as 9, which could be meant as 9:00.
+    moments = Moments(["0:00"] if is_ambiguous else [], Numbers([], None))
     return moments.read(cell, f"{column.lower()} time")
 
 
-def _frame(rows: list[dict[str, Any]], more_text: tuple[str, ...] = ()) -> pd.DataFrame:
-    table, text = pd.DataFrame(rows), (*_TEXT, *more_text)
-    kinds = {name: "string" if name in text else float for name in table if name != "Fixed start"}
-    return table.astype(kinds)
+def _frame(rows: list[dict[str, Any]], extra_text_columns: tuple[str, ...] = ()) -> pd.DataFrame:
+    """Return the rows as a table whose columns hold text or floats, except for the checkbox."""
+    table = pd.DataFrame(rows)
+    text = (*_TEXT_COLUMNS, *extra_text_columns)
+    dtypes = {name: "string" if name in text else float for name in table if name != "Fixed start"}
+    return table.astype(dtypes)
 
 
 def _rows(table: pd.DataFrame) -> Iterator[tuple[int, Row]]:
-    """Counted from 1, and without their empty cells. Empty rows are passed over."""
+    """Yield the position, from 1, and the filled cells of each row. Skip empty rows."""
     for position, row in enumerate(table.to_dict("records"), 1):
-        cells = {
-            str(k): v.strip() if isinstance(v, str) else v for k, v in row.items() if not pd.isna(v)
-        }
-        if given := {
-            name: cell for name, cell in cells.items() if cell != "" and cell is not False
-        }:
-            yield position, given
+        filled = {}
+        for column, cell in row.items():
+            if isinstance(cell, str):
+                cell = cell.strip()
+            if not pd.isna(cell) and cell != "" and cell is not False:
+                filled[str(column)] = cell
+        if filled:
+            yield position, filled
 
 
 @contextmanager
-def _naming(row: str) -> Iterator[None]:
+def _errors_in(row: str) -> Iterator[None]:
+    """Put the name of a row before the message of any InputError that is raised inside."""
     try:
         yield
     except InputError as error:
@@ -178,62 +208,86 @@ def _naming(row: str) -> Iterator[None]:
 
 
 def _location(instance: Instance, row: Row) -> Location:
-    across, up = _coordinates(instance)
-    for name in ("Type", across, up, *["Request"] * (row.get("Type") != "depot")):
+    x_column, y_column = _coordinate_columns(instance)
+    required = ["Type", x_column, y_column]
+    if row.get("Type") != "depot":
+        required.append("Request")
+    for name in required:
         if name not in row:
             raise InputError(f"The column {name} is empty.")
     if row["Type"] == "depot" and (row.get("Load") or "Request" in row):
         raise InputError("A depot has neither a request nor a load.")
-    load = -abs(row.get("Load", 0.0)) if row["Type"] == "delivery" else row.get("Load", 0.0)
-    window = _time(row, "Earliest", 0.0), _time(row, "Latest", math.inf)
+    load = row.get("Load", 0.0)
+    if row["Type"] == "delivery":
+        load = -abs(load)
+    load += 0  # This turns -0.0 into 0.0.
+    earliest = _time(row, "Earliest", 0.0)
+    latest = _time(row, "Latest", math.inf)
     return Location(
-        row[across], row[up], load + 0, *window, row.get("Service", 0.0), row.get("Name", "")
+        row[x_column],
+        row[y_column],
+        load,
+        earliest,
+        latest,
+        row.get("Service", 0.0),
+        row.get("Name", ""),
     )
 
 
 def _requests(
     instance: Instance, stops: Mapping[int, Row], table: pd.DataFrame, locations: list[Location]
 ) -> Iterator[Request]:
-    """The stops say which there are. A lone delivery with no load gets all the cargo."""
-    named = dict.fromkeys(row["Request"] for row in stops.values() if "Request" in row)
-    earlier, terms = [request.name for request in instance.requests], dict[str, Row]()
-    if len(set(earlier)) < len(earlier):
-        raise InputError("Two requests have one name, so the tables cannot tell them apart.")
-    for position, row in _rows(table):
-        name, says = (
-            row.get("Request", ""),
-            any(row[k] or k == "Only from depot" for k in row if k != "Request"),
-        )
-        if name in terms or (says and name not in named):
-            cause = "is there twice" if name in terms else "has no stops"
-            raise InputError(f"Row {position} of the requests: request {name!r} {cause}.")
-        terms[name] = row
-    for name in [name for name in dict.fromkeys([*earlier, *named]) if name in named]:
-        pickups, deliveries = (
-            tuple(
-                k for k, row in stops.items() if (row.get("Request"), row["Type"]) == (name, kind)
-            )
-            for kind in ROLES[1:]
-        )
-        row = terms.get(name, {})
-        cargo = row.get("Cargo from depot", 0.0), row.get("Cargo to depot", 0.0)
+    """Yield the requests that the stops name, with their details from the table of requests.
+
+    If a request has one delivery and its load is empty, that delivery takes all the cargo. Its
+    load is then filled in, in `locations`.
+    """
+    names = dict.fromkeys(row["Request"] for row in stops.values() if "Request" in row)
+    old_names = [request.name for request in instance.requests]
+    if len(set(old_names)) < len(old_names):
+        raise InputError("Two requests have the same name, so the tables cannot tell them apart.")
+    details = _request_rows(table, names)
+    for name in dict.fromkeys([*old_names, *names]):
+        if name not in names:
+            continue
+        members = [stop for stop, row in stops.items() if row.get("Request") == name]
+        pickups = tuple(stop for stop in members if stops[stop]["Type"] == "pickup")
+        deliveries = tuple(stop for stop in members if stops[stop]["Type"] == "delivery")
+        row = details.get(name, {})
+        from_depot = row.get("Cargo from depot", 0.0)
+        to_depot = row.get("Cargo to depot", 0.0)
         if len(deliveries) == 1 and "Load" not in stops[deliveries[0]]:
-            load = cargo[1] - cargo[0] - sum(locations[stop].load for stop in pickups)
+            load = to_depot - from_depot - sum(locations[stop].load for stop in pickups)
             locations[deliveries[0]] = replace(locations[deliveries[0]], load=min(0.0, load))
-        with _naming(f"Request {name}"):
-            depot = _whole(row, "Only from depot")
-        yield Request(name, pickups, deliveries, row.get("Ride limit"), depot, *cargo)
+        with _errors_in(f"Request {name}"):
+            depot = _whole_number(row, "Only from depot")
+        yield Request(name, pickups, deliveries, row.get("Ride limit"), depot, from_depot, to_depot)
+
+
+def _request_rows(table: pd.DataFrame, names: Container[str]) -> dict[str, Row]:
+    """Return the row of each request. `names` are those of the requests that have stops."""
+    rows: dict[str, Row] = {}
+    for position, row in _rows(table):
+        name = row.get("Request", "")
+        if name in rows:
+            raise InputError(f"Row {position} of the requests: request {name!r} is there twice.")
+        # A zero says nothing, except as the number of a depot.
+        has_details = "Only from depot" in row or any(row[key] for key in row if key != "Request")
+        if has_details and name not in names:
+            raise InputError(f"Row {position} of the requests: request {name!r} has no stops.")
+        rows[name] = row
+    return rows
 
 
 def _vehicle_type(row: Row, depots: list[int]) -> VehicleType:
     words = re.findall(r"[^\s,;]+", row.get("Depots", "any").lower())
     if words not in ([], ["any"]):
-        if strangers := [word for word in words if word not in map(str, depots)]:
+        if unknown := [word for word in words if word not in map(str, depots)]:
             known = ", ".join(map(str, depots))
-            raise InputError(f"{strangers[0]!r} is no depot. Give 'any', or some of {known}.")
+            raise InputError(f"{unknown[0]!r} is not a depot. Give 'any', or some of {known}.")
         depots = list(map(int, words))
     return VehicleType(
-        count=_whole(row, "Count"),
+        count=_whole_number(row, "Count"),
         capacity=row.get("Capacity"),
         fixed_cost=row.get("Fixed cost", 0.0),
         depot=depots[0],
@@ -246,7 +300,7 @@ def _vehicle_type(row: Row, depots: list[int]) -> VehicleType:
     )
 
 
-def _whole(row: Row, name: str) -> int | None:
+def _whole_number(row: Row, name: str) -> int | None:
     if name in row and not float(row[name]).is_integer():
         raise InputError(f"{name} is {row[name]:g}; it must be a whole number.")
     return int(row[name]) if name in row else None

@@ -4,59 +4,73 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any, get_args
 
-from engine.configure import ALL_RULES
+from engine.alns.operators import OPERATORS, PRESETS
 from engine.cuts.registry import FAMILIES
 from engine.errors import InputError
 from engine.formulations.liftings import LIFTINGS
-from engine.heuristics.operators import OPERATORS, PRESETS
 from engine.methods.registry import METHODS
+from engine.pipeline.configure import ALL_RULES
 from engine.runs.settings import LocalSearch, RequestOrder, Settings, TreeSearch
 from engine.solvers.registry import SOLVERS
-from explorer.state.spelling import number, one_of, selection, short, spell, switch, whole_number
+from explorer.state.link_values import (
+    format_value,
+    parse_choice,
+    parse_number,
+    parse_selection,
+    parse_switch,
+    parse_whole_number,
+    short,
+)
 
 SETTINGS: dict[str, Callable[[str], Any]] = {
-    "method": partial(one_of, METHODS),
-    "preprocess": partial(selection, ALL_RULES),
-    "cuts": partial(selection, FAMILIES),
-    "route-labels": switch,
-    "request-order": partial(one_of, get_args(RequestOrder)),
-    "liftings": partial(selection, LIFTINGS),
-    "as-pdptw": switch,
-    "tree-search": partial(one_of, get_args(TreeSearch)),
-    "preset": partial(one_of, PRESETS),
-    "operators": partial(selection, OPERATORS),
-    "local-search": partial(one_of, get_args(LocalSearch)),
-    "iterations": whole_number,
-    "sectors": whole_number,
-    "slim-cone": number,
-    "wide-cone": number,
-    "perturbation-sectors": whole_number,
-    "perturbation-cone": number,
-    "reach": number,
-    "step-seconds": number,
-    "solver": partial(one_of, SOLVERS),
-    "single-cuts": switch,
-    "warm-start": switch,
-    "time-limit": number,
-    "seed": partial(whole_number, least=0),
+    "method": partial(parse_choice, METHODS),
+    "preprocess": partial(parse_selection, ALL_RULES),
+    "cuts": partial(parse_selection, FAMILIES),
+    "route-labels": parse_switch,
+    "request-order": partial(parse_choice, get_args(RequestOrder)),
+    "liftings": partial(parse_selection, LIFTINGS),
+    "as-pdptw": parse_switch,
+    "tree-search": partial(parse_choice, get_args(TreeSearch)),
+    "preset": partial(parse_choice, PRESETS),
+    "operators": partial(parse_selection, OPERATORS),
+    "local-search": partial(parse_choice, get_args(LocalSearch)),
+    "iterations": parse_whole_number,
+    "sectors": parse_whole_number,
+    "slim-cone": parse_number,
+    "wide-cone": parse_number,
+    "perturbation-sectors": parse_whole_number,
+    "perturbation-cone": parse_number,
+    "reach": parse_number,
+    "step-seconds": parse_number,
+    "solver": partial(parse_choice, SOLVERS),
+    "single-cuts": parse_switch,
+    "warm-start": parse_switch,
+    "time-limit": parse_number,
+    "seed": partial(parse_whole_number, minimum=0),
 }
 
 
 def field_of(name: str) -> str:
+    """Return the name of the field that a link parameter sets."""
     return name.replace("-", "_")
 
 
 def write_settings(settings: Settings) -> dict[str, str]:
-    """Method, rules and families are always written, so a link outlives a change of `START`."""
+    """Return the link parameters of the settings that differ from the engine's defaults.
+
+    The method, rules and cut families are always written, so a link keeps its meaning if the app's
+    first settings change.
+    """
     values = {name: getattr(settings, field_of(name)) for name in SETTINGS}
     return {
-        name: spell(value)
+        name: format_value(value)
         for name, value in values.items()
         if name == "method" or value != Settings.model_fields[field_of(name)].default
     }
 
 
 def with_setting(settings: Settings, name: str, text: str) -> Settings:
+    """Return the settings with one link parameter applied. Raise InputError if it is invalid."""
     if name not in SETTINGS:
         raise InputError(f"There is no setting {short(name)!r}.")
     return settings.replace(**{field_of(name): SETTINGS[name](text)})

@@ -1,36 +1,40 @@
-"""The runs that one set of choices can have, and which of them a page should believe."""
+"""The runs that one set of choices can have, and which of them a page takes its numbers from."""
 
 from dataclasses import dataclass
 
 from engine.runs.events import CutRound, Notice, Stage
-from explorer.jobs.report import BestKnown, Report
+from explorer.jobs.report import BestKnown, RunReport
 
 
 @dataclass(frozen=True)
 class Runs:
-    relaxation: Report
-    search: Report | None
-    """None until Solve is pressed."""
-    reference: Report | None = None
+    """The reports of the relaxation, the search and the reference run of one set of choices."""
+
+    relaxation: RunReport
+    search: RunReport | None
+    """The integer search. It is None until Solve is pressed."""
+    reference: RunReport | None = None
     """A run of the fastest method on the same instance, in the background."""
 
     @property
     def best_known(self) -> BestKnown | None:
-        """The cheapest checked plan of any run."""
+        """The cost of the best checked plan of any run. A proven optimum takes precedence."""
         runs = (run for run in (self.search, self.reference) if run is not None)
         known = [BestKnown(run.objective, run.optimal) for run in runs if run.objective is not None]
         return min(known, key=lambda each: (not each.proven, each.cost), default=None)
 
     @property
-    def main(self) -> Report:
+    def main(self) -> RunReport:
+        """The search if there is one, and otherwise the relaxation."""
         return self.search or self.relaxation
 
     @property
-    def root(self) -> Report:
+    def root(self) -> RunReport:
         """The run whose model and cut rounds are shown.
 
-        A search repeats the relaxation, but a time limit may end its rounds elsewhere. Once it is
-        past them they replace the relaxation's, so that all numbers on a page are of one run.
+        A search repeats the relaxation, but a time limit may end its rounds at another point. Once
+        the search is past the root, its rounds are shown, so that all numbers on a page come from
+        one run.
         """
         search = self.search
         if search is None:
@@ -43,21 +47,22 @@ class Runs:
 
     @property
     def infeasible(self) -> bool:
-        """A checked plan outweighs any claim that there is none."""
+        """Whether a run found the instance infeasible. A checked plan overrules that claim."""
         return self.main.plan is None and (self.relaxation.infeasible or self.main.infeasible)
 
     @property
     def without_relaxation(self) -> bool:
-        """Whether the method has turned out to have none, as a heuristic has none."""
+        """Whether the method turned out to have no relaxation, as is the case for a heuristic."""
         result = self.relaxation.result
         finished = result is not None and result.ending == "finished"
         return finished and not self.infeasible and not self.root.every(CutRound)
 
     @property
     def activity(self) -> tuple[bool, bool]:
-        """Whether the relaxation and the search are under way."""
+        """Whether the relaxation is active, and whether the search is."""
         return self.relaxation.active, self.search is not None and self.search.active
 
     @property
     def notices(self) -> list[str]:
+        """The notices of the main run, without duplicates."""
         return list(dict.fromkeys(notice.message for notice in self.main.every(Notice)))

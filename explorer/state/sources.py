@@ -7,18 +7,17 @@ from collections.abc import Container
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import count
 from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from engine.errors import InputError
 from engine.formats.archives import NOT_INSTANCES
-from engine.formats.detect import Reading, parse_instance
+from engine.formats.detect import ReadOptions, parse_instance
 from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import encode_instance, open_instance
-from engine.formats.own import format_own
-from engine.formats.sizes import LARGEST_TOML
+from engine.formats.json_instance import format_json_instance
+from engine.formats.sizes import MAX_TOML_BYTES
 from engine.formats.toml_text import read_toml
 from engine.formats.travel_times import parse_times, with_times
 from engine.generate.derive import derive_instance
@@ -27,32 +26,37 @@ from engine.problem.instance import Instance
 from engine.studies.results import DERIVED
 from sample_data import SAMPLES
 
-MOST_FILES = 5000
-LESSON_SUFFIX, RESULTS_SUFFIX = ".toml", ".jsonl"
+MAX_FILES = 5000
+LESSON_SUFFIX = ".toml"
+RESULTS_SUFFIX = ".jsonl"
+PLAN_SUFFIX = ".sol"
 
-MOST_GENERATED_STOPS = 1000
+MAX_GENERATED_STOPS = 1000
 
 _READING = threading.Semaphore(2)
-"""So many uploads are read at once, since each may take much memory for a moment."""
+"""Limits how many uploads are read at once, since each may briefly need much memory."""
 
-Kind = Literal["sample", "generated", "file", "upload"]
+SourceKind = Literal["sample", "generated", "file", "upload"]
 
 
 @dataclass(frozen=True)
 class Source:
-    kind: Kind
-    """Also the parameter that holds `name` in a link."""
+    """An instance file that has been read, and how a link and a command refer to it."""
+
+    kind: SourceKind
+    """Where it came from. This is also the link parameter that holds `name`."""
     name: str
     file: InstanceFile = field(repr=False)
     argument: str
-    """What `mpdptw solve` takes as its FILE."""
+    """The FILE argument with which `mpdptw solve` reads it."""
     flags: tuple[str, ...] = ()
-    """And what else it needs to read the same."""
+    """The other arguments that the command needs in order to read the same instance."""
     size: int = 0
-    """Of an upload, in bytes."""
+    """The size of an upload, in bytes."""
 
 
 def open_sample(name: str) -> Source:
+    """Return the sample of this name. Raise InputError if there is none."""
     if name not in SAMPLES:
         raise InputError(f"There is no sample called {name!r}.")
     return Source("sample", name, open_instance(SAMPLES[name].path), name)
@@ -60,99 +64,165 @@ def open_sample(name: str) -> Source:
 
 @lru_cache(maxsize=32)
 def open_generated(text: str) -> Source:
-    """Through the text of its file, so that it is what `mpdptw generate` would write."""
+    """Generate the instance of a recipe.
+
+    It is encoded and parsed again, so that it equals the file that `mpdptw generate` would write.
+    """
     recipe = Recipe.parse(text)
-    if recipe.stops > MOST_GENERATED_STOPS:
-        raise InputError(f"The explorer generates at most {MOST_GENERATED_STOPS:,} stops.")
+    if recipe.stops > MAX_GENERATED_STOPS:
+        raise InputError(f"The explorer generates at most {MAX_GENERATED_STOPS:,} stops.")
     instance = recipe.instance()
-    content, name = encode_instance(instance, recipe.format), instance.name + recipe.suffix
+    content = encode_instance(instance, recipe.format)
+    name = instance.name + recipe.suffix
     return Source("generated", str(recipe), parse_instance(content, name), name)
 
 
 def open_upload(name: str, content: bytes, part: str | None = None) -> Source:
+    """Read an uploaded file, or one `part` of a file that holds several instances."""
     with _READING:
-        file = parse_instance(content, name, Reading(part))
+        file = parse_instance(content, name, ReadOptions(part))
     if part is None:
-        return Source("upload", name, file, name, size=max(len(content), _size(file.stated)))
-    return Source("upload", f"{name}/{part}", file, name, ("--part", part), _size(file.stated))
+        return Source(
+            "upload", name, file, name, size=max(len(content), _estimated_size(file.stated))
+        )
+    return Source(
+        "upload", f"{name}/{part}", file, name, ("--part", part), _estimated_size(file.stated)
+    )
 
 
 def with_uploaded_times(source: Source, name: str, content: bytes) -> Source:
-    """It counts as an upload, wherever the instance came from."""
+    """Return the source with an uploaded travel-time matrix.
+
+    The result counts as an upload, wherever the instance came from.
+    """
     with _READING:
         file = with_times(source.file, parse_times(content, name))
-    had_times = "--matrix" in source.flags
-    title = source.name.rpartition(" + ")[0] if had_times else source.name
-    flags = (*source.flags[: -2 if had_times else None], "--matrix", name)
-    return Source("upload", f"{title} + {name}", file, source.argument, flags, _size(file.stated))
+    title = source.name
+    flags = source.flags
+    if "--matrix" in flags:  # The new travel times replace the earlier ones.
+        title = title.rpartition(" + ")[0]
+        flags = flags[:-2]
+    flags = (*flags, "--matrix", name)
+    return Source(
+        "upload", f"{title} + {name}", file, source.argument, flags, _estimated_size(file.stated)
+    )
 
 
 @lru_cache(maxsize=8)
 def open_derived(base: Instance, stops: int, windows: str, longest: int, seed: int) -> Source:
+    """Derive an MPDPTW instance from a Li & Lim instance, and return it as an upload."""
     derived = derive_instance(base, stops, windows=windows, longest=longest, seed=seed).instance
     return open_upload(f"{base.name}-{derived.name}.txt", encode_instance(derived, "mpdptw"))
 
 
-def _size(instance: Instance) -> int:
-    """About that of its file, unpacked."""
+def _estimated_size(instance: Instance) -> int:
+    """Estimate the size in bytes of the instance's file, uncompressed."""
     count = len(instance.locations)
-    return 60 * count + 4 * count**2 * (instance.matrix is not None)
+    matrix_bytes = 0 if instance.matrix is None else 4 * count**2
+    return 60 * count + matrix_bytes
 
 
 def open_edited(instance: Instance, taken: Container[str] = ()) -> Source:
-    """As if its file had been uploaded, under a name that is not taken."""
+    """Return an edited instance as if it had been uploaded, under a name that is not `taken`."""
     stem = re.sub(r"-edited(-\d+)?$", "", instance.name) + "-edited"
-    names = (f"{stem}{f'-{number}' * (number > 1)}.json" for number in count(1))
-    return open_upload(next(n for n in names if n not in taken), format_own(instance).encode())
+    name = f"{stem}.json"
+    number = 1
+    while name in taken:
+        number += 1
+        name = f"{stem}-{number}.json"
+    return open_upload(name, format_json_instance(instance).encode())
 
 
 class DataFolder:
-    """The files under a folder, by their relative paths. No other file can be opened through it."""
+    """The files under a folder, by their relative paths. No other file can be opened through it.
+
+    `names` lists the instances, `lessons` the lesson files, `studies` the results of studies, and
+    `plans` the plan files.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self.root = folder.resolve() if folder else None
-        found = self._list(self.root) if self.root else []
+        found, plans = self._list(self.root) if self.root else ([], [])
+        self.plans = tuple(plans)
         self.studies = tuple(name for name in found if name.lower().endswith(RESULTS_SUFFIX))
-        beside = {str(PurePosixPath(s).with_name(name)) for s in self.studies for name in DERIVED}
-        texts = [name for name in found if name.lower().endswith(LESSON_SUFFIX)]
-        self.lessons = tuple(name for name in texts if not self._is_study_file(name))
-        others = {*self.studies, *beside, *texts}
+        study_outputs = {
+            str(PurePosixPath(s).with_name(name)) for s in self.studies for name in DERIVED
+        }
+        toml_files = [name for name in found if name.lower().endswith(LESSON_SUFFIX)]
+        self.lessons = tuple(name for name in toml_files if not self._is_study_file(name))
+        others = {*self.studies, *study_outputs, *toml_files}
         self.names = tuple(name for name in found if name not in others)
 
     def open(self, name: str) -> Source:
+        """Read the instance with this relative path."""
         return Source("file", name, open_instance(self.path(name)), name)
 
     def path(self, name: str) -> Path:
-        # A name is looked up, never interpreted, so no spelling of it can leave the folder.
+        """Return the path of a listed file. Raise InputError for any other name."""
+        return self._path_among((*self.names, *self.lessons, *self.studies), name)
+
+    def plan_path(self, name: str) -> Path:
+        """Return the path of a listed plan file. Raise InputError for any other name."""
+        return self._path_among(self.plans, name)
+
+    def plans_beside(self, source: Source) -> list[str]:
+        """Return the plan files that are named after an instance of this folder, and lie beside it.
+
+        For `a.txt` they are `a.sol`, and names like `a.best.sol` unless `a.best.txt` exists.
+        """
+        if source.kind != "file":
+            return []
+        stem = _without_suffix(source.name)
+        folder = PurePosixPath(source.name).parent
+        found = [name for name in self.plans if name.startswith(f"{stem}.")]
+        rivals = {_without_suffix(name) for name in self.names if name.startswith(f"{stem}.")}
+        return [
+            name
+            for name in sorted(found, key=len)
+            if PurePosixPath(name).parent == folder and _without_suffix(name) not in rivals - {stem}
+        ]
+
+    def _path_among(self, listed: Container[str], name: str) -> Path:
+        # Only listed names are accepted, so no way of writing a path can leave the folder.
         if self.root is None:
             raise InputError(f"The file {name!r} is in a data folder, and none was given.")
         path = self.root / name
-        is_listed = name in (*self.names, *self.lessons, *self.studies)
-        if not is_listed or not _is_file_inside(path, self.root):
+        if name not in listed or not _is_file_inside(path, self.root):
             raise InputError(f"There is no file {name!r} in the data folder.")
         return path
 
     def _is_study_file(self, name: str) -> bool:
+        """Return whether a TOML file describes a study, and not a lesson."""
         with suppress(InputError):
-            content = read_toml(read_file(Path(str(self.root), name), LARGEST_TOML), name)
+            content = read_toml(read_file(Path(str(self.root), name), MAX_TOML_BYTES), name)
             return "instances" in content and "step" not in content
         return False
 
     @staticmethod
-    def _list(folder: Path) -> list[str]:
+    def _list(folder: Path) -> tuple[list[str], list[str]]:
+        """Return the files that may be instances, lessons or studies, and the plan files."""
         names: list[str] = []
+        plans: list[str] = []
         for parent, children, files in os.walk(folder):
             children[:] = sorted(child for child in children if not child.startswith("."))
-            for path in (Path(parent, name) for name in sorted(files) if not name.startswith(".")):
+            for file_name in sorted(files):
+                if file_name.startswith("."):
+                    continue
+                path = Path(parent, file_name)
                 name = path.relative_to(folder).as_posix()
-                wanted = name.isprintable() and path.suffix.lower() not in NOT_INSTANCES
-                if wanted and _is_file_inside(path, folder):
-                    names.append(name)
-            if len(names) >= MOST_FILES:
+                is_plan = path.suffix.lower() == PLAN_SUFFIX
+                is_wanted = is_plan or path.suffix.lower() not in NOT_INSTANCES
+                if is_wanted and name.isprintable() and _is_file_inside(path, folder):
+                    (plans if is_plan else names).append(name)
+            if len(names) >= MAX_FILES:
                 break
-        return names[:MOST_FILES]
+        return names[:MAX_FILES], plans[:MAX_FILES]
+
+
+def _without_suffix(name: str) -> str:
+    return name.removesuffix(PurePosixPath(name).suffix)
 
 
 def _is_file_inside(path: Path, folder: Path) -> bool:
-    """A symbolic link counts as the file that it points to."""
+    """Return whether the path is a file in the folder, after following symbolic links."""
     return os.path.isfile(path) and path.resolve().is_relative_to(folder)

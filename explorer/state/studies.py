@@ -9,92 +9,109 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.formats.files import read_file
-from engine.formats.sizes import LARGEST_FILE
+from engine.formats.sizes import MAX_FILE_BYTES
 from engine.problem.features import ARC_FEATURES
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.studies.cases import Case, find_cases, type_of
-from engine.studies.design import Design
-from engine.studies.jobs import Job, spell_out
-from engine.studies.results import Results, parse_results
+from engine.studies.design import StudyDesign
+from engine.studies.jobs import StudyJob, expand_jobs
+from engine.studies.results import StudyResults, parse_results
 from engine.studies.study_file import VERSION, Options, parse_study, read_study
 from explorer.state.comparison import configurations_of, letter, names_of
-from explorer.state.lockers import Locker
+from explorer.state.link_values import short
 from explorer.state.sources import DataFolder, Source, open_sample
-from explorer.state.spelling import short
-from explorer.state.view import OWN
+from explorer.state.upload_store import BrowserUploads
+from explorer.state.view import OWN_STUDY
 from explorer.state.workspace import Workspace
 from sample_data import SAMPLES
 from sample_data.studies import STUDIES
 
-UPLOADED, IN_FOLDER, AN_UPLOAD = "upload", "file:", "upload:"
-"""The names of studies and their instances in a link; the last two are prefixes."""
-MOST_RUNS = 240
-USUAL = ("tiny", "classroom", "single-pickups-20", "capacitated-20", "normal-long-35")
-USUAL_GENERAL = ("soft-windows", "timed", "three-depots", "two-depots")
+UPLOADED = "upload"
+"""The name of the uploaded results in a link."""
+FILE_PREFIX = "file:"
+"""In a link, the prefix of a study or an instance from the data folder."""
+UPLOAD_PREFIX = "upload:"
+"""In a link, the prefix of an uploaded instance."""
+MAX_RUNS = 240
+DEFAULT_INSTANCES = ("tiny", "classroom", "single-pickups-20", "capacitated-20", "normal-long-35")
+DEFAULT_GENERAL_INSTANCES = ("soft-windows", "timed", "three-depots", "two-depots")
 
 
 @dataclass(frozen=True)
-class Runnable:
-    design: Design
-    jobs: Sequence[Job]
+class RunnableStudy:
+    """A study that the page can run: its design, and a job for each run."""
+
+    design: StudyDesign
+    jobs: Sequence[StudyJob]
     text: str
-    """Of its study file."""
+    """The content of its study file."""
 
 
-def study_titles(folder: DataFolder, locker: Locker) -> dict[str, str]:
-    titles = {OWN: "Your configurations"}
-    titles |= {UPLOADED: f"Uploaded: {locker.study[0]}"} if locker.study else {}
+def study_titles(folder: DataFolder, uploads: BrowserUploads) -> dict[str, str]:
+    """Return the title of each study that can be chosen, by its name in a link."""
+    titles = {OWN_STUDY: "Your configurations"}
+    if uploads.study:
+        titles[UPLOADED] = f"Uploaded: {uploads.study[0]}"
     for name in folder.studies:
-        titles[IN_FOLDER + name] = (
-            f"Finished: {PurePath(name).parent.as_posix().strip('.') or name}"
-        )
+        parent = PurePath(name).parent.as_posix().strip(".")
+        titles[FILE_PREFIX + name] = f"Finished: {parent or name}"
     return titles | {name: _title(name) for name in STUDIES}
 
 
-def instance_titles(folder: DataFolder, locker: Locker) -> dict[str, str]:
-    titles = {name: name for name in SAMPLES} | {IN_FOLDER + name: name for name in folder.names}
-    return titles | {AN_UPLOAD + name: f"{name} (uploaded)" for name in locker.names}
+def instance_titles(folder: DataFolder, uploads: BrowserUploads) -> dict[str, str]:
+    """Return the title of each instance that a study can use, by its name in a link."""
+    titles = {name: name for name in SAMPLES} | {FILE_PREFIX + name: name for name in folder.names}
+    return titles | {UPLOAD_PREFIX + name: f"{name} (uploaded)" for name in uploads.names}
 
 
 def instances_of(workspace: Workspace) -> tuple[str, ...]:
+    """Return the names of the instances of the visitor's own study, or a default selection."""
     if workspace.view.over is not None:
         return workspace.view.over
-    return USUAL if workspace.choices.instance.features <= ARC_FEATURES else USUAL_GENERAL
+    return (
+        DEFAULT_INSTANCES
+        if workspace.choices.instance.features <= ARC_FEATURES
+        else DEFAULT_GENERAL_INSTANCES
+    )
 
 
-def chosen_study(workspace: Workspace, folder: DataFolder) -> Runnable | Results:
-    """Raises InputError if there is none to show."""
+def chosen_study(workspace: Workspace, folder: DataFolder) -> RunnableStudy | StudyResults:
+    """Return the study that the view names. Raise InputError if there is none to show."""
     name = workspace.view.study
     if name in STUDIES:
         return _quick_form(name)
-    if name == OWN:
+    if name == OWN_STUDY:
         configurations = configurations_of(workspace.view, workspace.choices)
-        sources = tuple(_source(each, folder, workspace.locker) for each in instances_of(workspace))
-        return _own(configurations, sources, workspace.view.seeds)
-    if name == UPLOADED and workspace.locker.study:
-        return uploaded_results(*workspace.locker.study)
-    if name.startswith(IN_FOLDER) and name.removeprefix(IN_FOLDER) in folder.studies:
-        path = folder.path(name.removeprefix(IN_FOLDER))
-        return _stored_results(path, _stamp(path))
+        sources = tuple(
+            _source(each, folder, workspace.uploads) for each in instances_of(workspace)
+        )
+        return _own_study(configurations, sources, workspace.view.seeds)
+    if name == UPLOADED and workspace.uploads.study:
+        return uploaded_results(*workspace.uploads.study)
+    if name.startswith(FILE_PREFIX) and name.removeprefix(FILE_PREFIX) in folder.studies:
+        path = folder.path(name.removeprefix(FILE_PREFIX))
+        return _stored_results(path, _file_version(path))
     if name == UPLOADED:
         raise InputError("A link cannot carry uploaded results: upload them again.")
     raise InputError(f"There is no study called {short(name)!r}.")
 
 
 @lru_cache(maxsize=4)
-def uploaded_results(name: str, content: bytes) -> Results:
+def uploaded_results(name: str, content: bytes) -> StudyResults:
+    """Parse the uploaded results of a study. Raise InputError if they are malformed."""
     return parse_results(content, name)
 
 
 @lru_cache(maxsize=4)
-def _stored_results(path: Path, _stamp: object) -> Results:
-    return parse_results(read_file(path, LARGEST_FILE), path.name)
+def _stored_results(path: Path, _file_version: object) -> StudyResults:
+    return parse_results(read_file(path, MAX_FILE_BYTES), path.name)
 
 
-def _stamp(path: Path) -> object:
-    """A study that is still running adds to its file."""
-    return (status := path.stat()).st_mtime_ns, status.st_size
+def _file_version(path: Path) -> object:
+    """Return a cache key that changes with the file, to which a running study keeps adding."""
+    status = path.stat()
+    return status.st_mtime_ns, status.st_size
 
 
 @cache
@@ -103,34 +120,38 @@ def _title(name: str) -> str:
 
 
 @cache
-def _quick_form(name: str) -> Runnable:
+def _quick_form(name: str) -> RunnableStudy:
+    """Return the quick form of a built-in study, which runs on the samples."""
     study = read_study(STUDIES[name], quick=True)
     cases = find_cases(study, [], {name: sample.path for name, sample in SAMPLES.items()})
-    return Runnable(*spell_out(study, cases), STUDIES[name].read_text(encoding="utf-8"))
+    return RunnableStudy(*expand_jobs(study, cases), STUDIES[name].read_text(encoding="utf-8"))
 
 
-def _source(name: str, folder: DataFolder, locker: Locker) -> Source:
-    if name.startswith(AN_UPLOAD):
-        return locker.open(name.removeprefix(AN_UPLOAD))
-    if name.startswith(IN_FOLDER):
-        name = name.removeprefix(IN_FOLDER)
-        return _opened(folder, name, _stamp(folder.path(name)))
-    return _opened(None, name, None)
+def _source(name: str, folder: DataFolder, uploads: BrowserUploads) -> Source:
+    if name.startswith(UPLOAD_PREFIX):
+        return uploads.open(name.removeprefix(UPLOAD_PREFIX))
+    if name.startswith(FILE_PREFIX):
+        name = name.removeprefix(FILE_PREFIX)
+        return _open_cached(folder, name, _file_version(folder.path(name)))
+    return _open_cached(None, name, None)
 
 
 @lru_cache(maxsize=64)
-def _opened(folder: DataFolder | None, name: str, _stamp: object) -> Source:
+def _open_cached(folder: DataFolder | None, name: str, _file_version: object) -> Source:
     return open_sample(name) if folder is None else folder.open(name)
 
 
 @lru_cache(maxsize=16)
-def _own(configurations: tuple[Settings, ...], sources: tuple[Source, ...], seeds: int) -> Runnable:
-    """By way of its file, so that the command repeats exactly what the page ran."""
+def _own_study(
+    configurations: tuple[Settings, ...], sources: tuple[Source, ...], seeds: int
+) -> RunnableStudy:
+    """Build the visitor's study from a study file, so that the command repeats exactly its runs."""
     if not sources:
         raise InputError("Choose the instances of the study, in the sidebar.")
-    if (count := len(configurations) * len(sources) * seeds) > MOST_RUNS:
+    count = len(configurations) * len(sources) * seeds
+    if count > MAX_RUNS:
         raise InputError(
-            f"That would be {count:,} runs, and the page takes {MOST_RUNS}. "
+            f"That would be {count:,} runs, and the page allows at most {MAX_RUNS}. "
             "Run a larger study with the command `mpdptw study`."
         )
     text = _study_text(configurations, sources, seeds)
@@ -138,15 +159,17 @@ def _own(configurations: tuple[Settings, ...], sources: tuple[Source, ...], seed
     cases = []
     for stem, source in zip(stems, sources, strict=True):
         name = stem if stems.count(stem) == 1 else f"{source.name} ({source.kind})"
-        cases.append(Case(name, type_of(stem), partial(_as_is, source)))
-    return Runnable(*spell_out(parse_study(text.encode(), "study.toml"), cases), text)
+        cases.append(Case(name, type_of(stem), partial(_unchanged_instance, source)))
+    return RunnableStudy(*expand_jobs(parse_study(text.encode(), "study.toml"), cases), text)
 
 
-def _as_is(source: Source, _: Options) -> Instance:
+def _unchanged_instance(source: Source, _: Options) -> Instance:
     return source.file.instance()
 
 
 def _study_text(configurations: Sequence[Settings], sources: Sequence[Source], seeds: int) -> str:
+    """Return the TOML file of a study with these configurations, instances and number of seeds."""
+
     def line(key: str, value: Any) -> str:
         return f"{key} = {json.dumps(value, ensure_ascii=False)}"
 

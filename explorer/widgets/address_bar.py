@@ -1,10 +1,9 @@
-"""Keeps the browser's address equal to the link of what is on screen, and gives the browser the
-key to its uploads."""
+"""Keep the browser's address in step with the screen, and give the browser its upload key."""
 
 import streamlit as st
 
 from explorer.state.address import query_of
-from explorer.state.lockers import COOKIE
+from explorer.state.upload_store import COOKIE
 from explorer.state.workspace import Workspace
 
 # `st.query_params` would add to the browser's history at every toggle, and trap its Back button.
@@ -24,5 +23,6 @@ export default function ({ data }) {
 
 
 def show_address(workspace: Workspace, page: str) -> None:
-    data = {"query": query_of(workspace.link, page), "cookie": f"{COOKIE}={workspace.locker.key}"}
+    """Write the link of the page into the address bar, and the upload key into a cookie."""
+    data = {"query": query_of(workspace.link, page), "cookie": f"{COOKIE}={workspace.uploads.key}"}
     st.components.v2.component("address_bar", js=_SCRIPT)(key="address", data=data)

@@ -1,10 +1,10 @@
 // The browser's half of chart.py. Streamlit calls the default export whenever the data or the
-// theme changes, so everything here must be safe to repeat. It is loaded below streets.js and
-// zoom.js.
+// theme changes, so everything here must be safe to repeat. It is loaded below the other
+// scripts that chart.py lists.
 
-const KEPT_CLICKS = 12;
-const SLIP = 4; // In pixels: a pointer that moves further is dragged.
-const FINGER = 24; // Two taps within so many pixels are meant for one spot.
+const MAX_CLICKS = 12;
+const DRAG_PIXELS = 4; // A pointer that moves further than this is dragging, not clicking.
+const TAP_PIXELS = 24; // Two taps within this distance are meant for the same spot.
 
 function loadPlotly(address) {
   window.mpdptwPlotly ??= new Promise((resolve, reject) => {
@@ -45,11 +45,19 @@ function toolbar(Plotly, fileName) {
     click: (plot) =>
       document.fullscreenElement ? document.exitFullscreen() : plot.requestFullscreen(),
   };
-  const reset = { name: "Reset axes", icon: Plotly.Icons.home, click: (plot) => zoomOut(Plotly, plot) };
+  const reset = {
+    name: "Reset axes",
+    icon: Plotly.Icons.home,
+    click: (plot) => zoomOut(Plotly, plot).then(() => letPageScroll(Plotly, plot)),
+  };
   return [
     [download("png", Plotly.Icons.camera, 3), download("svg", Plotly.Icons.disk, 1)],
     ["zoom2d", "pan2d", reset, fullScreen],
   ];
+}
+
+function letPageScroll(Plotly, plot) {
+  if (TOUCH.matches && plot.layout.dragmode) Plotly.relayout(plot, { dragmode: false });
 }
 
 async function draw(plot, data) {
@@ -57,12 +65,16 @@ async function draw(plot, data) {
   const json = inPageColours(data.figure, plot, data.dark);
   if (!plot.isConnected) return;
   plot.classList.toggle("mpdptw-dark", json !== data.figure);
-  if (json === plot.drawn) return pave(Plotly, plot);
-  const figure = JSON.parse(json);
+  const screen = [data.large, NARROW.matches && plot.clientWidth].join();
+  if (json === plot.drawn && screen === plot.screen) return updateTiles(Plotly, plot);
+  const first = plot.drawn === undefined;
+  [plot.drawn, plot.screen] = [json, screen];
+  const figure = adapt(JSON.parse(json), data.large);
+  const asGiven = NARROW.matches ? structuredClone(figure.layout) : {};
+  plot.classList.toggle("mpdptw-to-scale", Boolean(figure.layout.yaxis?.scaleanchor));
+  fitHeight(plot, asGiven);
   if (plot.tiles?.length) figure.layout.images = structuredClone(plot.tiles);
   keepZoom(plot, figure.layout);
-  const first = plot.drawn === undefined;
-  plot.drawn = json;
   // Given a new object each time, Plotly would take it for a new configuration, and start afresh.
   plot.configuration ??= {
     displaylogo: false,
@@ -73,19 +85,27 @@ async function draw(plot, data) {
   if (plot.hasFrames) await Plotly.animate(plot, [null], { mode: "immediate" }).catch(() => {});
   plot.hasFrames = figure.frames !== undefined;
   await Plotly.react(plot, { ...figure, config: plot.configuration });
+  if (fitHeight(plot, asGiven)) await Plotly.Plots.resize(plot);
   if (first) {
-    plot.resizer = new ResizeObserver(() => plot.clientWidth && Plotly.Plots.resize(plot));
+    plot.resizer = new ResizeObserver(() => {
+      if (!plot.clientWidth) return;
+      Plotly.Plots.resize(plot);
+      if (NARROW.matches || plot.fitted !== undefined) show(plot, plot.shown);
+    });
     plot.resizer.observe(plot);
-    reportClicks(Plotly, plot);
+    const pick = reporter(plot);
+    reportClicks(Plotly, plot, pick);
+    pickByKeyboard(plot, pick);
     plot.on("plotly_doubleclick", () => zoomOut(Plotly, plot));
     plot.on("plotly_relayout", (changes) => noteZoom(plot, changes));
-    plot.on("plotly_relayout", () => pave(Plotly, plot));
+    plot.on("plotly_relayout", (changes) => "xaxis.range[0]" in changes && letPageScroll(Plotly, plot));
+    plot.on("plotly_relayout", () => updateTiles(Plotly, plot));
   }
-  await pave(Plotly, plot);
+  await updateTiles(Plotly, plot);
 }
 
-// Plotly's own click is about the last hover. That may be of the point before, since it works out
-// one hover in 50 ms, or of none, after a redraw. So it is made to hover afresh.
+// Plotly's own click event reports the last hovered point. That may be the previous point, since
+// Plotly computes one hover per 50 ms, or no point, after a redraw. So a new hover is forced here.
 function pointUnder(Plotly, plot, { target, clientX, clientY }) {
   let point;
   const note = ({ points }) => ([point] = points);
@@ -96,21 +116,30 @@ function pointUnder(Plotly, plot, { target, clientX, clientY }) {
   return point;
 }
 
-function reportClicks(Plotly, plot) {
-  let [clicks, pressed] = [[], undefined];
-  const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+// Returns the function that tells the server what was picked.
+function reporter(plot) {
+  let clicks = [];
+  return (what) => {
+    clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-MAX_CLICKS);
+    plot.component.setStateValue("picked", clicks);
+  };
+}
+
+function reportClicks(Plotly, plot, pick) {
+  let pressed;
+  const distance = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
   const press = (down) => {
     // To Plotly, any two quick clicks are a double click, which zooms out.
-    const reach = down.pointerType === "touch" ? FINGER : SLIP;
-    if (pressed && apart(pressed, down) > reach) plot._mouseDownTime = 0;
+    const reach = down.pointerType === "touch" ? TAP_PIXELS : DRAG_PIXELS;
+    if (pressed && distance(pressed, down) > reach) plot._mouseDownTime = 0;
     pressed = down;
+    plot._dragging = false; // After a cancelled touch, Plotly would find no point ever again.
     const point = down.button === 0 && plot.component.data.clickable && pointUnder(Plotly, plot, down);
     if (!point) return;
     const what = point.data.meta?.cell ? [point.y, point.x] : point.customdata;
     const release = (up) => {
-      if (pressed !== down || apart(down, up) > SLIP || what === undefined) return;
-      clicks = [...clicks, [performance.timeOrigin + performance.now(), what]].slice(-KEPT_CLICKS);
-      plot.component.setStateValue("picked", clicks);
+      const slip = down.pointerType === "touch" ? TAP_PIXELS / 2 : DRAG_PIXELS;
+      if (pressed === down && distance(down, up) <= slip && what !== undefined) pick(what);
     };
     document.addEventListener("pointerup", release, { once: true, capture: true });
   };
@@ -118,6 +147,7 @@ function reportClicks(Plotly, plot) {
 }
 
 function show(plot, data) {
+  plot.shown = data;
   plot.setAttribute("aria-busy", "true");
   const drawing = Promise.resolve(plot.drawing)
     .catch(() => {})
@@ -134,14 +164,17 @@ export default function (component) {
   if (!plot) {
     plot = parentElement.appendChild(document.createElement("div"));
     plot.className = "mpdptw-chart";
-    plot.setAttribute("role", "figure");
   }
+  // A screen reader passes the arrow keys on only to an application.
+  plot.setAttribute("role", data.clickable ? "application" : "figure");
+  if (data.clickable) plot.tabIndex = 0;
+  else plot.removeAttribute("tabindex");
   plot.component = component;
   plot.setAttribute("aria-label", data.description);
-  plot.style.height = data.height;
+  plot.style.height = `var(--fitted-height, ${data.height})`;
   show(plot, data);
 
-  // The next step is drawn while the server works out the rest of it.
+  // Draw the next step's figure at once, while the server computes the rest of that step.
   plot.lookAhead ??= ({ target }) => {
     const now = plot.component.data;
     const [button, figure] = now.upcoming ?? [];

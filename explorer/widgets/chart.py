@@ -1,8 +1,8 @@
 """Draws a Plotly figure in place.
 
-`st.plotly_chart` builds its chart anew whenever the figure changes, so a growing curve would blink
+`st.plotly_chart` rebuilds its chart whenever the figure changes, so a growing curve would blink
 and a map would lose its zoom. This component updates the one chart, follows the theme and the
-height of the window, and reports clicks on lines.
+size of the window, reports clicks on lines, and lets the keyboard pick points.
 """
 
 from collections.abc import Callable
@@ -15,11 +15,11 @@ import streamlit as st
 from streamlit.components import v1
 
 from explorer.figures.palette import DARK, PAPER
-from explorer.widgets.resources import serving
+from explorer.widgets.resources import server_config, wants_large_type
 
 _SCRIPT = "\n".join(
     files(__package__).joinpath(name).read_text(encoding="utf-8")
-    for name in ("streets.js", "zoom.js", "chart.js")
+    for name in ("streets.js", "zoom.js", "chart_fit.js", "chart_keys.js", "chart.js")
 )
 
 
@@ -34,17 +34,27 @@ def show_chart(
     upcoming: tuple[str, go.Figure] | None = None,
     streets: bool = False,
 ) -> None:
-    """`height` is a CSS length. `on_pick` is given the `customdata` of a point that was clicked,
-    or the row and column of a cell. `upcoming` is a button's key, and the figure that it leads to.
+    """Draw a figure, or update the chart that has this key.
+
+    `height` is a CSS length. `on_pick` is given the `customdata` of a clicked point, or the row and
+    column of a cell. `upcoming` holds the key of a button and the figure to show as soon as that
+    button is pressed.
     """
 
-    def pass_on_pick() -> None:
+    def forward_clicks() -> None:
         # Quick clicks may arrive as one message, so each message has the last few, numbered.
-        for number, what in st.session_state[key].get("picked") or ():
+        for number, target in st.session_state[key].get("picked") or ():
             if on_pick is not None and number > st.session_state.get("last click", 0):
                 st.session_state["last click"] = number
-                on_pick(what)
+                on_pick(target)
 
+    next_figure = None
+    if upcoming:
+        button_key, upcoming_figure = upcoming
+        next_figure = [f".st-key-{button_key} button", _json(upcoming_figure)]
+    tiles = None
+    if streets:
+        tiles = {"address": server_config().tiles, "credit": server_config().tiles_credit}
     component = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
     data = {
         "library": _library_address(),
@@ -53,15 +63,18 @@ def show_chart(
         "description": description,
         "fileName": file_name,
         "height": height,
-        "upcoming": upcoming and [f".st-key-{upcoming[0]} button", _json(upcoming[1])],
-        "streets": streets and {"address": serving().tiles, "credit": serving().tiles_credit},
+        "upcoming": next_figure,
+        "streets": tiles,
+        "large": wants_large_type(),
         "clickable": on_pick is not None,
     }
-    component(key=key, data=data, on_picked_change=pass_on_pick)
+    component(key=key, data=data, on_picked_change=forward_clicks)
 
 
 def _json(figure: go.Figure) -> str:
-    """Kept with the figure, since a cached one is sent at every poll, and never changes."""
+    """Return the figure as JSON. The text is stored on the figure, since a cached figure never
+    changes and is sent at every poll.
+    """
     if "_as_json" not in vars(figure):
         figure._as_json = figure.to_json(validate=False)
     return str(figure._as_json)

@@ -5,6 +5,10 @@ Assigning it to `st.session_state` reaches the browser only once, and a control 
 misses that, shows its default, and reports the default as a change. A poll that is under way
 reports the old value too. So the value is always passed as the default, and a control that
 disagrees with it is replaced by a new one.
+
+Each function takes a label, a `name` from which the widget's key is made, the current value, and a
+function to call with a new value. `titles` maps the possible values to their labels. Any other
+keyword arguments go to Streamlit.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -15,19 +19,25 @@ import streamlit as st
 Value = TypeVar("Value")
 
 
-def toggle(label: str, name: str, on: bool, change: Callable[[bool], object], **more: Any) -> None:
-    st.toggle(label, on, width="stretch", **_binding(name, on, change), **more)
+def toggle(
+    label: str, name: str, on: bool, on_change: Callable[[bool], object], **widget_options: Any
+) -> None:
+    """Draw an on/off switch."""
+    st.toggle(label, on, width="stretch", **_binding(name, on, on_change), **widget_options)
 
 
 def number(
-    label: str, name: str, value: float, change: Callable[[Any], object], **more: Any
+    label: str, name: str, value: float, on_change: Callable[[Any], object], **widget_options: Any
 ) -> None:
-    """An int gives a box for whole numbers."""
-    st.number_input(label, value=value, **_binding(name, value, change), **more)
+    """Draw a box for a number. If the value is an int, the box takes only whole numbers."""
+    st.number_input(label, value=value, **_binding(name, value, on_change), **widget_options)
 
 
-def text(label: str, name: str, value: str, change: Callable[[str], object], **more: Any) -> None:
-    st.text_input(label, value, **_binding(name, value, change), **more)
+def text(
+    label: str, name: str, value: str, on_change: Callable[[str], object], **widget_options: Any
+) -> None:
+    """Draw a box for one line of text."""
+    st.text_input(label, value, **_binding(name, value, on_change), **widget_options)
 
 
 def select(
@@ -35,23 +45,25 @@ def select(
     name: str,
     titles: Mapping[Value, str],
     value: Value,
-    change: Callable[[Value], object],
-    **more: Any,
+    on_change: Callable[[Value], object],
+    **widget_options: Any,
 ) -> None:
+    """Draw a drop-down list."""
     options = list(titles)
-    more = {"filter_mode": None, "format_func": titles.get} | more
-    more |= _binding(name, value, change, titles)
-    st.selectbox(label, options, options.index(value), **more)
+    widget_options = {"filter_mode": None, "format_func": titles.get} | widget_options
+    widget_options |= _binding(name, value, on_change, titles)
+    st.selectbox(label, options, options.index(value), **widget_options)
 
 
-def several(
+def multiselect(
     label: str,
     name: str,
     titles: Mapping[Value, str],
     values: Sequence[Value],
-    change: Callable[[Any], object],
+    on_change: Callable[[Any], object],
 ) -> None:
-    binding = _binding(name, list(values), change)
+    """Draw a list from which several values can be chosen."""
+    binding = _binding(name, list(values), on_change)
     st.multiselect(label, list(titles), list(values), format_func=titles.__getitem__, **binding)
 
 
@@ -60,12 +72,18 @@ def segments(
     name: str,
     titles: Mapping[Value, str],
     value: Value,
-    change: Callable[[Value], object],
-    **more: Any,
+    on_change: Callable[[Value], object],
+    **widget_options: Any,
 ) -> None:
-    more |= _binding(name, value, change, titles)
+    """Draw a row of buttons, of which exactly one is selected."""
+    widget_options |= _binding(name, value, on_change, titles)
     st.segmented_control(
-        label, list(titles), default=value, required=True, format_func=titles.__getitem__, **more
+        label,
+        list(titles),
+        default=value,
+        required=True,
+        format_func=titles.__getitem__,
+        **widget_options,
     )
 
 
@@ -74,35 +92,39 @@ def slider(
     name: str,
     titles: Mapping[Value, str],
     value: Value,
-    change: Callable[[Value], object],
-    **more: Any,
+    on_change: Callable[[Value], object],
+    **widget_options: Any,
 ) -> None:
-    more |= _binding(name, value, change, titles)
-    st.select_slider(label, list(titles), value, format_func=titles.__getitem__, **more)
+    """Draw a slider over the values of `titles`."""
+    widget_options |= _binding(name, value, on_change, titles)
+    st.select_slider(label, list(titles), value, format_func=titles.__getitem__, **widget_options)
 
 
 def _key(name: str) -> str:
-    return f"{name}--{st.session_state.setdefault('editions', {}).setdefault(name, 0)}"
+    """Return the current key of a control. A new version in the key makes a new widget."""
+    versions = st.session_state.setdefault("control versions", {})
+    return f"{name}--{versions.setdefault(name, 0)}"
 
 
 def _binding(
     name: str,
     value: Value,
-    change: Callable[[Value], object],
+    on_change: Callable[[Value], object],
     titles: Mapping[Value, str] | None = None,
 ) -> dict[str, Any]:
-    editions = st.session_state.setdefault("editions", {})
+    """Return the key and the callback of a control, replacing the control if it is out of date."""
+    versions = st.session_state.setdefault("control versions", {})
     shown = st.session_state.setdefault("shown titles", {})
     disagrees = st.session_state.get(_key(name), value) != value
     # The browser reports a choice by its title, and Streamlit takes an unknown title for a value.
     if disagrees or shown.get(name, titles) != titles:
-        editions[name] += 1
+        versions[name] += 1
     shown[name] = titles
     key = _key(name)
 
-    def pass_on() -> None:
+    def forward_change() -> None:
         # The browser may still report the old value of a control that has been replaced.
         if _key(name) == key:
-            change(st.session_state[key])
+            on_change(st.session_state[key])
 
-    return {"key": key, "on_change": pass_on}
+    return {"key": key, "on_change": forward_change}

@@ -1,8 +1,8 @@
-"""Gives a download time to arrive.
+"""Give a download time to arrive.
 
-After each redraw, of anyone's page, Streamlit sweeps away the downloads that no page shows: the
-function behind a button that was just redrawn, and a file that is made but not yet fetched. During
-a search that is several times a second, and a click would often come to nothing.
+After each redraw of anyone's page, Streamlit deletes the downloads that no page shows: the function
+behind a button that was just redrawn, and a file that is made but not yet fetched. During a search
+that happens several times a second, so a click would often fail.
 """
 
 import time
@@ -14,10 +14,16 @@ GRACE_SECONDS = 20
 
 
 def sweep_with_grace(files: MediaFileManager, now: Callable[[], float] = time.monotonic) -> None:
-    """Sweep seldom, and spare what is found unused for the first time, as Streamlit does files."""
+    """Make Streamlit delete unused downloads at most once every `GRACE_SECONDS`.
+
+    A download function survives the first sweep that finds it unused, as a file already does in
+    Streamlit.
+    """
     if "remove_orphaned_files" in vars(files):
         return
-    usual, due, spared = files.remove_orphaned_files, 0.0, set[str]()
+    original_sweep = files.remove_orphaned_files
+    due = 0.0
+    spared: set[str] = set()
 
     def sweep() -> None:
         nonlocal due, spared
@@ -26,7 +32,7 @@ def sweep_with_grace(files: MediaFileManager, now: Callable[[], float] = time.mo
         due = now() + GRACE_SECONDS
         functions = getattr(files, "_deferred_callables", {})
         before = functions.copy()
-        usual()
+        original_sweep()
         spared = before.keys() - functions.keys() - spared
         functions.update({name: before[name] for name in spared})
 

@@ -1,4 +1,4 @@
-"""The tables in which an instance is edited. Edits are kept when the page is left, or is wrong."""
+"""The tables in which an instance is edited. Edits survive a change of page, and an error."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -8,29 +8,30 @@ import streamlit as st
 from engine.errors import InputError
 from engine.problem.instance import Instance
 from explorer.state.choices import Choices
-from explorer.state.editing import ROLES, Tables, edited, tables_of
+from explorer.state.editing import ROLES, EditorTables, instance_from_tables, tables_of
 
 HEIGHT = 455
-ABOUT = {
+CAPTIONS = {
     "Stops": "Add a row at the end, or tick rows to delete them. A request with no pickup is "
     "loaded at the depot, and one with no delivery is unloaded there.",
-    "Requests": "The stops say which requests there are. Here they get their further terms.",
+    "Requests": "The Stops table defines the requests. This table holds their other properties.",
     "Fleet": "A row is a vehicle type. An empty count, capacity or duration means no limit.",
-    "Objective": "A penalty is per unit of time. An empty one keeps its limit hard.",
+    "Objective": "A penalty is per unit of time. If it is empty, its limit is a hard constraint.",
 }
 _HELP = {
-    "Stop": "Its number. A new row takes the next free one.",
-    "Latest": "Empty for a window that never closes.",
-    "Only from depot": "The number of the depot whose vehicles must serve it. Empty for any.",
-    "Cargo from depot": "Loaded at the depot, besides what its pickups give.",
-    "Cargo to depot": "Brought to the depot, besides what its deliveries take.",
-    "Ride limit": "The most time from a pickup to a delivery.",
-    "Depots": "One number assigns them in advance. Among several, or 'any', the plan chooses.",
-    "Speed": "As a multiple of the instance's speed, which is in the sidebar.",
+    "Stop": "The number of the stop. A new row takes the next free one.",
+    "Latest": "Leave it empty for a time window that never closes.",
+    "Only from depot": "The number of the depot whose vehicles must serve the request. Leave "
+    "it empty for any.",
+    "Cargo from depot": "The load taken on at the depot, in addition to that of the pickups.",
+    "Cargo to depot": "The load brought to the depot, in addition to that of the deliveries.",
+    "Ride limit": "The maximum time from a pickup to a delivery.",
+    "Depots": "One number fixes the depot. With several numbers, or 'any', the plan chooses.",
+    "Speed": "The speed as a multiple of the instance's speed, which is in the sidebar.",
     "Per distance": "The cost of a unit of distance.",
-    "Fixed cost": "Of each vehicle that is used.",
-    "Duration": "The most time from leaving the depot to being back.",
-    "Fixed start": "Whether it must leave as soon as its depot opens.",
+    "Fixed cost": "The cost of each vehicle that is used.",
+    "Duration": "The maximum time from leaving the depot to returning.",
+    "Fixed start": "Whether the vehicle must leave as soon as its depot opens.",
 }
 _WIDTHS = {
     "Stop": 52,
@@ -48,35 +49,45 @@ _WIDTHS = {
 
 
 @dataclass
-class _Draft:
+class _EditorState:
+    """The state of the editor for one source."""
+
     instance: Instance
-    given: Tables
-    """To the widgets, which keep only the changes to them."""
-    latest: Tables
-    edition: int
+    given: EditorTables
+    """The tables that were given to the widgets, which store only the changes to them."""
+    latest: EditorTables
+    version: int
+    """Part of the widgets' keys. A new version discards the changes that they store."""
 
     @property
     def is_changed(self) -> bool:
+        """Whether the tables differ from the instance. Invalid tables count as changed."""
         try:
-            return edited(self.instance, self.latest) != self.instance
+            return instance_from_tables(self.instance, self.latest) != self.instance
         except InputError:
             return True
 
 
-def show_editor(choices: Choices) -> tuple[Instance, Tables]:
-    """The tables, and the instance that they began as. Each source has its own, and edits that
-    have not been used outlast a change of the instance options."""
-    draft: _Draft | None = st.session_state.setdefault("drafts", {}).get(_name(choices))
-    if draft is None or (draft.instance != choices.instance and not draft.is_changed):
-        start_again(choices)
-        draft = st.session_state["drafts"][_name(choices)]
-    assert draft is not None
-    keys = [f"editor-{name}-{draft.edition}" for name in Tables._fields]
+def show_editor(choices: Choices) -> tuple[Instance, EditorTables]:
+    """Draw the tables. Return the instance from which they began, and their current content.
+
+    Each source has its own tables. Edits that have not been used survive a change of the instance
+    options.
+    """
+    states = st.session_state.setdefault("editor states", {})
+    state: _EditorState | None = states.get(_source_key(choices))
+    if state is None or (state.instance != choices.instance and not state.is_changed):
+        reset_editor(choices)
+        state = st.session_state["editor states"][_source_key(choices)]
+    assert state is not None
+    keys = [f"editor-{name}-{state.version}" for name in EditorTables._fields]
     if keys[0] not in st.session_state:  # Streamlit forgets a widget that is not drawn.
-        draft.given = draft.latest
+        state.given = state.latest
 
     tables = []
-    for tab, title, table, key in zip(st.tabs(list(ABOUT)), ABOUT, draft.given, keys, strict=True):
+    for tab, title, table, key in zip(
+        st.tabs(list(CAPTIONS)), CAPTIONS, state.given, keys, strict=True
+    ):
         with tab, st.container(gap="xsmall"):
             tables.append(
                 st.data_editor(
@@ -91,31 +102,34 @@ def show_editor(choices: Choices) -> tuple[Instance, Tables]:
                     placeholder="",
                 )
             )
-            st.caption(ABOUT[title])
-    draft.latest = Tables(*tables)
-    return draft.instance, draft.latest
+            st.caption(CAPTIONS[title])
+    state.latest = EditorTables(*tables)
+    return state.instance, state.latest
 
 
-def start_again(choices: Choices) -> None:
-    edition = st.session_state["draft editions"] = st.session_state.get("draft editions", 0) + 1
-    tables, drafts = tables_of(choices.instance), st.session_state["drafts"]
-    kept = {name: draft for name, draft in drafts.items() if draft.is_changed}
-    st.session_state["drafts"] = kept | {
-        _name(choices): _Draft(choices.instance, tables, tables, edition)
+def reset_editor(choices: Choices) -> None:
+    """Reset the tables of the current source. Unused edits of other sources are kept."""
+    version = st.session_state.get("editor version", 0) + 1
+    st.session_state["editor version"] = version
+    tables = tables_of(choices.instance)
+    kept = {
+        name: state for name, state in st.session_state["editor states"].items() if state.is_changed
     }
+    kept[_source_key(choices)] = _EditorState(choices.instance, tables, tables, version)
+    st.session_state["editor states"] = kept
 
 
-def _name(choices: Choices) -> str:
+def _source_key(choices: Choices) -> str:
     return f"{choices.source.kind}:{choices.source.name}"
 
 
 def _column(name: str) -> Any:
-    look: dict[str, Any] = {
+    config: dict[str, Any] = {
         "help": _HELP.get(name),
         "width": _WIDTHS.get(name, 44 + round(6.2 * len(name))),
     }
     if name == "Type":
-        return st.column_config.SelectboxColumn(options=ROLES, **look)
+        return st.column_config.SelectboxColumn(options=ROLES, **config)
     if name in ("Lon", "Lat"):
-        return st.column_config.NumberColumn(format="%.5f", **look)
-    return st.column_config.Column(**look)
+        return st.column_config.NumberColumn(format="%.5f", **config)
+    return st.column_config.Column(**config)

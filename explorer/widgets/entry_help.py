@@ -1,16 +1,30 @@
 """The tooltip of a toggle."""
 
-from engine.entry import Entry
-from explorer.figures.markdown import plain
+from engine.cuts.cut import CutFamily
+from engine.registry.entry import Entry
+from explorer.figures.markdown import escape_markdown
 
 
 def entry_help(entry: Entry, unavailable: str | None = None) -> str:
-    """The sentence, formula and source of a rule, family, formulation or solver."""
-    parts = [
-        f"**{plain(unavailable)}**" if unavailable else "",
-        plain(entry.explanation),
-        f"$$\n{entry.latex}\n$$" if entry.latex else "",
-        f":gray[{plain(entry.citation)}]" if entry.citation else "",
-        f":gray[{plain(entry.correction)}]" if entry.correction else "",
-    ]
+    """Return Markdown with the explanation, formula and source of a registry entry.
+
+    A family of cuts also has its symbols, conditions and proof. `unavailable` is the reason why the
+    entry cannot be used. It comes first, in bold.
+    """
+    parts = []
+    if unavailable:
+        parts.append(f"**{escape_markdown(unavailable)}**")
+    if entry.explanation:
+        parts.append(escape_markdown(entry.explanation))
+    if entry.latex:
+        parts.append(f"$$\n{entry.latex}\n$$")
+    if isinstance(entry, CutFamily):
+        parts.append(" ".join(entry.symbols))
+        if entry.conditions:
+            parts.append(f"**Conditions.** {entry.conditions}")
+        if entry.proof:
+            parts.append(f"**Proof.** {entry.proof}")
+    for note in (entry.citation, entry.correction):
+        if note:
+            parts.append(f":gray[{escape_markdown(note)}]")
     return "\n\n".join(filter(None, parts))

@@ -6,11 +6,11 @@ from typing import Any
 from engine.errors import InputError
 from engine.formats.files import read_file
 from engine.formats.parts import SeveralPartsError
-from engine.formats.sizes import LARGEST_FILE
+from engine.formats.sizes import MAX_FILE_BYTES
 from engine.problem.limits import limits_note
 from engine.problem.units import units_note
-from explorer.figures.markdown import plain
-from explorer.figures.wording import sizes
+from explorer.figures.formatting import sizes
+from explorer.figures.markdown import escape_markdown
 from explorer.state.sources import Source, open_sample
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -18,15 +18,18 @@ from explorer.widgets.downloads import upload
 from explorer.widgets.resources import data_folder
 from sample_data import SAMPLES
 
-ABOUT_UPLOADS = (
+UPLOAD_HELP = (
     "A table as CSV or a workbook; points as GeoJSON, GeoPackage or a zipped shapefile; a "
-    "benchmark file, or a zip of many. The content tells the format. A saved run is replayed."
+    "benchmark file, or a zip of many. The format is detected from the content. A saved run "
+    "is replayed."
 )
 
 
-def show_instance_picker(workspace: Workspace, **look: Any) -> None:
-    source, folder = workspace.choices.source, data_folder()
-    titles = {f"upload:{name}": _title(name) for name in workspace.locker.names}
+def show_instance_picker(workspace: Workspace, **widget_options: Any) -> None:
+    """Draw the list of uploads, samples and data files. Other arguments go to the widget."""
+    source = workspace.choices.source
+    folder = data_folder()
+    titles = {f"upload:{name}": _title(name) for name in workspace.uploads.names}
     titles |= {f"sample:{name}": sample.title for name, sample in SAMPLES.items()}
     titles |= {f"file:{name}": name for name in folder.names}
     current = f"{source.kind}:{source.name}"
@@ -39,48 +42,69 @@ def show_instance_picker(workspace: Workspace, **look: Any) -> None:
         try:
             return folder.open(name)
         except SeveralPartsError:
-            return workspace.locker.read(name, read_file(folder.path(name), LARGEST_FILE))
+            return workspace.uploads.read(name, read_file(folder.path(name), MAX_FILE_BYTES))
 
     def pick(option: str) -> None:
         kind, _, name = option.partition(":")
-        openers = {"upload": workspace.locker.open, "file": open_file, "sample": open_sample}
+        openers = {"upload": workspace.uploads.open, "file": open_file, "sample": open_sample}
         if kind in openers:
             try_to_open(workspace, lambda: openers[kind](name))
 
-    about = SAMPLES[source.name].description if source.kind == "sample" else source.name
-    about = f"{plain(about)}\n\n{summary(workspace)}"
+    help_text = SAMPLES[source.name].description if source.kind == "sample" else source.name
+    help_text = f"{escape_markdown(help_text)}\n\n{summary(workspace)}"
     controls.select(
-        "Instance", "instance", titles, current, pick, help=about, filter_mode="contains", **look
+        "Instance",
+        "instance",
+        titles,
+        current,
+        pick,
+        help=help_text,
+        filter_mode="contains",
+        **widget_options,
     )
 
 
 def show_upload(workspace: Workspace, label: str) -> None:
-    def take(name: str, content: bytes) -> None:
-        try_to_open(workspace, lambda: workspace.locker.read(name, content))
+    """Draw the box that uploads an instance or a saved run, and opens it."""
 
-    upload(label, "upload", take, workspace.caps.upload_bytes, ABOUT_UPLOADS)
+    def on_upload(name: str, content: bytes) -> None:
+        try_to_open(workspace, lambda: workspace.uploads.read(name, content))
+
+    upload(label, "upload", on_upload, workspace.visitor_limits.upload_bytes, UPLOAD_HELP)
 
 
 def try_to_open(workspace: Workspace, read: Callable[[], Source]) -> None:
-    bundle = workspace.locker.bundle
+    """Open the source that `read` returns.
+
+    If that fails, show why and keep the current instance.
+    """
+    bundle = workspace.uploads.bundle
     try:
         workspace.open(read())
     except InputError as error:
-        return workspace.refuse(f"{error} The page still shows the previous instance.")
-    if (new := workspace.locker.bundle) is not bundle and new is not None:
-        workspace.remarks.append(
+        workspace.refuse(f"{error} The page still shows the previous instance.")
+        return
+    new = workspace.uploads.bundle
+    if new is not None and new is not bundle:
+        workspace.file_notes.append(
             f"{new.name} holds {len(new.parts):,} instances. They are all in the list of instances."
         )
 
 
 def summary(workspace: Workspace) -> str:
-    """As Markdown."""
-    instance, format_ = workspace.choices.instance, workspace.choices.source.file.format
-    origin = f"{format_.title} format" if format_ else "from a saved run"
-    return plain(f"{sizes(instance)}, {origin}. {limits_note(instance)} {units_note(instance)}")
+    """Return one line of Markdown on the size, format, limits and units of the instance."""
+    instance = workspace.choices.instance
+    file_format = workspace.choices.source.file.format
+    origin = f"{file_format.title} format" if file_format else "from a saved run"
+    return escape_markdown(
+        f"{sizes(instance)}, {origin}. {limits_note(instance)} {units_note(instance)}"
+    )
 
 
 def _title(name: str) -> str:
-    """A member of an archive goes by its own name first, since a narrow list cuts off the rest."""
+    """Return the title of an upload.
+
+    A member of an archive has its own name first, since a narrow list cuts off the rest.
+    """
     folder, _, file = name.rpartition("/")
     return f"{file} ({folder or 'uploaded'})"

@@ -1,4 +1,4 @@
-"""Choosing the method, its options, and how the integer search is run."""
+"""The sidebar's controls for the method, its options and the integer search."""
 
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -6,57 +6,62 @@ from typing import Any
 
 import streamlit as st
 
-from engine.configure import OPTIONS
-from engine.entry import Entry
-from engine.formulations.registry import FORMULATIONS
-from engine.methods.alns import ALNS
-from engine.methods.registry import METHODS
+from engine.methods.registry import METHODS, OPTIONS
 from engine.problem.features import Feature
+from engine.registry.entry import Entry
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.transform.delivery_copies import AS_PDPTW
-from explorer.state.choices import Chooser, with_method
-from explorer.state.spelling import LARGEST_WHOLE_NUMBER
+from explorer.state.choices import SettingsEditor, with_method
+from explorer.state.link_values import MAX_WHOLE_NUMBER
 from explorer.widgets import controls
 from explorer.widgets.entry_help import entry_help
 
 
-def show_method_picker(chooser: Chooser) -> None:
+def show_method_picker(editor: SettingsEditor) -> None:
+    """Draw the list of methods, and the chosen method's options except the numeric ones."""
+
     def choose(method: str) -> None:
-        chooser.change_settings(**dict(with_method(chooser.choices.settings, method)))
+        editor.change_settings(**dict(with_method(editor.choices.settings, method)))
 
     def set_option(name: str, value: Any) -> None:
         # A slow browser may still report the option of the method that was just left.
-        if getattr(chooser.choices.in_force, name) is not None:
-            also = {"operators": None} if name == "preset" else {}  # A preset brings its own.
-            chooser.change_settings(**{name: value}, **also)
+        if getattr(editor.choices.resolved_settings, name) is not None:
+            changes = {name: value}
+            if name == "preset":  # A preset brings its own operators.
+                changes["operators"] = None
+            editor.change_settings(**changes)
 
-    _pick("Method", "method", METHODS, chooser.choices.settings.method, choose)
+    _select_entry("Method", "method", METHODS, editor.choices.settings.method, choose)
     for name, option in OPTIONS.items():
-        # The settings in force have a value for just those options that the method has.
-        if (value := getattr(chooser.choices.in_force, name)) is None or option.step:
+        # The resolved settings have a value for just those options that the method has.
+        value = getattr(editor.choices.resolved_settings, name)
+        if value is None or option.step:
             continue
-        if option is AS_PDPTW and not value and not _has_several_pickups(chooser):
+        if option is AS_PDPTW and not value and not _has_several_pickups(editor):
             continue
-        label, change, about = option.title, partial(set_option, name), entry_help(option)
+        label = option.title
+        change = partial(set_option, name)
+        help_text = entry_help(option)
         if option.choices:
-            controls.select(label, name, dict(option.choices), value, change, help=about)
+            controls.select(label, name, dict(option.choices), value, change, help=help_text)
         else:
-            controls.toggle(label, name, value, change, help=about)
+            controls.toggle(label, name, value, change, help=help_text)
 
 
-def show_method_numbers(chooser: Chooser) -> None:
-    """The settings refuse a value that is out of range, with their own message."""
-    numbers = [option for option in METHODS[chooser.choices.in_force.method].options if option.step]
+def show_method_numbers(editor: SettingsEditor) -> None:
+    """Draw the method's numeric options. `Settings` itself refuses a value that is out of range."""
+    method = METHODS[editor.choices.resolved_settings.method]
+    numbers = [option for option in method.options if option.step]
     with st.container(horizontal=True, gap="xsmall", vertical_alignment="bottom"):
         for option in numbers:
-            value = getattr(chooser.choices.in_force, option.name)
+            value = getattr(editor.choices.resolved_settings, option.name)
             kind: Any = type(option.default)
             controls.number(
                 option.title,
                 option.name,
                 kind(option.default if value is None else value),
-                _setter(chooser, option.name),
+                _setter(editor, option.name),
                 step=option.step,
                 format="%g" if kind is float else "%d",
                 help=entry_help(option),
@@ -64,24 +69,30 @@ def show_method_numbers(chooser: Chooser) -> None:
             )
 
 
-def show_solver_options(chooser: Chooser) -> None:
-    def choose_solver(solver: str) -> None:
-        chooser.change_settings(solver=solver, tree_search=None)
+def show_solver_options(editor: SettingsEditor) -> None:
+    """Draw the Solver tab, with only the settings that the chosen method uses."""
 
-    settings = chooser.choices.settings
-    is_exact = chooser.choices.in_force.method != ALNS.name
-    if is_exact:
-        solver = settings.solver or chooser.choices.in_force.solver or next(iter(SOLVERS))
-        _pick("Solver", "solver", SOLVERS, solver, choose_solver)
-    if tree_search := chooser.choices.in_force.tree_search:
-        titles, change = dict(TREE_SEARCH.choices), _setter(chooser, "tree_search")
-        about = entry_help(TREE_SEARCH)
-        controls.select(TREE_SEARCH.title, "tree-search", titles, tree_search, change, help=about)
+    def choose_solver(solver: str) -> None:
+        editor.change_settings(solver=solver, tree_search=None)
+
+    settings = editor.choices.settings
+    method = METHODS[editor.choices.resolved_settings.method]
+    uses_solver = method.default_solver is not None
+    if uses_solver:
+        solver = settings.solver or editor.choices.resolved_settings.solver or next(iter(SOLVERS))
+        _select_entry("Solver", "solver", SOLVERS, solver, choose_solver)
+    if tree_search := editor.choices.resolved_settings.tree_search:
+        titles = dict(TREE_SEARCH.choices)
+        change = _setter(editor, "tree_search")
+        help_text = entry_help(TREE_SEARCH)
+        controls.select(
+            TREE_SEARCH.title, "tree-search", titles, tree_search, change, help=help_text
+        )
     controls.number(
         "Time limit in seconds",
         "time-limit",
         float(settings.time_limit),
-        _setter(chooser, "time_limit"),
+        _setter(editor, "time_limit"),
         step=10.0,
         format="%g",
         help="Wall-clock time for the whole run. At the limit, the best plan and bound are kept.",
@@ -90,38 +101,41 @@ def show_solver_options(chooser: Chooser) -> None:
         "Seed",
         "seed",
         settings.seed,
-        _setter(chooser, "seed"),
+        _setter(editor, "seed"),
         min_value=0,
-        max_value=LARGEST_WHOLE_NUMBER,
-        help="Another seed breaks ties differently. The optimum is the same, but not the time.",
+        max_value=MAX_WHOLE_NUMBER,
+        help="Another seed breaks ties differently. The optimum stays the same, but the "
+        "solving time may change.",
     )
-    if is_exact:
+    if uses_solver:
         controls.toggle(
             "Warm start",
             "warm-start",
             settings.warm_start,
-            _setter(chooser, "warm_start"),
-            help="Hand the solver a plan from a short ALNS, so that it can prune from the start.",
+            _setter(editor, "warm_start"),
+            help="Give the solver an incumbent from a short ALNS run, so that it can prune "
+            "from the start.",
         )
-    if chooser.choices.in_force.method in FORMULATIONS:
+    if method.takes_cuts:
         controls.toggle(
             "Single cuts",
             "single-cuts",
             settings.single_cuts,
-            _setter(chooser, "single_cuts"),
-            help="Solve the relaxation again after every cut: slower, but easy to step through.",
+            _setter(editor, "single_cuts"),
+            help="Solve the relaxation again after every cut. This is slower, but easier to "
+            "step through.",
         )
 
 
-def _has_several_pickups(chooser: Chooser) -> bool:
-    return Feature.SEVERAL_PICKUPS in chooser.choices.instance.features
+def _has_several_pickups(editor: SettingsEditor) -> bool:
+    return Feature.SEVERAL_PICKUPS in editor.choices.instance.features
 
 
-def _setter(chooser: Chooser, setting: str) -> Callable[[Any], None]:
-    return lambda value: chooser.change_settings(**{setting: value})
+def _setter(editor: SettingsEditor, setting: str) -> Callable[[Any], None]:
+    return lambda value: editor.change_settings(**{setting: value})
 
 
-def _pick(
+def _select_entry(
     label: str, name: str, entries: Mapping[str, Entry], value: str, change: Callable[[str], None]
 ) -> None:
     titles = {entry.name: entry.title for entry in entries.values()}

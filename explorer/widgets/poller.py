@@ -1,4 +1,4 @@
-"""Has the browser ask for the fragment that holds it to be drawn again."""
+"""Polling: the browser asks for a fragment of the page to be drawn again."""
 
 import time
 from collections.abc import Sequence
@@ -9,14 +9,14 @@ import streamlit as st
 _SCRIPT = files(__package__).joinpath("poll.js").read_text(encoding="utf-8")
 
 
-def ask_again(places: Sequence[int]) -> None:
-    """`places` are those of the active jobs in the queue. Further back there is less to see, and a
-    class of waiting pages would otherwise keep the server from their own runs.
+def schedule_poll(positions: Sequence[int]) -> None:
+    """Have the browser request a redraw of the current fragment, if any job is active.
 
-    The time makes each answer differ from the last, so that the script runs for each.
+    `positions` are the queue positions of the active jobs. A page that is further back polls less
+    often. It has less to show, and a class of waiting pages would otherwise slow their own runs.
     """
-    at = time.monotonic() if places else None
-    data = {"active": bool(places), "place": min(places, default=0), "at": at}
-    st.components.v2.component("poll", js=_SCRIPT)(
-        key="poll", data=data, on_due_change=lambda: None
-    )
+    # The time makes each message differ from the last, so that the script runs for each.
+    sent_at = time.monotonic() if positions else None
+    data = {"active": bool(positions), "position": min(positions, default=0), "at": sent_at}
+    component = st.components.v2.component("poll", js=_SCRIPT)
+    component(key="poll", data=data, on_due_change=lambda: None)

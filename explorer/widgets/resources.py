@@ -7,47 +7,61 @@ from pathlib import Path
 
 import streamlit as st
 
-from explorer.jobs.pool import Pool
+from explorer.jobs.pool import WorkerPool
 from explorer.jobs.shared import shared_pool
 from explorer.serving import Serving
 from explorer.state.address import read_address
-from explorer.state.lockers import COOKIE, Lockers
 from explorer.state.sources import DataFolder
+from explorer.state.upload_store import COOKIE, UploadStore
 from explorer.state.workspace import Workspace
 
 
 @cache
-def serving() -> Serving:
-    """However it was started, a server that other machines can reach has the caps."""
+def server_config() -> Serving:
+    """Return the server's configuration.
+
+    However it was started, a server that other machines can reach has the shared limits.
+    """
     given = Serving.from_environment()
     is_private = st.get_option("server.address") in ("127.0.0.1", "localhost", "::1")
     return given if is_private else replace(given, share=True)
 
 
 @st.cache_resource(show_spinner=False)
-def server_pool() -> Pool:
-    gc.freeze()  # Or each full collection walks through all the libraries, in mid-redraw.
-    return shared_pool(serving().caps)
+def server_pool() -> WorkerPool:
+    """Return the worker pool that all visitors share."""
+    # Otherwise each full garbage collection would scan all the libraries, during a redraw.
+    gc.freeze()
+    return shared_pool(server_config().visitor_limits)
 
 
 def data_folder() -> DataFolder:
-    return _list_folder(serving().data)
+    """Return the listing of the data folder, which is at most 30 seconds old."""
+    return _list_folder(server_config().data)
 
 
 def current_workspace() -> Workspace:
-    """The address is read once, when the tab opens. From then on it only follows the choices."""
+    """Return the workspace of this browser tab.
+
+    The address is read once, when the tab opens, and from then on only follows the choices.
+    """
     if "workspace" not in st.session_state:
-        locker = _lockers().of(st.context.cookies.get(COOKIE))
-        link, notices = read_address(st.query_params.to_dict(), data_folder(), locker)
-        st.session_state["workspace"] = Workspace(server_pool(), link, notices, locker)
+        uploads = _upload_store().of(st.context.cookies.get(COOKIE))
+        link, notices = read_address(st.query_params.to_dict(), data_folder(), uploads)
+        st.session_state["workspace"] = Workspace(server_pool(), link, notices, uploads)
     workspace: Workspace = st.session_state["workspace"]
-    _lockers().touch(workspace.locker)
+    _upload_store().touch(workspace.uploads)
     return _until_disconnected(workspace)
 
 
+def wants_large_type() -> bool:
+    """Return whether this tab has large type on. Every chart asks, so it avoids the caches."""
+    return bool(st.session_state["workspace"].view.large)
+
+
 @st.cache_resource(show_spinner=False)
-def _lockers() -> Lockers:
-    return Lockers(serving().caps)
+def _upload_store() -> UploadStore:
+    return UploadStore(server_config().visitor_limits)
 
 
 @st.cache_resource(show_spinner=False, ttl=30)
@@ -57,5 +71,5 @@ def _list_folder(folder: Path | None) -> DataFolder:
 
 @st.cache_resource(show_spinner=False, scope="session", on_release=Workspace.mark_away)
 def _until_disconnected(_workspace: Workspace) -> Workspace:
-    """Caches nothing of value: its release is how Streamlit tells us that a tab has closed."""
+    """Return the workspace. The cache is used only because its release signals a closed tab."""
     return _workspace

@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from explorer.figures.markdown import plain
-from explorer.scenes.status import Tone, run_status
-from explorer.state.desk import Desk
+from explorer.figures.markdown import escape_markdown
+from explorer.scenes.status import Tone, run_status, why_hopeless
+from explorer.state.job_client import JobClient
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
-from explorer.widgets.poller import ask_again
+from explorer.widgets.poller import schedule_poll
 from explorer.widgets.resources import current_workspace
 
 IS_WAITING = "is waiting"
-"""In the session's state: the run bar does the polling, and the rest of the page need not."""
+"""A key of the session state. If its value is true, another part of the page does the polling."""
 ICONS: dict[Tone, str] = {
     "busy": ":blue[:material/hourglass_top:]",
     "plain": ":gray[:material/info:]",
@@ -22,7 +22,11 @@ ICONS: dict[Tone, str] = {
 
 
 def show_run_bar(workspace: Workspace, runs: Runs, has_own_plan: bool = False) -> None:
-    """With `has_own_plan`, the page shows a plan that the status is not about."""
+    """Draw the Solve and Stop buttons and the status of the run.
+
+    With `has_own_plan`, the page shows an edited or loaded plan, which the status does not
+    describe.
+    """
     relaxing, searching = runs.activity
     with st.container(horizontal=True, vertical_alignment="center", wrap=False, key="run-bar"):
         st.button(
@@ -44,52 +48,78 @@ def show_run_bar(workspace: Workspace, runs: Runs, has_own_plan: bool = False) -
             disabled=not (relaxing or searching) or runs.main.phase == "stopping",
             on_click=workspace.stop,
         )
-        origin = "The saved run: " if workspace.replay else "The solver's run: " * has_own_plan
+        if workspace.replay:
+            prefix = "The saved run: "
+        elif has_own_plan:
+            prefix = "The solver's run: "
+        else:
+            prefix = ""
         with st.container(key="status"):
-            if runs.main.phase == "queued" and not relaxing and not workspace.desk.is_busy:
+            if runs.main.phase == "queued" and not relaxing and not workspace.job_client.is_busy:
                 st.session_state[IS_WAITING] = True
-                _show_place([runs], origin)
+                _show_queue_position([runs], prefix)
             else:
-                _show_status(runs, origin)
+                _show_status(runs, prefix)
 
 
-def _show_status(runs: Runs, origin: str) -> None:
+def _show_status(runs: Runs, prefix: str) -> None:
     status = run_status(runs)
-    st.markdown(f"{ICONS[status.tone]} {origin}{plain(status.text)}")
+    st.markdown(f"{ICONS[status.tone]} {prefix}{escape_markdown(status.text)}")
 
 
 @st.fragment
-def _show_place(pending: list[Runs], origin: str) -> None:
-    """While a search waits, this line alone is drawn again."""
+def _show_queue_position(pending: list[Runs], prefix: str) -> None:
+    """Show the position of a search in the queue. While it waits, only this line is redrawn."""
     runs = pending.pop() if pending else current_workspace().runs()
     if runs.main.phase != "queued":
         st.rerun()
-    _show_status(runs, origin)
-    ask_again([runs.main.place])
+    _show_status(runs, prefix)
+    schedule_poll([runs.main.place])
 
 
-def show_desk_buttons(desk: Desk) -> None:
-    """For what a page has asked, when it takes long or has been cut short."""
-    reports = desk.shown.values()
+def show_job_buttons(job_client: JobClient) -> None:
+    """Draw Stop if a page's own jobs take long, or Try again if they were stopped or failed."""
+    reports = job_client.shown.values()
     st.space("stretch")
     if any(report.active and report.seconds > 1 for report in reports):
-        st.button("Stop", key="stop-asking", icon=":material/stop:", on_click=desk.stop)
+        st.button("Stop", key="stop-asking", icon=":material/stop:", on_click=job_client.stop)
     elif any(report.stopped or report.failed for report in reports):
-        st.button("Try again", icon=":material/replay:", on_click=desk.start_again)
+        st.button("Try again", icon=":material/replay:", on_click=job_client.start_again)
 
 
 def show_messages(workspace: Workspace) -> None:
-    """About the link or the last change. The container is always there, so nothing is rebuilt."""
+    """Draw the messages about the link or the last change.
+
+    Their container is always there, so the rest of the page is not rebuilt when one appears.
+    """
     with st.container(key="messages", gap="xsmall"):
         if workspace.refusal:
-            st.error(plain(workspace.refusal), icon=":material/error:")
+            st.error(escape_markdown(workspace.refusal), icon=":material/error:")
         if workspace.notices:
-            st.warning("  \n".join(map(plain, workspace.notices)), icon=":material/warning:")
-        if workspace.remarks:
-            st.info(plain(" ".join(workspace.remarks)), icon=":material/info:")
+            st.warning(
+                "  \n".join(map(escape_markdown, workspace.notices)), icon=":material/warning:"
+            )
+        if workspace.file_notes:
+            st.info(escape_markdown(" ".join(workspace.file_notes)), icon=":material/info:")
+
+
+def show_advice(workspace: Workspace, runs: Runs) -> None:
+    """Offer the method Automatic, if the chosen model is unlikely to solve the instance."""
+
+    def switch() -> None:
+        workspace.solve_automatically()
+        st.rerun()
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="advice"):
+        if workspace.replay is None and (reason := why_hopeless(workspace.choices, runs)):
+            st.markdown(
+                f"{reason} The method Automatic chooses the model itself, and searches for good "
+                "plans with a heuristic at the same time."
+            )
+            st.button("Solve with Automatic", key="automatic", type="primary", on_click=switch)
 
 
 def _start(workspace: Workspace) -> None:
     workspace.solve()
-    # The whole page, not only the fragment that holds the button: polling must begin.
+    # Redraw the whole page, not only the button's fragment, so that polling begins.
     st.rerun()

@@ -2,19 +2,19 @@
 // complete without them; a tile that does not load is simply not there.
 
 const TILE_PIXELS = 256;
-const DEEPEST_ZOOM = 19;
-const MOST_TILES = 80;
+const MAX_ZOOM = 19;
+const MAX_TILES = 80;
 
 function tilesUnder(plot, n, [left, top, width], address) {
   const [x, y] = [plot._fullLayout[`xaxis${n}`], plot._fullLayout[`yaxis${n}`]];
   const across = (width * x._length) / (x.range[1] - x.range[0]) / TILE_PIXELS;
-  const zoom = Math.max(0, Math.min(DEEPEST_ZOOM, Math.round(Math.log2(across))));
+  const zoom = Math.max(0, Math.min(MAX_ZOOM, Math.round(Math.log2(across))));
   const [count, side] = [2 ** zoom, width / 2 ** zoom];
   const [west, east] = x.range.map((z) => Math.floor((z - left) / side));
   const [south, north] = y.range.map((z) => Math.floor((top - z) / side));
   const tiles = [];
   for (let row = Math.max(0, north); row <= Math.min(count - 1, south); row++) {
-    for (let column = west; column <= east && tiles.length < MOST_TILES; column++) {
+    for (let column = west; column <= east && tiles.length < MAX_TILES; column++) {
       const place = { z: zoom, x: ((column % count) + count) % count, y: row };
       tiles.push({
         source: address.replace(/\{([zxy])\}/g, (_, letter) => place[letter]),
@@ -26,8 +26,8 @@ function tilesUnder(plot, n, [left, top, width], address) {
   return tiles;
 }
 
-// Lays the tiles for what the axes now show, or takes them away.
-async function pave(Plotly, plot) {
+// Adds the tiles for the area that the axes now show, or removes them if the street map is off.
+async function updateTiles(Plotly, plot) {
   const { streets } = plot.component.data;
   const { world, axes } = plot.layout.meta ?? {};
   const images = streets && world ? axes.flatMap((n) => tilesUnder(plot, n, world, streets.address)) : [];
@@ -40,7 +40,7 @@ async function pave(Plotly, plot) {
   await Plotly.relayout(plot, { images: structuredClone(images) });
 }
 
-// A file that is downloaded has the tiles, and so must have their credit.
+// A downloaded image includes the tiles, so it must also include their attribution.
 function withCredit(plot) {
   const text = plot.querySelector(".mpdptw-credit")?.textContent.replace(/</g, "&lt;");
   if (!text) return plot;

@@ -5,6 +5,7 @@ from explorer.widgets import controls
 
 
 def show_streets_switch(workspace: Workspace) -> None:
+    """Draw the switch that puts a street map under a geographic instance."""
     controls.toggle(
         "Street map",
         "streets",

@@ -6,8 +6,8 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.studies.results import FILE_NAME
-from explorer.figures.wording import counted
-from explorer.state.comparison import MOST_SEEDS, configurations_of
+from explorer.figures.formatting import format_count
+from explorer.state.comparison import MAX_SEEDS, configurations_of
 from explorer.state.studies import (
     UPLOADED,
     instance_titles,
@@ -15,7 +15,7 @@ from explorer.state.studies import (
     study_titles,
     uploaded_results,
 )
-from explorer.state.view import OWN
+from explorer.state.view import OWN_STUDY
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import upload
@@ -24,11 +24,14 @@ from sample_data.studies import STUDIES
 
 
 def show_study_panel(workspace: Workspace) -> None:
-    titles, name = study_titles(data_folder(), workspace.locker), workspace.view.study
+    """Draw the list of studies, and the chosen study's options or commands."""
+    titles = study_titles(data_folder(), workspace.uploads)
+    name = workspace.view.study
+    titles.setdefault(name, "Not available")
     controls.select(
         "Study",
         "study",
-        titles | ({} if name in titles else {name: "Not available"}),
+        titles,
         name,
         lambda name: workspace.change_view(study=name, measure=None, by=None),
         help="Your own configurations over several instances, the table of a paper on the "
@@ -36,9 +39,9 @@ def show_study_panel(workspace: Workspace) -> None:
     )
     with st.popover("Open a finished study", icon=":material/folder_open:", width="stretch"):
         _show_upload(workspace)
-    if name == OWN:
-        return _show_own(workspace)
-    if name in STUDIES:
+    if name == OWN_STUDY:
+        _show_own_study(workspace)
+    elif name in STUDIES:
         st.caption("To repeat this quick form, on the samples:")
         _show_command(name, f"--quick --output quick/{name}")
         st.caption("To run it in full, on the published instances:")
@@ -46,36 +49,44 @@ def show_study_panel(workspace: Workspace) -> None:
 
 
 def _show_upload(workspace: Workspace) -> None:
-    def take(name: str, content: bytes) -> None:
+    def on_upload(name: str, content: bytes) -> None:
         try:
             uploaded_results(name, content)
         except InputError as error:
-            return workspace.refuse(str(error))
-        workspace.locker.study = name, content
+            workspace.refuse(str(error))
+            return
+        workspace.uploads.study = name, content
         workspace.change_view(study=UPLOADED, measure=None, by=None)
 
-    about = f"The file {FILE_NAME}, from the folder that `mpdptw study` writes."
-    upload(f"Its {FILE_NAME}", "study-upload", take, workspace.caps.upload_bytes, about)
+    help_text = f"The file {FILE_NAME}, from the folder that `mpdptw study` writes."
+    upload(
+        f"Its {FILE_NAME}",
+        "study-upload",
+        on_upload,
+        workspace.visitor_limits.upload_bytes,
+        help_text,
+    )
 
 
 def _show_command(name: str, flags: str) -> None:
-    """Left to itself, the line would break between the dashes of a flag and its name."""
-    goes_on = "^" if os.name == "nt" else "\\"
-    st.code(f"mpdptw study {name} {flags}".replace(" --", f" {goes_on}\n  --"), language=None)
+    """Show a command with one flag per line, or the line could break in the middle of a flag."""
+    continuation = "^" if os.name == "nt" else "\\"
+    st.code(f"mpdptw study {name} {flags}".replace(" --", f" {continuation}\n  --"), language=None)
 
 
-def _show_own(workspace: Workspace) -> None:
+def _show_own_study(workspace: Workspace) -> None:
     def limit(seconds: float) -> None:
         try:
             limited = tuple(s.replace(time_limit=seconds) for s in configurations)
         except InputError as error:
-            return workspace.refuse(str(error))
+            workspace.refuse(str(error))
+            return
         workspace.change_view(compare=limited)
 
     configurations = configurations_of(workspace.view, workspace.choices)
     chosen = instances_of(workspace)
-    titles = {name: name for name in chosen} | instance_titles(data_folder(), workspace.locker)
-    controls.several(
+    titles = {name: name for name in chosen} | instance_titles(data_folder(), workspace.uploads)
+    controls.multiselect(
         "Instances", "over", titles, chosen, lambda names: workspace.change_view(over=tuple(names))
     )
     with st.container(horizontal=True, gap="xsmall"):
@@ -86,7 +97,7 @@ def _show_own(workspace: Workspace) -> None:
         controls.select(
             "Seeds",
             "study-seeds",
-            {count: counted(count, "seed") for count in range(1, MOST_SEEDS + 1)},
+            {count: format_count(count, "seed") for count in range(1, MAX_SEEDS + 1)},
             workspace.view.seeds,
             lambda count: workspace.change_view(seeds=count),
             width=120,

@@ -1,4 +1,4 @@
-"""Tabs of which only the open one is built: the browser redraws even hidden elements."""
+"""Tabs of which only the open one is built, because the browser redraws even hidden elements."""
 
 from collections.abc import Callable, Mapping
 from typing import Literal
@@ -13,7 +13,7 @@ def show_tabs(
     gap: Literal["xsmall", "small"] = "small",
     first: str | None = None,
 ) -> None:
-    """Calls the open tab's function with the arguments."""
+    """Draw a tab for each title in `parts`, and call the open tab's function with the arguments."""
     tabs = st.tabs(list(parts), key=key, default=first, on_change="rerun")
     for tab, show in zip(tabs, parts.values(), strict=True):
         if tab.open:

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 
 from engine import Bound, CutRound, Incumbent, Settings, check_plan, schedule_route, solve
+from engine.alns.operators import PRESETS
 from engine.cuts.registry import FAMILIES
 from engine.formulations.liftings import LIFTINGS
 from engine.formulations.registry import FORMULATIONS
-from engine.heuristics.operators import PRESETS
 from engine.preprocess.registry import RULES
 from engine.solvers.registry import SOLVERS
 from tests.tiny import (
@@ -70,7 +70,7 @@ def assert_true_to(best, instance, result):
     "seed", [*range(40), *range(LIMITED, LIMITED + 30), *range(MIXED, MIXED + 10)]
 )
 @pytest.mark.parametrize("method", FORMULATIONS)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=16, each=["method"])
 def test_every_formulation_finds_the_optimum_under_random_toggles(method, seed):
     instance = tiny_instance(seed)
     assert_true_to(optimum(instance), instance, solve(instance, random_settings(method, seed)))
@@ -80,7 +80,7 @@ def test_every_formulation_finds_the_optimum_under_random_toggles(method, seed):
     "seed",
     [*range(100, 160), *range(LIMITED + 100, LIMITED + 140), *range(MIXED + 100, MIXED + 130)],
 )
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=10)
 def test_the_default_settings_find_the_optimum(seed):
     instance = tiny_instance(seed)
     assert_true_to(optimum(instance), instance, solve(instance))
@@ -88,10 +88,10 @@ def test_the_default_settings_find_the_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(150))
 @pytest.mark.parametrize("lists_routes", [True, False])
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=10, each=["lists_routes"])
 def test_the_route_formulation_finds_the_optimum(seed, lists_routes, monkeypatch):
     if not lists_routes:
-        monkeypatch.setattr("engine.methods.routes.MOST_LISTING_LABELS", 0)
+        monkeypatch.setattr("engine.methods.routes.MAX_LISTING_LABELS", 0)
     instance = tiny_instance(seed) if seed % 3 else without_windows(tiny_instance(seed), seed)
     result = solve(instance, Settings(method="routes", warm_start=seed % 2, threads=1 + seed % 2))
     assert_true_to(optimum(instance), instance, result)
@@ -101,7 +101,7 @@ def test_the_route_formulation_finds_the_optimum(seed, lists_routes, monkeypatch
 
 @pytest.mark.parametrize("seed", [*range(80), *range(LIMITED, LIMITED + 60)])
 @pytest.mark.parametrize("preset", PRESETS)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=15, each=["preset"])
 def test_the_alns_gives_checked_plans_and_when_tuned_the_optimum(preset, seed):
     instance = tiny_instance(seed)
     result = solve(instance, Settings(method="alns", preset=preset, iterations=1000, seed=seed))
@@ -114,6 +114,7 @@ def test_the_alns_gives_checked_plans_and_when_tuned_the_optimum(preset, seed):
 
 
 @pytest.mark.parametrize("seed", [*range(40), *range(LIMITED, LIMITED + 60)])
+@pytest.mark.mostly_slow
 def test_the_checker_agrees_with_the_enumeration(seed):
     instance, rng = tiny_instance(seed), random.Random(seed)
     costs = {frozenset(plan.routes): cost for cost, plan in feasible_plans(instance)}
@@ -139,7 +140,7 @@ def test_the_tiny_instances_cover_the_hard_cases():
 
 
 def test_the_limits_of_the_tiny_instances_bind_and_need_delays():
-    dearer = delayed = 0
+    more_expensive = delayed = 0
     for instance in map(tiny_instance, range(LIMITED, LIMITED + 30)):
         free = replace(
             instance,
@@ -147,7 +148,7 @@ def test_the_limits_of_the_tiny_instances_bind_and_need_delays():
             fleet=(replace(instance.fleet[0], max_duration=None),),
         )
         if plans := feasible_plans(instance):
-            dearer += optimum(instance) > optimum(free) + 1e-6
+            more_expensive += optimum(instance) > optimum(free) + 1e-6
             routes = plans[0][1].routes
             delayed += any(schedule_route(instance, r) != schedule_route(free, r) for r in routes)
-    assert dearer >= 4 and delayed >= 8
+    assert more_expensive >= 4 and delayed >= 8

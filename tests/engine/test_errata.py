@@ -11,14 +11,14 @@ import numpy as np
 import pytest
 
 from engine import Plan, Settings, check_plan, solve
-from engine.configure import configure
 from engine.cuts import d_minus, d_plus, predecessor, successor
 from engine.cuts.point import Point
 from engine.cuts.registry import FAMILIES
 from engine.formulations.encode import encode_plan
 from engine.formulations.registry import FORMULATIONS
-from engine.preprocess.reduce import reduce_graph
-from engine.transform.graphs import graph_of
+from engine.pipeline.configure import configure
+from engine.preprocess.preprocessor import preprocess_graph
+from engine.transform.graphs import build_graph
 from tests.engine.cuts.test_validity import mixture
 from tests.line import on_a_line
 from tests.tiny import optimum
@@ -38,7 +38,7 @@ def with_times(instance, times):
 
 def point_of(instance, routes):
     assert check_plan(instance, Plan.from_stops(routes)).feasible
-    graph = graph_of(instance)
+    graph = build_graph(instance)
     x = np.zeros(graph.allowed.shape)
     for stops in routes:
         for arc in pairwise((graph.start, *stops, graph.end)):
@@ -87,16 +87,17 @@ KEPT_BY_MODELS = {
 
 @pytest.mark.parametrize("rules", ["none", "big-m", "all"])
 @pytest.mark.parametrize("name", KEPT_BY_MODELS)
+@pytest.mark.mostly_slow(each=["name"])
 def test_every_model_keeps_the_plan(name, rules):
     instance, routes = KEPT_BY_MODELS[name]
     point_of(instance, routes)
     for method, formulation in FORMULATIONS.items():
         for as_pdptw in (False, True):
             settings, _ = configure(instance, Settings(method=method, preprocess=rules))
-            graph = graph_of(instance, as_pdptw=as_pdptw)
-            reduce_graph(graph, settings.preprocess)
+            graph = build_graph(instance, as_pdptw=as_pdptw)
+            preprocess_graph(graph, settings.preprocess)
             model = formulation.build(graph, settings)
-            values = encode_plan(model, graph.stand_ins.put_in(Plan.from_stops(routes)))
+            values = encode_plan(model, graph.added_stops.to_transformed(Plan.from_stops(routes)))
             for variable in model.problem.variables():
                 variable.varValue = values.get(variable.name, 0)
             assert model.problem.valid(1e-6), method
@@ -141,7 +142,7 @@ def test_the_lifted_set_inequalities_hold_for_the_sets_of_the_errata(family, S, 
 
 
 def test_the_symmetric_path_inequality_is_not_empty():
-    graph = graph_of(BOTH_AT_ONCE)
+    graph = build_graph(BOTH_AT_ONCE)
     cuts = FAMILIES["symmetric-path"].separate(Point(graph, point_of(OPEN, [[a, b, A, B]]).x))
     assert any(cut.limit == len(cut.path) - 2 == 0 for cut in cuts)
 
@@ -156,8 +157,8 @@ WRONGLY_ACCEPTED = {
 
 @pytest.mark.parametrize("method", FORMULATIONS)
 @pytest.mark.parametrize("name", WRONGLY_ACCEPTED)
-@pytest.mark.mostly_slow
-def test_what_the_printed_rows_let_through_is_not_returned(name, method):
+@pytest.mark.mostly_slow(one_in=7, each=["name"])
+def test_what_the_printed_constraints_let_through_is_not_returned(name, method):
     instance = WRONGLY_ACCEPTED[name]
     for as_pdptw in (False, True):
         result = solve(instance, Settings(method=method, as_pdptw=as_pdptw, **BARE))

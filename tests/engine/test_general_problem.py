@@ -16,13 +16,14 @@ from engine import (
     check_plan,
     solve,
 )
+from engine.alns.operators import OPERATORS, TUNED
+from engine.general_alns.data import general_problem
+from engine.general_alns.state import GeneralSearchState
 from engine.generate.general import generate_general
-from engine.heuristics.general_workshop import GeneralWorkshop
-from engine.heuristics.operators import OPERATORS, TUNED
 from engine.methods.registry import METHODS
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.problem.features import ARC_FEATURES, Feature
-from engine.problem.triangle import short_cut
+from engine.problem.triangle import find_triangle_violation
 from engine.solvers.registry import SOLVERS
 from tests.engine.test_against_enumeration import assert_true_to
 from tests.general import (
@@ -53,26 +54,26 @@ def dondo_settings(key):
 
 
 @every_case
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=10)
 def test_the_checker_and_the_kernel_price_a_route_as_the_enumeration_does(case):
     instance, rng = general_instance(*case), random.Random(0)
-    shop = GeneralWorkshop(instance, TUNED, TUNED.operators, 0)
+    state = GeneralSearchState(general_problem(instance), TUNED, TUNED.operators, 0)
     for _ in range(25):
         requests = rng.sample(instance.requests, rng.randint(1, len(instance.requests)))
-        # Orders that roughly follow the windows are the ones that have a chance.
+        # Orders that roughly follow the windows are the most likely to be feasible.
         stops = min(
             rng.choices(list(orders(requests)), k=4),
             key=lambda stops: -sum(k * instance.locations[i].latest for k, i in enumerate(stops)),
         )
         route = Route(stops, *rng.choice(bases(instance)))
-        verdict = check_plan(replace(instance, requests=tuple(requests)), Plan((route,)))
+        check = check_plan(replace(instance, requests=tuple(requests)), Plan((route,)))
         expected = pytest.approx(route_cost(instance, route), abs=1e-5)
-        assert (verdict.objective if verdict.feasible else math.inf) == expected
-        assert shop.cost_of(route) == expected
+        assert (check.objective if check.feasible else math.inf) == expected
+        assert state.cost_of(route) == expected
 
 
 @every_case
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=15)
 def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
     instance = general_instance(*case)
     result = solve(instance, dondo_settings(case))
@@ -83,9 +84,10 @@ def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
 @pytest.mark.parametrize(
     "seed", [*range(24), *range(LIMITED, LIMITED + 12), *range(MIXED, MIXED + 8)]
 )
+@pytest.mark.mostly_slow(one_in=8)
 def test_the_precedence_model_solves_plain_instances_unless_a_detour_is_shorter(seed):
     instance = tiny_instance(seed)
-    if short_cut(instance):
+    if find_triangle_violation(instance):
         with pytest.raises(UnsupportedError, match="triangle inequality"):
             solve(instance, dondo_settings(seed))
     else:
@@ -93,14 +95,14 @@ def test_the_precedence_model_solves_plain_instances_unless_a_detour_is_shorter(
 
 
 @every_case
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=20)
 def test_the_default_settings_find_the_optimum(case):
     instance = general_instance(*case)
     assert_true_to(general_optimum(instance), instance, solve(instance))
 
 
 @every_case
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=15)
 def test_the_alns_finds_the_optimum(case):
     instance = general_instance(*case)
     result = solve(instance, Settings(method="alns", iterations=1000))
@@ -109,6 +111,7 @@ def test_the_alns_finds_the_optimum(case):
 
 
 @pytest.mark.parametrize("case", TOGETHER[:12], ids=case_name)
+@pytest.mark.mostly_slow(one_in=4)
 def test_every_operator_of_the_alns_keeps_to_the_general_problem(case):
     instance = general_instance(*case)
     for choice in ({"preset": "paper"}, {"operators": tuple(OPERATORS)}):
@@ -118,6 +121,7 @@ def test_every_operator_of_the_alns_keeps_to_the_general_problem(case):
 
 
 @pytest.mark.parametrize("case", CASES[::4], ids=case_name)
+@pytest.mark.mostly_slow(one_in=6)
 def test_the_sector_search_gives_checked_plans_and_no_bound(case):
     instance = general_instance(*case)
     if (best := general_optimum(instance)) is None:
@@ -155,28 +159,38 @@ def test_the_cases_are_mostly_feasible_and_use_their_features():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.mostly_slow(one_in=4)
 def test_the_kernel_times_long_routes_as_the_enumeration_does(seed):
     rng = random.Random(seed)
-    made = generate_general(24, 1, ["soft-windows", *["timed"] * (seed % 2)], seed=seed)
-    prices = [rng.choice([None, 0, 0.3, 2]), rng.choice([0, 0.7, 3]), rng.choice([None, 0.1, 5])]
-    most = rng.choice([None, 300, 600, 900, 1500])
-    vehicles = VehicleType(max_duration=most, fixed_start=seed % 5 == 0, speed=rng.choice([1, 3]))
-    depot = replace(made.instance.locations[0], latest=rng.choice([math.inf, 1500]), service=2)
-    instance = replace(
-        made.instance,
-        locations=(depot, *made.instance.locations[1:]),
-        fleet=(vehicles,),
-        soft_windows=SoftWindows(*prices),
+    traits = ["soft-windows", "timed"] if seed % 2 else ["soft-windows"]
+    generated = generate_general(24, 1, traits, seed=seed)
+    penalties = [rng.choice([None, 0, 0.3, 2]), rng.choice([0, 0.7, 3]), rng.choice([None, 0.1, 5])]
+    max_duration = rng.choice([None, 300, 600, 900, 1500])
+    vehicles = VehicleType(
+        max_duration=max_duration, fixed_start=seed % 5 == 0, speed=rng.choice([1, 3])
     )
-    shop = GeneralWorkshop(instance, TUNED, TUNED.operators, 0)
+    depot = replace(generated.instance.locations[0], latest=rng.choice([math.inf, 1500]), service=2)
+    instance = replace(
+        generated.instance,
+        locations=(depot, *generated.instance.locations[1:]),
+        fleet=(vehicles,),
+        soft_windows=SoftWindows(*penalties),
+    )
+    state = GeneralSearchState(general_problem(instance), TUNED, TUNED.operators, 0)
     for size in (2, 4, 6, 9, 12):
         route = Route(tuple(i for r in rng.sample(instance.requests, size) for i in r.stops))
-        assert shop.cost_of(route) == pytest.approx(route_cost(instance, route), abs=1e-4)
+        assert state.cost_of(route) == pytest.approx(route_cost(instance, route), abs=1e-4)
 
 
-def test_the_sector_search_takes_a_matrix_with_short_cuts():
+def test_the_sector_search_takes_a_matrix_that_breaks_the_triangle_inequality():
     instances = [tiny_instance(seed) for seed in range(40)]
-    rough = [instance for instance in instances if short_cut(instance) and optimum(instance)]
-    results = [solve(i, Settings(method="sectors", warm_start=False, time_limit=5)) for i in rough]
-    found = [(r.objective, optimum(i)) for r, i in zip(results, rough, strict=True) if r.plan]
+    non_metric = [
+        instance
+        for instance in instances
+        if find_triangle_violation(instance) and optimum(instance)
+    ]
+    results = [
+        solve(i, Settings(method="sectors", warm_start=False, time_limit=5)) for i in non_metric
+    ]
+    found = [(r.objective, optimum(i)) for r, i in zip(results, non_metric, strict=True) if r.plan]
     assert len(found) >= 3 and all(cost >= best - 1e-9 for cost, best in found)

@@ -41,6 +41,7 @@ def test_the_small_values_of_furtado_are_proven(benchmarks, method):
         assert result.objective == pytest.approx(case.objective, abs=case.rounding)
 
 
+@pytest.mark.slow
 def test_the_small_values_of_dondo_are_proven(benchmarks):
     small = [case for case in cases(["li-lim/*"]) if case.options == "--first 12"]
     assert len(small) == 3

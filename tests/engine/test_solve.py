@@ -47,7 +47,7 @@ def test_root_only_runs_no_search():
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_stop_during_the_search_keeps_the_plan_and_the_bound(solver):
     heard = []
 
@@ -62,6 +62,7 @@ def test_stop_during_the_search_keeps_the_plan_and_the_bound(solver):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.slow
 def test_a_time_limit_is_never_reported_as_optimal(solver):
     result = solve(HARD, WEAK.replace(solver=solver, time_limit=2))
     assert result.ending == "time-limit" and result.status != "optimal"
@@ -123,6 +124,7 @@ def test_a_toggle_that_cannot_apply_is_left_out_with_the_reason():
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
 @pytest.mark.parametrize("method", FORMULATIONS)
+@pytest.mark.mostly_slow(one_in=7, each=["suffix"])
 def test_an_exported_model_has_the_optimum_in_another_solver(method, suffix, tmp_path):
     path = tmp_path / f"model{suffix}"
     export_model(SMALL, Settings(method=method, cuts="all"), path)

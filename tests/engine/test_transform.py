@@ -7,7 +7,7 @@ import pytest
 from engine import CutRound, Plan, Settings, check_plan, solve
 from engine.problem.options import InstanceOptions, apply_options
 from engine.runs.events import ModelBuilt
-from engine.transform.graphs import graph_of
+from engine.transform.graphs import build_graph
 from tests.line import on_a_line
 from tests.tiny import LIMITED, MIXED, feasible_plans, feasible_routes, tiny_instance
 
@@ -20,12 +20,12 @@ def routes_by_enumeration(graph):
         last = stops[-1] if stops else graph.start
         if stops and graph.allowed[last, graph.end]:
             plan = Plan.from_stops([stops])
-            faults = check_plan(graph.instance, plan).violations
+            violations = check_plan(graph.instance, plan).violations
             served = {graph.instance.request_of[stop] for stop in stops}
             whole = sum(len(request.stops) for request in served) == len(stops)
-            if whole and all(fault.rule == "missing-stop" for fault in faults):
+            if whole and all(violation.rule == "missing-stop" for violation in violations):
                 cost = sum(graph.net.cost[arc] for arc in pairwise((0, *stops, graph.end)))
-                routes = graph.stand_ins.take_out(plan).routes
+                routes = graph.added_stops.to_original(plan).routes
                 assert routes or cost == 0
                 found.update({(route.stops, route.vehicle_type): cost for route in routes})
         for stop in graph.stops:
@@ -46,10 +46,10 @@ SEEDS = [
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=12)
 def test_the_routes_and_their_costs_are_those_of_the_original(seed):
     instance = tiny_instance(seed)
-    graph = graph_of(instance, as_pdptw=seed < MIXED or seed % 3 == 0)
+    graph = build_graph(instance, as_pdptw=seed < MIXED or seed % 3 == 0)
     expected = {
         (stops, kind): cost
         for kind in range(len(instance.fleet))
@@ -57,7 +57,7 @@ def test_the_routes_and_their_costs_are_those_of_the_original(seed):
     }
     assert routes_by_enumeration(graph) == pytest.approx(expected)
     for _, plan in feasible_plans(instance)[:20]:
-        assert graph.stand_ins.take_out(graph.stand_ins.put_in(plan)) == plan
+        assert graph.added_stops.to_original(graph.added_stops.to_transformed(plan)) == plan
 
 
 def test_the_pdptw_is_a_larger_model_whose_relaxation_is_shown_on_the_original_stops():

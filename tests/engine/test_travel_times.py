@@ -54,7 +54,7 @@ def settings_for(method, seed):
 
 
 @pytest.mark.parametrize("method", EXACT)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=10)
 def test_a_speed_and_a_depot_in_the_last_row_keep_the_optimum(method):
     limited = [] if method == "routes" else [LIMITED + 1, LIMITED + 20, LIMITED + 22, MIXED + 1]
     for seed in (*PLAIN[:6], *limited):
@@ -64,6 +64,7 @@ def test_a_speed_and_a_depot_in_the_last_row_keep_the_optimum(method):
 
 
 @pytest.mark.parametrize("speed", [0.25, 4])
+@pytest.mark.slow
 def test_the_search_over_sets_weighs_cost_against_the_day_at_any_speed(speed):
     for seed in range(25):
         plain = without_windows(tiny_instance(seed), seed)

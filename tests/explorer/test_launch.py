@@ -8,8 +8,8 @@ import pytest
 
 from engine.errors import InputError
 from explorer import launch as launching
-from explorer.jobs.limits import SHARED, Caps
-from explorer.jobs.pool import Pool
+from explorer.jobs.limits import SHARED, VisitorLimits
+from explorer.jobs.pool import WorkerPool
 from explorer.launch import CONFIGURATION, LOOPBACK, launch
 from explorer.serving import Serving
 
@@ -33,7 +33,7 @@ def test_a_missing_folder_and_an_impossible_port_are_refused(tmp_path):
 @pytest.mark.parametrize(("share", "address"), [(False, "127.0.0.1"), (True, "0.0.0.0")])
 def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, address):
     flags, warmed = [], []
-    monkeypatch.setattr(Pool, "warm_up", lambda pool: warmed.append(pool.caps))
+    monkeypatch.setattr(WorkerPool, "warm_up", lambda pool: warmed.append(pool.visitor_limits))
     monkeypatch.setattr(launching.os, "environ", variables := {})
     monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
     monkeypatch.setattr(launching, "_free_port", lambda address, port: port)
@@ -41,15 +41,18 @@ def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, add
     assert launch(Serving(), 8765, share=share, browser=False) == 0
     assert [flag for flag in flags if "server.address" in flag] == [f"--server.address={address}"]
     assert {"--browser.gatherUsageStats=false", "--server.showEmailPrompt=false"} <= set(flags)
-    assert Serving.from_environment(variables).caps == (SHARED if share else Caps())
-    assert warmed == [Serving.from_environment(variables).caps]
+    assert Serving.from_environment(variables).visitor_limits == (
+        SHARED if share else VisitorLimits()
+    )
+    assert warmed == [Serving.from_environment(variables).visitor_limits]
     assert f"--server.maxUploadSize={20 if share else 100}" in flags
 
 
-def test_caps_that_are_given_hold_shared_or_not_and_a_wrong_one_is_refused():
+def test_given_limits_apply_shared_or_not_and_a_wrong_one_is_refused():
     for share in (False, True):
-        caps = Serving.from_environment(Serving(None, share, 20, 2.5).environment()).caps
-        assert (caps.seconds, caps.gigabytes) == (20, 2.5)
+        environment = Serving(None, share, 20, 2.5).environment()
+        limits = Serving.from_environment(environment).visitor_limits
+        assert (limits.seconds, limits.gigabytes) == (20, 2.5)
     for name, text in (("MAX_TIME", "soon"), ("MAX_MEMORY", "nan"), ("TILES", "file:///{z}{x}{y}")):
         with pytest.raises(InputError):
             Serving.from_environment({f"MPDPTW_{name}": text})

@@ -43,6 +43,7 @@ def unpacked(tmp_path_factory):
     return folder / "site"
 
 
+@pytest.mark.slow
 def test_the_dependencies_are_exactly_the_libraries_that_are_imported():
     imported = {name for path in source_files("*.py") for name in libraries_imported_by(path)}
     libraries = imported - sys.stdlib_module_names - set(PACKAGES)
@@ -57,12 +58,14 @@ def test_each_dependency_has_a_tested_version_within_its_range():
     assert [name for name, version in tested.items() if version not in DECLARED[name]] == []
 
 
+@pytest.mark.slow
 def test_the_wheel_holds_every_file_of_the_packages(unpacked):
     wanted = [path.relative_to(ROOT) for path in source_files("[!.]*")]
     assert {".py", ".txt", ".toml", ".js", ".css", ".svg"} <= {path.suffix for path in wanted}
     assert [path for path in wanted if not (unpacked / path).is_file()] == []
 
 
+@pytest.mark.slow
 def test_the_command_in_the_wheel_finds_its_own_samples(unpacked, tmp_path):
     script = (
         "from importlib.metadata import distribution as installed;"

@@ -11,8 +11,8 @@ import run
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    (tmp_path / "engine").mkdir()
-    for name in ("pyproject.toml", "requirements.txt", "engine/kernel.py"):
+    (tmp_path / "engine/runtime").mkdir(parents=True)
+    for name in ("pyproject.toml", "requirements.txt", "engine/runtime/kernel.py"):
         (tmp_path / name).write_text("")
     monkeypatch.setattr(run, "PYTHON", tmp_path / run.PYTHON.relative_to(run.ROOT))
     monkeypatch.setattr(run, "VENV", tmp_path / ".venv")
@@ -47,7 +47,7 @@ def test_testing_adds_the_test_tools_and_so_does_a_change_of_requirements(steps,
     (checkout / "requirements.txt").write_text("numpy")
     run.main(["test", "-x"])
     assert [step.split()[-1] for step in steps if " pip " in step] == [".", ".[dev]", ".[dev]"]
-    assert steps[-1] == " ".join(["-m pytest", *run.SIDE_BY_SIDE, "-x"])
+    assert steps[-1] == " ".join(["-m pytest", *run.PARALLEL_OPTIONS, "-x"])
 
 
 def test_a_failed_installation_is_reported_and_tried_again(steps, monkeypatch, capsys):

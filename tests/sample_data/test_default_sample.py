@@ -7,9 +7,9 @@ import pytest
 
 from engine.formats.instances import read_instance
 from engine.formulations.registry import FORMULATIONS
+from engine.pipeline.solve import solve
 from engine.runs.events import CutRound
 from engine.runs.settings import Settings
-from engine.solve import solve
 from sample_data import DEFAULT_SAMPLE, SAMPLES
 
 INSTANCE = read_instance(SAMPLES[DEFAULT_SAMPLE].path)
@@ -35,7 +35,7 @@ def bound(preprocess, cuts):
 
 @pytest.mark.parametrize("cuts", ["none", "subtour,successor,predecessor,pairing"])
 def test_preprocessing_tightens_the_relaxation(cuts):
-    """Not so on top of the forks, whose test of paths finds the rules' arcs by itself."""
+    """Fork cuts are left out: their path test already finds the arcs that the rules remove."""
     assert bound("all", cuts) > bound("none", cuts) + 0.005
 
 
@@ -55,7 +55,7 @@ def test_a_small_gap_is_left_for_the_search():
 
 
 @pytest.mark.parametrize("method", FORMULATIONS)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=7)
 def test_cbc_proves_the_optimum_with_every_formulation(method):
     result = solve(INSTANCE, Settings(method=method, solver="cbc"))
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum()))

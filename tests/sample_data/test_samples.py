@@ -4,7 +4,6 @@ import sample_data.__main__
 from engine.formats.instances import read_instance
 from engine.generate.derive import WIDENING
 from engine.generate.layouts import LAYOUTS
-from engine.precedence.unservable import unservable_by_any_vehicle
 from engine.preprocess.graph import Graph
 from engine.preprocess.unservable import unservable_requests
 from sample_data import DEFAULT_SAMPLE, SAMPLES, Sample
@@ -32,10 +31,10 @@ def test_a_sample_is_servable_and_is_what_its_description_says(name):
     sample = SAMPLES[name]
     instance = read_instance(sample.path, capacity="file")
     if sample.kind == "general":
-        assert not unservable_by_any_vehicle(instance)
+        assert not unservable_requests(instance)
         assert len(instance.depots) == sample.depots
     else:
-        assert not unservable_requests(Graph(instance))
+        assert not unservable_requests(instance, Graph(instance))
         assert max(len(request.stops) for request in instance.requests) <= sample.longest
     assert len(instance.stops) == sample.stops
     assert "Generated" in sample.description

@@ -2,14 +2,14 @@
 
 import pytest
 
-from engine.configure import configure
-from engine.solve import solve
+from engine.pipeline.configure import configure
+from engine.pipeline.solve import solve
 from engine.studies.cases import find_cases
-from engine.studies.jobs import spell_out
+from engine.studies.jobs import expand_jobs
 from engine.studies.outcome import outcome_of
-from engine.studies.results import Results
+from engine.studies.results import StudyResults
 from engine.studies.study_file import read_study
-from engine.studies.tables import Tables
+from engine.studies.tables import StudyTables
 from sample_data import SAMPLES
 from sample_data.studies import STUDIES
 
@@ -26,7 +26,7 @@ INSTANCES_IN_THE_PAPER = {
 
 def quick(name):
     study = read_study(STUDIES[name], quick=True)
-    return spell_out(study, find_cases(study, [], NAMED))
+    return expand_jobs(study, find_cases(study, [], NAMED))
 
 
 def test_there_is_one_for_each_table():
@@ -59,7 +59,7 @@ def test_a_full_form_has_as_many_instances_as_its_paper(name, benchmarks):
 )
 def test_tables_that_may_share_a_folder_mean_the_same_by_a_name(tables):
     configs = [config for name in tables for config in read_study(STUDIES[name]).configs]
-    meanings = {(config.column.name, config.settings) for config in configs}
+    meanings = {(config.info.name, config.settings) for config in configs}
     assert len(meanings) == len(dict(meanings)) < len(configs)
 
 
@@ -69,7 +69,7 @@ def test_no_run_on_the_first_sample_of_a_quick_form_fails_or_refutes_another(nam
     design, jobs = quick(name)
     jobs = jobs[: len(design.configs)]
     records = {job.key: job.record(outcome_of(solve(*job.order)), 1) for job in jobs}
-    tables = Tables(Results(design, records))
+    tables = StudyTables(StudyResults(design, records))
     assert "failed" not in set(tables.stored["ending"])
     assert tables.contradictions == []
     assert [row[1] for row in tables.summary().rows] == [1] * len(design.compared)

@@ -9,9 +9,9 @@ from difflib import get_close_matches
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
 from engine.formats.text import quoted
 
-# For each column, the names that surely mean it; and after the bar, those that do if none of the
-# first is there. Case, accents, spaces and punctuation do not count.
-_NAMES = {
+# The synonyms of each column. Those before the bar surely mean it. Those after the bar count only
+# if no sure one is present. Case, accents, spaces and punctuation are ignored.
+_SYNONYMS = {
     "request": "request_id request_no request_number request_name req order order_id order_no "
     "order_number job job_id shipment shipment_id booking booking_id auftrag commande pedido "
     "| id trip trip_id reference ref",
@@ -39,9 +39,9 @@ _NAMES = {
     "max_route": "route_duration max_duration max_route_duration |",
     "speed": "|",
 }
-COLUMNS = tuple(_NAMES)
-FLEET = ("vehicles", "capacity", "fixed_cost", "max_route", "speed")
-"""They stand on a depot's row."""
+COLUMNS = tuple(_SYNONYMS)
+FLEET_COLUMNS = ("vehicles", "capacity", "fixed_cost", "max_route", "speed")
+"""The columns that describe the vehicles. Their values are in the row of a depot."""
 COORDINATES = ("x", "y", "lat", "lon")
 _TIMES = ("earliest", "latest", "service", "ride_limit", "max_route")
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
@@ -49,73 +49,91 @@ _OTHER_UNITS = re.compile(
     r"(?<![a-z/:'])(h|hrs?|hours?|std|stunden|heures|s|se[ck]s?|seconds?|sekunden|days?|mph|ms|mm:ss)"
     r"(?![a-z:])"
 )
-_WINDOW = ("window", "timewindow", "tw", "timeslot", "slot", "openinghours", "hours")
-HEADER_ROWS = 30
-"""The header is among so many first rows."""
+_WINDOW_TITLES = ("window", "timewindow", "tw", "timeslot", "slot", "openinghours", "hours")
+MAX_HEADER_ROWS = 30
+"""The header is searched for in this many rows at the top of a table."""
 
 
-def plain_word(text: str) -> str:
+def normalise_word(text: str) -> str:
+    """Return the text in lower case, without accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
 
 
-_MEANINGS = {
-    plain_word(name): (column, rank)
-    for column, names in _NAMES.items()
-    for rank, group in enumerate([column, *names.split("|")])
-    for name in group.split()
-}
+def _index_titles() -> dict[str, tuple[str, int]]:
+    """Return the column and the rank that each known title stands for."""
+    index = {}
+    for column, names in _SYNONYMS.items():
+        for rank, group in enumerate([column, *names.split("|")]):
+            for name in group.split():
+                index[normalise_word(name)] = (column, rank)
+    return index
+
+
+_MEANINGS = _index_titles()
 
 
 @dataclass(frozen=True)
 class Header:
+    """The header row of a table, and the position of each column that was recognised in it."""
+
     row: GridRow
     positions: dict[str, int]
     ignored: list[str]
-    """The titles of the other columns."""
+    """The titles of the columns that are not used."""
 
     @property
     def is_geographic(self) -> bool:
+        """Whether the coordinates are latitudes and longitudes."""
         return "lat" in self.positions
 
     def cell(self, row: GridRow, column: str) -> Cell:
+        """Return a row's cell in this column, or an empty string if there is none."""
         position = self.positions.get(column, len(row.cells))
         return row.cells[position] if position < len(row.cells) else ""
 
 
-def meaning(title: Cell) -> tuple[str, int] | None:
-    """The column, and how far its title is from the column's own name."""
+def match_title(title: Cell) -> tuple[str, int] | None:
+    """Return the column that a title stands for and the rank of the match, or None.
+
+    The rank is 0 for the column's own name, 1 for a sure synonym and 2 for a possible one.
+    """
     if not isinstance(title, str) or len(title) > 80:
         return None
-    return _MEANINGS.get(plain_word(_UNIT.sub("", title)))
+    return _MEANINGS.get(normalise_word(_UNIT.sub("", title)))
 
 
 def columns_in(row: GridRow) -> set[str]:
-    return {found[0] for cell in row.cells[:1000] if (found := meaning(cell))}
+    """Return the columns that the cells of a row would name if it were the header."""
+    return {found[0] for cell in row.cells[:1000] if (found := match_title(cell))}
 
 
 def header_row(grid: Grid) -> GridRow | None:
-    """The first of the rows that name most columns, if that is at least two."""
-    best = max(grid.rows[:HEADER_ROWS], key=lambda row: len(columns_in(row)), default=None)
+    """Return the first of the rows that name the most columns, or None if none names two."""
+    best = max(grid.rows[:MAX_HEADER_ROWS], key=lambda row: len(columns_in(row)), default=None)
     return best if best and len(columns_in(best)) >= 2 else None
 
 
 def header_score(grid: Grid) -> int:
+    """Return the number of columns that the header names, or 0 if there is no header."""
     return len(columns_in(row)) if (row := header_row(grid)) else 0
 
 
 def has_required_columns(row: GridRow) -> bool:
+    """Return whether the row names the request, the type and a pair of coordinates."""
     found = columns_in(row)
     return {"request", "type"} <= found and ({"x", "y"} <= found or {"lat", "lon"} <= found)
 
 
 def read_header(grid: Grid, row: GridRow) -> Header:
-    claims = defaultdict(list)
+    """Match the titles in a row to columns. Refuse ambiguous, misspelt and missing ones."""
+    matches = defaultdict(list)
     for position, title in enumerate(row.cells):
-        if found := meaning(title):
-            claims[found[0]].append((found[1], position))
+        if found := match_title(title):
+            matches[found[0]].append((found[1], position))
     positions = {}
-    for column, rivals in claims.items():
-        (rank, positions[column]), *others = sorted(rivals)
+    for column, candidates in matches.items():
+        (rank, position), *others = sorted(candidates)
+        positions[column] = position
         if others and others[0][0] == rank and column != "name":
             titles = (quoted(text_of(row.cells[k])) for k in (positions[column], others[0][1]))
             raise grid.error(
@@ -127,7 +145,7 @@ def read_header(grid: Grid, row: GridRow) -> Header:
     positions = {column: k for column, k in positions.items() if column not in unused}
     titles_left = (text_of(t) for k, t in enumerate(row.cells) if k not in positions.values())
     header = Header(row, positions, list(filter(None, titles_left)))
-    _refuse_near_misses(grid, header)
+    _refuse_misspelt_titles(grid, header)
     _require_columns(grid, header)
     _refuse_other_units(grid, header)
     return header
@@ -144,19 +162,20 @@ def _require_columns(grid: Grid, header: Header) -> None:
         )
 
 
-def _refuse_near_misses(grid: Grid, header: Header) -> None:
-    """Passed over, a misspelt title would quietly drop a load or a window from the problem."""
+def _refuse_misspelt_titles(grid: Grid, header: Header) -> None:
+    """Refuse a title that looks misspelt. Ignoring it would silently drop a load or a window."""
     absent = [c for c in ("load", "earliest", "latest", "service") if c not in header.positions]
     for title in header.ignored[:1000]:
-        word = plain_word(title[:80])
+        word = normalise_word(title[:80])
         starts = [column for column in absent if word.startswith(column)]
-        for column in get_close_matches(word, absent, 1, 0.8) or starts:
+        if similar := get_close_matches(word, absent, 1, 0.8) or starts:
+            column = similar[0]
             raise grid.error(
                 header.row,
                 f"Is the column {quoted(title)} meant as {column!r}? Give it that name, "
                 f"or add an empty column {column!r} to have it ignored.",
             )
-        if word in _WINDOW and {"earliest", "latest"} <= set(absent):
+        if word in _WINDOW_TITLES and {"earliest", "latest"} <= set(absent):
             raise grid.error(
                 header.row,
                 f"The column {quoted(title)} seems to hold both ends of a window. "
@@ -165,7 +184,10 @@ def _refuse_near_misses(grid: Grid, header: Header) -> None:
 
 
 def names_another_unit(text: str) -> bool:
-    """Than minutes. "h:mm", "24 h" and "km/h" name none."""
+    """Return whether the text names a unit of time other than minutes, or of speed other than km/h.
+
+    "h:mm", "24 h" and "km/h" do not count as other units.
+    """
     return _OTHER_UNITS.search(re.sub(r"(12|24)\W?h\w*", "", text[:200].casefold())) is not None
 
 
@@ -176,5 +198,6 @@ def _refuse_other_units(grid: Grid, header: Header) -> None:
             raise grid.error(
                 header.row,
                 f"The column {quoted(title)} has its own unit, but times are minutes and a speed "
-                "is in km/h. Convert it or, if all columns go by that unit, take it off the title.",
+                "is in km/h. Convert it or, if all columns use that unit, remove it from "
+                "the title.",
             )

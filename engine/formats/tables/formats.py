@@ -1,27 +1,29 @@
 """The five formats that are a table of stops, and how each is written."""
 
-from engine.formats.instance_format import Format
+from engine.formats.instance_format import InstanceFormat
 from engine.formats.map_files import (
     MapFeature,
-    feature,
     format_geojson,
     format_geopackage,
     format_shapefile,
+    map_feature,
 )
 from engine.formats.rows import format_number
 from engine.formats.tables.delimited import format_delimited
 from engine.formats.tables.grid import Cell
-from engine.formats.tables.layout import TABLE_FEATURES, table_of
+from engine.formats.tables.instance_rows import TABLE_FEATURES, instance_rows
 from engine.formats.tables.workbook import format_workbook
 from engine.problem.features import Feature
 from engine.problem.instance import Instance
 
-STOPS_SHEET, TIMES_SHEET = "Stops", "Travel times"
-_ON_EARTH = frozenset({Feature.GEOGRAPHIC})
+STOPS_SHEET = "Stops"
+TIMES_SHEET = "Travel times"
+_GEOGRAPHIC = frozenset({Feature.GEOGRAPHIC})
 
 
 def _workbook(instance: Instance) -> bytes:
-    sheets = {STOPS_SHEET: table_of(instance)}
+    """Return a workbook with a sheet of stops, and a sheet of travel times if there is a matrix."""
+    sheets = {STOPS_SHEET: instance_rows(instance)}
     if instance.matrix is not None:
         labels: list[Cell] = [float(stop) for stop in range(len(instance.matrix))]
         rows = ([label, *row] for label, row in zip(labels, instance.matrix, strict=True))
@@ -29,34 +31,42 @@ def _workbook(instance: Instance) -> bytes:
     return format_workbook(sheets)
 
 
+def _field_value(cell: Cell, as_text: bool) -> Cell | None:
+    if cell == "":
+        return None
+    return format_number(float(cell)) if as_text else cell
+
+
 def _points(instance: Instance, decimals: int | None = None) -> list[MapFeature]:
-    """A number with more `decimals` than the format keeps makes its whole field text."""
-    header, *rows = table_of(instance)
+    """Return a map point for each location, with the columns of the table as its properties.
+
+    `decimals` is the precision of a format that limits it. If a number would lose digits there, its
+    whole field is written as text.
+    """
+    header, *rows = instance_rows(instance)
     fields = {}
     for title, cells in zip(map(str, header), zip(*rows, strict=True), strict=True):
         numbers = [cell for cell in cells if isinstance(cell, float)]
-        is_cut = title not in ("lon", "lat") and any(
-            decimals is not None and (round(z, decimals) != z or abs(z) >= 1e7) for z in numbers
-        )
-        fields[title] = [
-            None if cell == "" else format_number(float(cell)) if is_cut else cell for cell in cells
-        ]
+        as_text = False
+        if decimals is not None and title not in ("lon", "lat"):
+            as_text = any(round(z, decimals) != z or abs(z) >= 1e7 for z in numbers)
+        fields[title] = [_field_value(cell, as_text) for cell in cells]
     places = zip(fields.pop("lon"), fields.pop("lat"), strict=True)
     return [
-        feature("Point", place, {title: cells[stop] for title, cells in fields.items()})
+        map_feature("Point", place, {title: cells[stop] for title, cells in fields.items()})
         for stop, place in enumerate(places)
     ]
 
 
-CSV = Format(
+CSV = InstanceFormat(
     name="csv",
     title="CSV",
     explanation="A header with request, type and the coordinates, then a row for each location.",
     suffixes=(".csv",),
     handles=TABLE_FEATURES,
-    format=lambda instance: format_delimited(table_of(instance)),
+    format=lambda instance: format_delimited(instance_rows(instance)),
 )
-WORKBOOK = Format(
+WORKBOOK = InstanceFormat(
     name="xlsx",
     title="Workbook",
     explanation=f'The same table on a sheet, and any matrix on a sheet "{TIMES_SHEET}".',
@@ -64,30 +74,30 @@ WORKBOOK = Format(
     handles=TABLE_FEATURES | {Feature.TRAVEL_MATRIX},
     format=_workbook,
 )
-GEOJSON = Format(
+GEOJSON = InstanceFormat(
     name="geojson",
     title="GeoJSON",
     explanation="Points, with the table's columns as their properties.",
     suffixes=(".geojson",),
     handles=TABLE_FEATURES,
-    needs=_ON_EARTH,
+    needs=_GEOGRAPHIC,
     format=lambda instance: format_geojson(_points(instance)),
 )
-GEOPACKAGE = Format(
+GEOPACKAGE = InstanceFormat(
     name="geopackage",
     title="GeoPackage",
-    explanation="A layer of such points, in any reference system.",
+    explanation="A layer of points with the table's columns, in any reference system.",
     suffixes=(".gpkg",),
     handles=TABLE_FEATURES,
-    needs=_ON_EARTH,
+    needs=_GEOGRAPHIC,
     format=lambda instance: format_geopackage({"stops": _points(instance)}),
 )
-SHAPEFILE = Format(
+SHAPEFILE = InstanceFormat(
     name="shapefile",
     title="Zipped shapefile",
-    explanation="The same, as .shp, .shx, .dbf and .prj in one archive.",
+    explanation="A layer of points, as .shp, .shx, .dbf and .prj files in one archive.",
     suffixes=(".zip",),
     handles=TABLE_FEATURES,
-    needs=_ON_EARTH,
+    needs=_GEOGRAPHIC,
     format=lambda instance: format_shapefile("stops", _points(instance, decimals=15)),
 )

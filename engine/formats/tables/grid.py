@@ -8,44 +8,48 @@ from typing import NamedTuple
 from engine.errors import InputError
 
 Cell = str | float
-"""A number only if its file typed it as one. A spreadsheet's time is text, such as 8:30."""
+"""A cell is a float only if its file stored it as a number. A time is text, such as 8:30."""
 
 _INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\u00ad\ud800-\udfff]")
 _FORMULA = re.compile(r"'*\s*[=+\-@]")
 
 
 class GridRow(NamedTuple):
+    """One row of a grid."""
+
     number: int
-    """As the file's own program would show it."""
+    """The row's number, as the program that made the file would show it."""
     cells: list[Cell]
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Without its empty rows."""
+    """The rows of a table that are not empty, and the name by which errors call the table."""
 
     name: str
     rows: list[GridRow]
     separator: str | None = None
-    """If it was text."""
-    word: str = "row"
-    """What messages call a row."""
+    """The separator between the cells, if the table came from a text file."""
+    row_noun: str = "row"
+    """The word for a row in error messages."""
 
     def error(self, row: GridRow, cause: str) -> InputError:
-        return InputError(f"{self.name}, {self.word} {row.number}: {cause}")
+        """Return an InputError that gives the table, the row's number and the cause."""
+        return InputError(f"{self.name}, {self.row_noun} {row.number}: {cause}")
 
 
 def text_of(cell: Cell) -> str:
-    """Trimmed, on one line, and with one spelling for each accent."""
+    """Return a cell as trimmed text on one line, with its accents in Unicode form NFC."""
     if not isinstance(cell, str):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
     return " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
 
 
-def disarmed(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula. An apostrophe keeps it text."""
+def escape_formula(text: str) -> str:
+    """Put an apostrophe before text that starts like a formula, so that no spreadsheet runs it."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def rearmed(text: str) -> str:
+def unescape_formula(text: str) -> str:
+    """Remove the apostrophe that `escape_formula` adds."""
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,5 +1,8 @@
-"""The program that `apart.py` starts. It takes a line of JSON and a file on its standard input, and
-prints the file's cells as JSON. It imports nothing of the engine, so that it starts quickly."""
+"""The script that `isolated_reader.py` runs to read a workbook or a map file.
+
+It takes a line of JSON and then the file on its standard input, and prints the file's cells as
+JSON. It imports nothing from the engine, so that it starts quickly.
+"""
 
 import datetime
 import io
@@ -14,15 +17,19 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-Task = dict[str, Any]
+ReadTask = dict[str, Any]
 SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 31)
 
 
 class Refusal(Exception):
-    """Its message continues a sentence that begins with the file's name."""
+    """The file is not accepted.
+
+    The message continues a sentence that begins with the file's name.
+    """
 
 
-def limit_this_process(task: Task) -> None:
+def limit_this_process(task: ReadTask) -> None:
+    """Limit further processor time and memory to the task's amounts, where the system allows it."""
     if sys.platform == "win32":
         return
     import resource
@@ -32,12 +39,16 @@ def limit_this_process(task: Task) -> None:
     with suppress(OSError):
         pages = int(Path("/proc/self/statm").read_text().split()[0])
         limits[resource.RLIMIT_AS] = pages * resource.getpagesize() + task["bytes"]
-    for kind, most in limits.items():
+    for kind, limit in limits.items():
         with suppress(OSError, ValueError):
-            resource.setrlimit(kind, (most, most))
+            resource.setrlimit(kind, (limit, limit))
 
 
 def cell_of(value: Any) -> str | float:
+    """Convert a library's value to a cell.
+
+    Numbers become floats, and dates and times become text.
+    """
     if isinstance(value, datetime.date) and not isinstance(value, datetime.datetime):
         if value.year > 1900:
             return value.isoformat()
@@ -50,23 +61,28 @@ def cell_of(value: Any) -> str | float:
         value -= SPREADSHEET_EPOCH  # A time of 24:00 or later.
     if isinstance(value, datetime.timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
-    is_number = isinstance(value, int | float) and not isinstance(value, bool)
-    return float(value) if is_number else "" if value is None else str(value)
+        clock = f"{minutes // 60}:{minutes % 60:02}"
+        return f"{clock}:{seconds:02}" if seconds else clock
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return float(value)
+    return "" if value is None else str(value)
 
 
-def read_workbook(task: Task, data: bytes) -> dict[str, list[Any]]:
-    """For each visible sheet, the rows that are not empty, with their numbers."""
+def read_workbook(task: ReadTask, data: bytes) -> dict[str, list[Any]]:
+    """Return the rows of each visible sheet that are not empty, with their numbers."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     limit_this_process(task)
-    book, sheets, cells = CalamineWorkbook.from_filelike(io.BytesIO(data)), {}, 0
-    for about in book.sheets_metadata:
-        if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
-            sheet = book.get_sheet_by_name(about.name)
-            if (cells := cells + sheet.height * sheet.width) > task["cells"]:
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = {}
+    cells = 0
+    for metadata in book.sheets_metadata:
+        if metadata.typ == SheetTypeEnum.WorkSheet and metadata.visible == SheetVisibleEnum.Visible:
+            sheet = book.get_sheet_by_name(metadata.name)
+            cells += sheet.height * sheet.width
+            if cells > task["cells"]:
                 raise Refusal(f"has more than {task['cells']:,} cells in its sheets.")
-            sheets[about.name] = [
+            sheets[metadata.name] = [
                 (number, [value if type(value) is float else cell_of(value) for value in row])
                 for number, row in enumerate(rows_of(sheet), 1)
                 if any(value != "" for value in row)
@@ -75,17 +91,22 @@ def read_workbook(task: Task, data: bytes) -> dict[str, list[Any]]:
 
 
 def rows_of(sheet: Any) -> list[list[Any]]:
-    """A cell that is merged down a column holds for each of its rows, as it appears to."""
+    """Return a sheet's rows. A cell merged down a column is repeated in each row that it spans."""
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-        for row in rows[top + 1 : bottom + 1] if left == right else ():
+        if left != right:
+            continue
+        for row in rows[top + 1 : bottom + 1]:
             if left < len(row) and any(value != "" for value in row):
                 row[left] = rows[top][left]
     return rows
 
 
 def require_plain_tables(data: bytes) -> None:
-    """A view or a virtual table is a program, which could read other files."""
+    """Refuse a GeoPackage with a view or a virtual table, other than a spatial index.
+
+    These are programs, and could read other files.
+    """
     database = sqlite3.connect(":memory:")
     database.deserialize(data[:18] + b"\1\1" + data[20:])  # In memory, there is no journal.
     for kind, name, sql in database.execute("SELECT type, name, sql FROM sqlite_master"):
@@ -95,8 +116,8 @@ def require_plain_tables(data: bytes) -> None:
             raise Refusal(f"has a view, {name[:40]!r}. Export the points alone to a new file.")
 
 
-def read_layers(task: Task, data: bytes) -> dict[str, Any]:
-    """For each layer, its fields, and its features with their shape, longitude and latitude."""
+def read_layers(task: ReadTask, data: bytes) -> dict[str, Any]:
+    """Return the field names, the rows of values and the places of each layer with geometry."""
     import geopandas
     import pandas as pd
 
@@ -119,7 +140,7 @@ def read_layers(task: Task, data: bytes) -> dict[str, Any]:
 
 
 def places_of(shapes: Any) -> list[list[float] | str]:
-    """Longitude and latitude; or what a shape is, if it is no point."""
+    """Return the longitude and latitude of each point, and the type of each other geometry."""
     places: list[list[float] | str] = []
     for shape in shapes.to_crs(4326):
         parts = [] if shape is None or shape.is_empty else list(getattr(shape, "geoms", [shape]))
@@ -130,7 +151,8 @@ def places_of(shapes: Any) -> list[list[float] | str]:
     return places
 
 
-def project_points(task: Task, data: bytes) -> list[list[float] | str]:
+def project_points(task: ReadTask, data: bytes) -> list[list[float] | str]:
+    """Convert a JSON list of points from the task's reference system to longitude and latitude."""
     import geopandas
 
     limit_this_process(task)
@@ -139,8 +161,10 @@ def project_points(task: Task, data: bytes) -> list[list[float] | str]:
 
 
 def main() -> None:
+    """Read one task and its file, and print the content, the refusal or the damage found."""
     warnings.simplefilter("ignore")
-    task, data = json.loads(sys.stdin.buffer.readline()), sys.stdin.buffer.read()
+    task = json.loads(sys.stdin.buffer.readline())
+    data = sys.stdin.buffer.read()
     readers = {"workbook": read_workbook, "points": project_points}
     answer: dict[str, Any]
     try:
@@ -149,7 +173,7 @@ def main() -> None:
         answer = {"refusal": str(refusal)}
     except MemoryError:
         raise
-    except BaseException as error:  # A library in Rust fails with no ordinary Exception.
+    except BaseException as error:  # A panic in a Rust library is not an Exception.
         cause = re.sub(r"'?/vsi\S+", "the file", str(error)).partition(";")[0]
         answer = {"damage": " ".join(cause.split())[:120].rstrip(".") or "it is damaged"}
     sys.stdout.write(json.dumps(answer))

@@ -1,6 +1,6 @@
 """The types of row, and the words that people use for them."""
 
-from engine.formats.tables.columns import plain_word
+from engine.formats.tables.columns import normalise_word
 from engine.formats.tables.grid import Cell, text_of
 
 DEPOT, PICKUP, DELIVERY = "depot", "pickup", "delivery"
@@ -14,4 +14,5 @@ _ROLES = {word: role for role, words in _WORDS.items() for word in words.split()
 
 
 def role_of(cell: Cell) -> str | None:
-    return _ROLES.get(plain_word(text_of(cell)[:40]))
+    """Return DEPOT, PICKUP or DELIVERY for the word in a cell, or None if the word is unknown."""
+    return _ROLES.get(normalise_word(text_of(cell)[:40]))

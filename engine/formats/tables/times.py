@@ -9,7 +9,7 @@ from engine.formats.tables.grid import Cell, text_of
 from engine.formats.tables.numbers import Numbers
 from engine.formats.text import quoted
 
-DAY = 24 * 60
+MINUTES_PER_DAY = 24 * 60
 _CLOCK = re.compile(
     r"(?:(?P<date>\d{4}-\d\d-\d\d)[ t])?(?P<hour>\d{1,9})"
     r"(?:(?P<mark>:| ?h ?|\.(?=\d\d ?[ap]))(?P<minute>\d\d)?(?::(?P<second>\d\d(?:\.\d{1,9})?))?)?"
@@ -18,42 +18,45 @@ _CLOCK = re.compile(
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _MINUTES = re.compile(r" ?(?:min|mins|minute|minutes)\.?$", re.IGNORECASE)
-LONG_STAY = 3 * 60
-"""A duration such as 5:00 that comes to this much was more likely meant as minutes and seconds."""
+MIN_AMBIGUOUS_MINUTES = 3 * 60
+"""A duration such as 5:00 that is at least this long was probably meant as minutes and seconds."""
 
 
-def _clock(cell: Cell) -> re.Match[str] | None:
+def _match_clock_time(cell: Cell) -> re.Match[str] | None:
+    """Return the parts of a clock time or a date, or None if the cell is neither."""
     text = text_of(cell).casefold() if isinstance(cell, str) else ""
     found = _CLOCK.fullmatch(f"{text} 0:00" if _DATE.fullmatch(text) else text)
     if not found or (found["zone"] and not found["date"]):
         return None
-    return found if found["half"] or found["minute"] or "h" in (found["mark"] or "") else None
+    is_clock_time = found["half"] or found["minute"] or "h" in (found["mark"] or "")
+    return found if is_clock_time else None
 
 
 def _minutes(found: re.Match[str], what: str) -> float:
-    hour, minute, second = (
-        int(found["hour"]),
-        int(found["minute"] or 0),
-        float(found["second"] or 0),
-    )
+    """Return a matched clock time as minutes after midnight, ignoring its date."""
+    hour = int(found["hour"])
+    minute = int(found["minute"] or 0)
+    second = float(found["second"] or 0)
     if minute > 59 or second >= 60 or (found["half"] and not 1 <= hour <= 12):
-        raise InputError(f"The {what} is {quoted(found[0])}, which is no time on a clock.")
+        raise InputError(f"The {what} is {quoted(found[0])}, which is not a valid clock time.")
     if found["half"]:
-        hour = hour % 12 + 12 * (found["half"] == "p")
+        hour %= 12
+        if found["half"] == "p":
+            hour += 12
     return 60 * hour + minute + second / 60
 
 
-def duration(cell: Cell, what: str, numbers: Numbers) -> float:
-    """A number, with or without "min"; or hours and minutes, such as 0:05."""
-    if (found := _clock(cell)) is None:
+def read_duration(cell: Cell, what: str, numbers: Numbers) -> float:
+    """Read a duration in minutes: a number with or without "min", or a form such as 0:05."""
+    if (found := _match_clock_time(cell)) is None:
         return numbers.read(
             _MINUTES.sub("", text_of(cell)) if isinstance(cell, str) else cell, what
         )
     if found["date"] or found["half"]:
         raise InputError(f"The {what} is {quoted(text_of(cell))}, a moment and not a duration.")
     minutes = _minutes(found, what)
-    is_doubtful = found["mark"] == ":" and not found["second"] and minutes >= LONG_STAY
-    if is_doubtful and what.startswith(("service", "travel")):
+    is_ambiguous = found["mark"] == ":" and not found["second"] and minutes >= MIN_AMBIGUOUS_MINUTES
+    if is_ambiguous and what.startswith(("service", "travel")):
         raise InputError(
             f"The {what} is {found[0]}, which could be hours or minutes. Write the minutes."
         )
@@ -61,30 +64,40 @@ def duration(cell: Cell, what: str, numbers: Numbers) -> float:
 
 
 def look_like_clocks(ends: list[float], are_minutes: bool) -> bool:
-    """Whether the ends of the windows could all be times of day, written as 830, 8.30 or 8."""
+    """Return whether all the windows' ends could be times of day, written as 830, 8.30 or 8."""
     if ends and max(ends) <= 24:
         return are_minutes or any(round(end % 1, 2) in (0.15, 0.3, 0.45) for end in ends)
     return len(set(ends)) > 1 and all(500 <= end <= 2400 and end % 100 in range(60) for end in ends)
 
 
 class Moments:
-    """The ends of all the windows of a table. With dates, time counts from the first midnight."""
+    """Reads the earliest and latest times of one table.
+
+    If there are dates, time counts from midnight at the start of the first date. `has_clock` says
+    whether any cell is a clock time, and `has_numbers_too` whether a plain number was read among
+    clock times.
+    """
 
     def __init__(self, cells: Iterable[Cell], numbers: Numbers) -> None:
-        clocks = list(filter(None, map(_clock, cells)))
-        self._numbers, self.has_clock = numbers, bool(clocks)
-        self._first = min((c for c in clocks if c["date"]), key=lambda c: c["date"], default=None)
-        self._has_days = len({found["date"] for found in clocks if found["date"]}) > 1
+        clocks = list(filter(None, map(_match_clock_time, cells)))
+        self._numbers = numbers
+        self.has_clock = bool(clocks)
+        self._first_dated = min(
+            (c for c in clocks if c["date"]), key=lambda c: c["date"], default=None
+        )
+        self._has_several_days = len({found["date"] for found in clocks if found["date"]}) > 1
         self.has_numbers_too = False
 
     def read(self, cell: Cell, what: str) -> float:
-        if _DATE.fullmatch(text := text_of(cell)) and what.startswith("latest"):
+        """Return the time in a cell, refusing ambiguous forms. Errors call the value `what`."""
+        text = text_of(cell)
+        if _DATE.fullmatch(text) and what.startswith("latest"):
             raise InputError(
                 f"The {what} is {text}, which could be the start or the end of that day. "
                 "Give it a time other than midnight, such as 23:59."
             )
-        if found := _clock(cell):
-            return _minutes(found, what) + DAY * self._day(found, what)
+        if found := _match_clock_time(cell):
+            return _minutes(found, what) + MINUTES_PER_DAY * self._day(found, what)
         if re.search(r"\d[-/.]\d+[-/.]\d|:", text):
             raise InputError(
                 f"The {what} is {quoted(text)}. Write a number, a clock time such as 8:30 or "
@@ -92,26 +105,28 @@ class Moments:
             )
         if re.fullmatch(r"0\d{3}", text):
             raise InputError(f"The {what} is {text}. Write a clock time with a colon, as in 8:30.")
-        value = duration(cell, what, self._numbers)
+        value = read_duration(cell, what, self._numbers)
         if self.has_clock and 0 < value <= 24:
             raise InputError(
                 f"The {what} is {text}, among clock times, so it could be hours, minutes or a part "
                 "of the day. Write it as a clock time too."
             )
-        self.has_numbers_too |= self.has_clock and value > 0
+        if self.has_clock and value > 0:
+            self.has_numbers_too = True
         return value
 
     def _day(self, found: re.Match[str], what: str) -> int:
-        if self._first is None or not (found["date"] or self._has_days):
+        """Return the number of days from the table's first date to the date of this time."""
+        if self._first_dated is None or not (found["date"] or self._has_several_days):
             return 0
         if not found["date"]:
             raise InputError(f"The {what} is {found[0]}, with no date, in a table of several days.")
-        if found["zone"] != self._first["zone"]:
+        if found["zone"] != self._first_dated["zone"]:
             raise InputError(f"The {what} is {quoted(found[0])}, in another time zone than others.")
         try:
             return (
-                date.fromisoformat(found["date"]) - date.fromisoformat(self._first["date"])
+                date.fromisoformat(found["date"]) - date.fromisoformat(self._first_dated["date"])
             ).days
         except ValueError:
-            dates = " or ".join(dict.fromkeys([found["date"], self._first["date"]]))
+            dates = " or ".join(dict.fromkeys([found["date"], self._first_dated["date"]]))
             raise InputError(f"The date {dates} does not exist.") from None

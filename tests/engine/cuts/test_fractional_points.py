@@ -1,6 +1,7 @@
-"""For each family, a fractional point that obeys the degree rows, and the cut that removes it.
+"""For each family, a point that satisfies the degree constraints, and the cut that removes it.
 
-A point is a mixture of walks. With two requests of one pickup, the stops are a, A, b, B.
+A point is a convex combination of walks. There are two requests, with the pickups a and b and the
+deliveries A and B.
 """
 
 from itertools import pairwise
@@ -17,7 +18,7 @@ from tests.line import on_a_line
 
 a, A, b, B, E = 1, 2, 3, 4, 5
 OPEN = on_a_line([1, 2], [3, 4])
-APART = on_a_line([5, 6], [-5, -6], windows={a: (5, 6), b: (5, 6)})
+INCOMPATIBLE = on_a_line([5, 6], [-5, -6], windows={a: (5, 6), b: (5, 6)})
 B_BY_6 = on_a_line([1, -2], [3, 4], windows={B: (0, 6)})
 ONE_SEAT = on_a_line([1, 2], [3, 4], capacity=1)
 SHORT_RIDES = on_a_line([1, 2], [3, 4], ride_limit=1)
@@ -27,10 +28,10 @@ ALONE = [[0, a, A, E], [0, b, B, E]]
 class Example(NamedTuple):
     instance: Instance
     walks: list
-    """These carry three quarters of a unit; the rest takes each request on its own route."""
+    """These carry a flow of 0.75. The remaining 0.25 serves each request on its own route."""
     left: dict
     limit: float
-    """The cut, worked out by hand. Forks are widened to arcs without flow, which are left out."""
+    """The expected cut. Arcs without flow, such as those of a lifted fork, are left out."""
 
 
 EXAMPLES = {
@@ -42,8 +43,10 @@ EXAMPLES = {
     "drop-path": Example(OPEN, [[0, b, A, E], [0, a, B, E]], {(0, b): 1, (b, A): 1}, 1),
     "pickup-path": Example(OPEN, [[0, b, A, E], [0, a, B, E]], {(a, B): 1, (B, E): 1}, 1),
     "reversed-path": Example(OPEN, [[0, A, b, a, B, E]], {(A, b): 1, (b, a): 1}, 1),
-    "incompatible-path": Example(APART, [[0, a, A, b, B, E]], {(A, b): 1}, 0),
-    "fewest-vehicles": Example(APART, [[0, a, A, b, B, E]], {(a, A): 1, (A, b): 1, (b, B): 1}, 2),
+    "incompatible-path": Example(INCOMPATIBLE, [[0, a, A, b, B, E]], {(A, b): 1}, 0),
+    "fewest-vehicles": Example(
+        INCOMPATIBLE, [[0, a, A, b, B, E]], {(a, A): 1, (A, b): 1, (b, B): 1}, 2
+    ),
     "infork": Example(OPEN, [[0, b, A, E], [0, a, B, E]], {(0, b): 1, (b, A): 1}, 1),
     "outfork": Example(OPEN, [[0, b, A, E], [0, a, B, E]], {(a, B): 1, (B, E): 1}, 1),
     "crossed-requests": Example(OPEN, [[0, b, A, a, B, E]], {(b, A): 1, (a, B): 1}, 1),
@@ -82,7 +85,7 @@ def test_every_family_has_an_example():
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
-def test_the_family_finds_the_cut_that_was_worked_out_by_hand(name):
+def test_the_family_finds_the_expected_cut(name):
     example = EXAMPLES[name]
     point = mixture(example.instance, (example.walks, ALONE))
     assert sum(w * point.x[arc] for arc, w in example.left.items()) > example.limit
@@ -93,20 +96,21 @@ def test_the_family_finds_the_cut_that_was_worked_out_by_hand(name):
     assert (example.left, example.limit) in found
 
 
-def test_a_lone_request_is_held_to_its_cheapest_route():
-    """Pickups at 1 and 2, delivery at 3: the order 2, 1, 3 is feasible and dearer."""
-    dear, cheap = [0, 2, 1, 3, 4], [0, 1, 2, 3, 4]
-    values = {("y", 0, 0): 1} | {("x", *arc, 0): 0.75 for arc in pairwise(dear)}
+def test_a_lone_request_must_take_its_cheapest_route():
+    """Pickups at 1 and 2, delivery at 3: the order 2, 1, 3 is feasible but more expensive."""
+    expensive = [0, 2, 1, 3, 4]
+    cheap = [0, 1, 2, 3, 4]
+    values = {("y", 0, 0): 1} | {("x", *arc, 0): 0.75 for arc in pairwise(expensive)}
     for arc in pairwise(cheap):
         values["x", *arc, 0] = values.get(("x", *arc, 0), 0) + 0.25
-    point = mixture(on_a_line([1, 2, 3]), ([dear], [cheap]), values)
+    point = mixture(on_a_line([1, 2, 3]), ([expensive], [cheap]), values)
     (cut,) = FAMILIES["lone-request"].separate(point)
     assert list(cut.path) == cheap
     assert cut.violation(point) == 4 - (0.25 + 0.25 + 0.25 + 1)
 
 
 def test_pairing_needs_only_one_pickup_in_the_set():
-    """The printed (16) accepts the routes [a1 b B] and [a2 A]."""
+    """Aziez (16), as printed, accepts the routes [a1 b B] and [a2 A]."""
     split, whole = [[0, 1, 4, 5, 6], [0, 2, 3, 6]], [[0, 1, 2, 3, 6], [0, 4, 5, 6]]
     point = mixture(on_a_line([1, 2, 3], [4, 5]), (split, whole))
     assert max(cut.violation(point) for cut in FAMILIES["pairing"].separate(point)) == 0.75

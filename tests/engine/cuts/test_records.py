@@ -1,4 +1,4 @@
-"""What a run records of its cuts, for the stepper to show."""
+"""What a run records of its cuts, so that the app can show them round by round."""
 
 from itertools import pairwise
 
@@ -25,7 +25,7 @@ def rounds_of(sample, **changes):
         ("tiny", {"method": "three-index", "as_pdptw": True}),
     ],
 )
-def test_the_terms_of_a_cut_are_the_point_before_and_add_up_to_its_value(sample, changes):
+def test_the_terms_of_a_cut_come_from_the_previous_point_and_add_up_to_its_value(sample, changes):
     rounds = rounds_of(sample, **changes)
     assert len(rounds) > 1
     for before, after in pairwise(rounds):
@@ -52,12 +52,12 @@ def test_a_forks_prongs_and_backbone_are_all_of_its_arcs():
         assert {term.indices for term in cut.terms} <= drawn
 
 
-def test_single_cuts_come_one_to_a_round_and_reach_the_bound_of_exact_separation():
-    whole, single = (
+def test_single_cuts_are_added_one_per_round_and_reach_the_bound_of_exact_separation():
+    batched, single = (
         rounds_of("tiny", method="two-index", cuts="subtour,pairing", single_cuts=on)
         for on in (False, True)
     )
     assert {len(each.cuts) for each in single[1:]} == {1}
-    assert max(len(each.cuts) for each in whole) > 1
-    assert single[-1].bound == pytest.approx(whole[-1].bound, rel=1e-3)
+    assert max(len(each.cuts) for each in batched) > 1
+    assert single[-1].bound == pytest.approx(batched[-1].bound, rel=1e-3)
     assert single[-1].bound <= optimum(read_instance(SAMPLES["tiny"].path))

@@ -1,6 +1,7 @@
-"""No cut removes a feasible plan; an optimality cut keeps an optimum. The tests walk the registry.
+"""No cut removes a feasible plan, and an optimality cut keeps an optimal one.
 
-Cuts are separated at relaxations and at random mixtures of tours, which violate far more.
+Every registered family is tested. Cuts are separated at solutions of the relaxation, and at random
+convex combinations of tours, which violate many more inequalities.
 """
 
 import functools
@@ -12,53 +13,52 @@ import numpy as np
 import pytest
 
 from engine import Settings
-from engine.configure import configure
-from engine.cuts.layout import Layout
+from engine.cuts.column_map import ColumnMap
 from engine.cuts.point import Point
 from engine.cuts.registry import FAMILIES
 from engine.cuts.root_loop import RootLoop
 from engine.formulations.encode import encode_plan
 from engine.formulations.registry import FORMULATIONS
-from engine.preprocess.reduce import reduce_graph
+from engine.pipeline.configure import configure
+from engine.preprocess.preprocessor import preprocess_graph
 from engine.preprocess.registry import RULES
-from engine.transform.graphs import graph_of
+from engine.transform.graphs import build_graph
+from tests.quick_cases import stable_hash
 from tests.tiny import LIMITED, MIXED, feasible_plans, tiny_instance
 
-SEEDS = [
-    seed
-    for seed in (*range(200, 290), *range(LIMITED + 200, LIMITED + 290), *range(MIXED, MIXED + 20))
-    if 0 < len(feasible_plans(tiny_instance(seed))) < 3000
-]
+SEEDS = [*range(200, 290), *range(LIMITED + 200, LIMITED + 290), *range(MIXED, MIXED + 20)]
 
 
 class Plans(NamedTuple):
     costs: np.ndarray
     flows: np.ndarray
     values: np.ndarray
-    layout: Layout
+    column_map: ColumnMap
 
 
 @functools.cache
-def laboratory(seed):
-    """A model, points to separate, and the feasible plans."""
+def points_and_plans(seed):
+    """Return points to separate, and every feasible plan in the variables of one model."""
     instance, rng = tiny_instance(seed), random.Random(seed)
-    graph = graph_of(instance, as_pdptw=seed % 7 == 0)
-    reduce_graph(graph, RULES if seed % 3 == 0 else ())
+    graph = build_graph(instance, as_pdptw=seed % 7 == 0)
+    preprocess_graph(graph, RULES if seed % 3 == 0 else ())
     settings, _ = configure(instance, Settings(method="arf", request_order="given"))
     model = FORMULATIONS["arf"].build(graph, settings)
     families = [FAMILIES[name] for name in settings.cuts]
     points = [step.point for step in RootLoop(model, families).rounds()][:4]
     points += [mixture(graph, rng) for _ in range(6)]
     costs, plans = zip(*feasible_plans(instance), strict=True)
-    solutions = [encode_plan(model, graph.stand_ins.put_in(plan)) for plan in plans]
-    layout = Layout(model)
-    values = np.array([[solution.get(name, 0) for name in layout.names] for solution in solutions])
+    solutions = [encode_plan(model, graph.added_stops.to_transformed(plan)) for plan in plans]
+    column_map = ColumnMap(model)
+    values = np.array(
+        [[solution.get(name, 0) for name in column_map.names] for solution in solutions]
+    )
     flows = np.array([Point.of(model, solution).x for solution in solutions])
-    return points, Plans(np.array(costs), flows, values, layout)
+    return points, Plans(np.array(costs), flows, values, column_map)
 
 
 def mixture(graph, rng):
-    """A point that obeys the degree rows and nothing else."""
+    """Return a random point that satisfies the degree constraints, but perhaps no others."""
     x = np.zeros(graph.allowed.shape)
     for weight in rng.choice([[1], [0.5, 0.5], [0.7, 0.3], [0.6, 0.2, 0.2]]):
         stops = rng.sample(graph.stops, len(graph.stops))
@@ -72,32 +72,52 @@ def mixture(graph, rng):
 
 
 def violations(cut, plans):
-    """By how much each plan violates the cut. The short row that a solver gets must agree."""
-    model, left = plans.layout.model, np.zeros(len(plans.costs))
+    """Return how much each plan violates the cut, and check that the solver's sparse row agrees."""
+    model = plans.column_map.model
+    left = np.zeros(len(plans.costs))
     for (i, j), weight in cut.coefficients(model.graph).items():
         left += weight * plans.flows[:, i, j]
-    for key, weight in cut.others.items():
+    for key, weight in cut.other_terms.items():
         if key in model.variables:
-            left += weight * plans.values[:, plans.layout.names.index(model[key].name)]
-    row = plans.layout.row(cut)
+            left += weight * plans.values[:, plans.column_map.names.index(model[key].name)]
+    row = plans.column_map.row(cut)
     assert np.allclose(plans.values[:, row.columns] @ row.values - row.limit, left - cut.limit)
     return left - cut.limit
 
 
+def check_family(family, seed):
+    """Assert that the family keeps its promise on one instance, and count its violated cuts."""
+    instance = tiny_instance(seed)
+    if not instance.features <= family.handles or not 0 < len(feasible_plans(instance)) < 3000:
+        return 0
+    points, plans = points_and_plans(seed)
+    kept = np.ones(len(plans.costs), dtype=bool)
+    violated_cuts = 0
+    for point in points:
+        for cut in {repr(cut): cut for cut in family.separate(point)}.values():
+            if cut.violation(point) > 1e-3:
+                violated_cuts += 1
+            kept &= violations(cut, plans) <= 1e-6
+            assert kept.all() or not family.keeps_every_plan, (seed, cut)
+    assert plans.costs[kept].min() == pytest.approx(plans.costs.min()), seed
+    return violated_cuts
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAMILIES)
-def test_a_family_keeps_what_it_promises(name):
-    family, useful = FAMILIES[name], 0
-    for seed in (seed for seed in SEEDS if tiny_instance(seed).features <= family.handles):
-        points, plans = laboratory(seed)
-        kept = np.ones(len(plans.costs), dtype=bool)
-        for point in points:
-            for cut in {repr(cut): cut for cut in family.separate(point)}.values():
-                useful += cut.violation(point) > 1e-3
-                kept &= violations(cut, plans) <= 1e-6
-                assert kept.all() or not family.keeps_every_plan, (seed, cut)
-        assert plans.costs[kept].min() == pytest.approx(plans.costs.min()), seed
-    assert useful >= 10
+def test_a_family_keeps_what_it_promises_on_every_instance(name):
+    assert sum(check_family(FAMILIES[name], seed) for seed in SEEDS) >= 10
 
 
-def test_only_the_lone_request_rows_may_remove_plans():
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_family_keeps_what_it_promises_on_a_sample_of_the_instances(name):
+    violated_cuts = 0
+    for count, seed in enumerate(sorted(SEEDS, key=lambda seed: stable_hash(str(seed))), 1):
+        violated_cuts += check_family(FAMILIES[name], seed)
+        if count >= 12 and violated_cuts >= 10:
+            break
+    assert violated_cuts >= 10
+
+
+def test_only_the_lone_request_cuts_may_remove_plans():
     assert [name for name, f in FAMILIES.items() if not f.keeps_every_plan] == ["lone-request"]

@@ -6,7 +6,7 @@ import json
 
 import openpyxl
 
-from engine.formats.detect import Reading, parse_instance
+from engine.formats.detect import ReadOptions, parse_instance
 
 PLANAR = """\
 request,type,name,x,y,load,earliest,latest,service
@@ -25,13 +25,13 @@ A,delivery,Office,52.51,13.45,,9:00,14:15,5
 """
 
 
-def opened(content, name="t.csv", **reading):
+def opened(content, name="t.csv", **read_options):
     data = content.encode() if isinstance(content, str) else content
-    return parse_instance(data, name, Reading(**reading))
+    return parse_instance(data, name, ReadOptions(**read_options))
 
 
-def read(content, **reading):
-    return opened(content, **reading).stated
+def read(content, **read_options):
+    return opened(content, **read_options).stated
 
 
 def rows_of(text):

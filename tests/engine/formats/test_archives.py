@@ -30,7 +30,7 @@ def test_an_error_names_the_archive_and_the_member():
         opened(pack({"a.txt": b"nonsense"}), "all.zip")
 
 
-def test_what_could_unpack_without_end_is_not_unpacked():
+def test_an_archive_that_could_unpack_without_limit_is_refused():
     with pytest.raises(InputError, match="archive inside an archive"):
         opened(pack({"inner.zip": BENCHMARK}))
     with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_BZIP2) as archive:

@@ -1,4 +1,4 @@
-"""Every format gives back what it took, or refuses it."""
+"""Every format either gives back the instance that was written in it, or refuses to write it."""
 
 import io
 from dataclasses import replace
@@ -79,12 +79,12 @@ def test_a_workbook_holds_the_matrix_that_a_csv_file_cannot():
 
 
 @pytest.mark.parametrize("entry", TABLE_FORMATS[2:], ids=lambda entry: entry.name)
-def test_a_map_format_needs_places_on_the_earth(entry):
+def test_a_map_format_needs_latitudes_and_longitudes(entry):
     with pytest.raises(InputError, match="needs latitudes and longitudes"):
         convert(read(PLANAR), entry.name)
 
 
-def test_what_is_left_out_is_said():
+def test_what_is_left_out_is_reported():
     assert convert(read(PLANAR), "mpdptw").notes == (
         "The MPDPTW format does not keep the names of the stops and requests.",
         "The MPDPTW format needs a fleet size, so it has 1, which never binds.",

@@ -36,7 +36,7 @@ def test_zero_means_no_limit():
 @pytest.mark.parametrize(
     ("number", "line", "message"),
     [
-        (1, "2 6 90 3 30", "line 1: The size is 6, but 4 rows .* cut short"),
+        (1, "2 6 90 3 30", "line 1: The size is 6, but 4 rows .* truncated"),
         (1, "2 4 90 3", "line 1: Expected 5 values"),
         (1, "2 4 90 3 -1", "line 1: The ride limit .* cannot be negative"),
         (1, "0 4 90 3 30", "line 1: The number of vehicles is 0"),

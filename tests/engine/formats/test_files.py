@@ -30,7 +30,7 @@ def test_trying_a_path_changes_nothing(tmp_path):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old": "old"}
 
 
-def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path, monkeypatch):
+def test_a_full_disk_leaves_the_old_file_and_no_temporary_file(tmp_path, monkeypatch):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
 

@@ -45,7 +45,7 @@ def test_several_pickups_cannot_be_written():
         (3, "1 3 4 -2 20 90 1 -4 0", 3, "names stop -4 as its pickup"),
         (3, "1 3 4 -2 20 90 1 2 0", 3, r"delivery id of stop 2 \(line 4\) is 3"),
         (3, "1 3 4 -9 20 90 1 4 0", 3, "picks up 2 but delivers 9"),
-        (6, None, 3, "stops run from 1 to 3. Is the file cut short"),
+        (6, None, 3, "stops run from 1 to 3. Is the file truncated"),
     ],
 )
 def test_a_malformed_file_is_refused_with_its_line_and_cause(number, replacement, line, cause):

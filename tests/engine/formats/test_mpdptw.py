@@ -4,7 +4,7 @@ import pytest
 
 from engine.errors import InputError, UnsupportedError
 from engine.formats.instances import format_instance, parse_instance
-from engine.formats.sizes import MOST_STOPS
+from engine.formats.sizes import MAX_STOPS
 from engine.problem.instance import Location, Request, VehicleType
 from engine.problem.options import InstanceOptions
 from tests.engine.formats.small_files import MPDPTW_TEXT, with_line
@@ -81,7 +81,7 @@ def test_the_capacity_is_ignored_unless_asked_for(capacity, applied, note):
         (5, "2 6 0 3 20 90 2 1 0", 5, "cannot be positive"),
         (5, "2 6 0 -4 20 90 2 1 0", 5, "picks up 3 but delivers 4"),
         (6, None, 6, "Request 1 has a delivery but no pickup"),
-        (7, None, 6, "Request 1 has no delivery. Is the file cut short"),
+        (7, None, 6, "Request 1 has no delivery. Is the file truncated"),
     ],
 )
 def test_a_malformed_file_is_refused_with_its_line_and_cause(number, replacement, line, cause):
@@ -95,8 +95,8 @@ def test_a_file_with_only_a_depot_is_refused():
 
 
 def test_too_many_stops_are_refused():
-    with pytest.raises(InputError, match=f"line {MOST_STOPS + 3}: .* at most 5,000 stops"):
-        parse(MPDPTW_TEXT + "0 3 4 2 0 50 1 0 0\n" * MOST_STOPS)
+    with pytest.raises(InputError, match=f"line {MAX_STOPS + 3}: .* at most 5,000 stops"):
+        parse(MPDPTW_TEXT + "0 3 4 2 0 50 1 0 0\n" * MAX_STOPS)
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine import InputError, Settings, solve
+from engine.analysis.notation import parse_inequality
 from engine.formats.archives import Archive, is_zip, pack
 from engine.formats.detect import parse_instance
 from engine.formats.instances import encode_instance
@@ -15,7 +16,6 @@ from engine.formats.plans import parse_plan
 from engine.formats.registry import FORMATS
 from engine.formats.saved_run import dump_run
 from engine.formats.travel_times import parse_times, with_times
-from engine.inquiry.notation import parse_inequality
 from explorer.lessons.catalogue import BUILT_IN
 from explorer.lessons.lesson import parse_lesson
 from explorer.state.sources import DataFolder
@@ -158,6 +158,7 @@ def test_json_with_one_value_replaced(kind, data):
 
 @seeded(300)
 @given(data=st.data())
+@pytest.mark.slow
 def test_a_mutated_archive(data):
     assert_value_or_our_error(as_instance, mutated(pack({"a/b.csv": PLANAR.encode()}), data))
 

@@ -1,4 +1,4 @@
-"""The published instances and plans, read where they lie."""
+"""The published instances and plans, read from their own folder."""
 
 import csv
 import re
@@ -31,6 +31,7 @@ def test_every_published_instance_is_detected_read_whole_and_written_back(
 @pytest.mark.parametrize(
     ("folder", "format_name"), [("darp", "cordeau"), ("ropke-cordeau", "pdptw")]
 )
+@pytest.mark.slow
 def test_the_instances_of_ropke_have_the_sizes_that_their_names_say(
     benchmarks, folder, format_name
 ):
@@ -43,6 +44,7 @@ def test_the_instances_of_ropke_have_the_sizes_that_their_names_say(
         assert parse_instance(format_instance(file.stated, format_name).encode(), path.name) == file
 
 
+@pytest.mark.slow
 def test_every_best_known_plan_is_feasible_at_its_published_value(benchmarks):
     with open(benchmarks / "reference.csv", newline="") as table:
         published = {(row["file"], row["options"]): row for row in csv.DictReader(table)}

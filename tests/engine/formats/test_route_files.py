@@ -29,7 +29,7 @@ def test_the_table_has_a_row_for_each_visit_with_its_schedule(tmp_path):
     assert [row["name"] for row in rows[1:3]] == ["Café Zoë", "'=1+1"]
 
 
-def test_on_the_earth_it_has_kilometres_and_clock_times(tmp_path):
+def test_a_geographic_table_has_kilometres_and_clock_times(tmp_path):
     instance = replace(read(ON_EARTH), speed=60)
     _, first, *_ = rows = rows_written(instance, tmp_path)
     assert sum(float(row["km"]) for row in rows) == pytest.approx(

@@ -5,7 +5,7 @@ from tests.engine.formats.small_files import SARTORI_TEXT
 from tests.engine.formats.table_files import changed, read
 
 
-def test_the_matrix_is_time_and_cost_and_the_places_are_on_the_earth():
+def test_the_matrix_is_time_and_cost_and_the_coordinates_are_geographic():
     instance = read(SARTORI_TEXT)
     assert check_plan(instance, Plan.from_stops([[1, 2]])).objective == 4 + 9 + 8
     assert instance.geographic and (instance.locations[1].x, instance.locations[1].y) == (

@@ -6,9 +6,9 @@ import pytest
 
 from engine.errors import InputError
 from engine.formats.saved_run import VERSION, load_run, parse_run, save_run
+from engine.pipeline.solve import solve
 from engine.problem.check import check_plan
 from engine.runs.settings import Settings
-from engine.solve import solve
 from tests.line import on_a_line
 
 VERSION_1 = Path(__file__).with_name("run_version_1.json")
@@ -84,7 +84,7 @@ def test_a_damaged_run_is_refused_with_the_place_and_cause(path, value, cause):
         (b"[" * 100_000, "too deep"),
         ('{\n"name": "Zoë"}'.encode("cp1252"), "line 2: The text is not valid UTF-8"),
     ],
-    ids=["empty", "cut short", "a list", "deep", "code page"],
+    ids=["empty", "truncated", "a list", "deep", "code page"],
 )
 def test_what_is_no_saved_run_is_refused(data, cause):
     with pytest.raises(InputError, match=f"^run.json.*{cause}"):

@@ -6,7 +6,7 @@ from benchmarks.oversized import OVERSIZED
 from engine import Incumbent, InputError, Settings, solve
 from engine.formats import json_text
 from engine.formats.saved_run import dump_run, parse_run
-from engine.formats.sizes import MOST_STOPS, MOST_STOPS_IN_A_REQUEST
+from engine.formats.sizes import MAX_STOPS, MAX_STOPS_IN_A_REQUEST
 from tests.engine.formats.table_files import PLANAR, read
 
 
@@ -19,10 +19,10 @@ def test_a_file_past_a_limit_is_refused_with_that_limit(case):
 
 
 def test_a_table_at_the_limits_is_read_whole():
-    kinds = ["pickup"] * (MOST_STOPS_IN_A_REQUEST - 1) + ["delivery"]
-    rows = [f"{k // len(kinds)},{kinds[k % len(kinds)]},{k},0" for k in range(MOST_STOPS)]
+    kinds = ["pickup"] * (MAX_STOPS_IN_A_REQUEST - 1) + ["delivery"]
+    rows = [f"{k // len(kinds)},{kinds[k % len(kinds)]},{k},0" for k in range(MAX_STOPS)]
     assert (
-        len(read("\n".join(["Title", "request,type,x,y", ",depot,0,0", *rows])).stops) == MOST_STOPS
+        len(read("\n".join(["Title", "request,type,x,y", ",depot,0,0", *rows])).stops) == MAX_STOPS
     )
 
 
@@ -31,7 +31,7 @@ def test_a_run_that_would_be_too_long_to_open_is_saved_with_fewer_plans(monkeypa
     result = solve(instance)
     plan = next(event for event in result.events if isinstance(event, Incumbent))
     long = replace(result, events=(*[plan] * 1000, *result.events))
-    monkeypatch.setattr(json_text, "MOST_JSON_VALUES", 10_000)
+    monkeypatch.setattr(json_text, "MAX_JSON_VALUES", 10_000)
     saved = parse_run(dump_run(instance, Settings(), long).encode()).result
     assert 100 < len(saved.events) < 500
     assert replace(saved, events=()) == replace(result, events=())

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from engine.errors import InputError
 from engine.formats.instances import parse_instance
 from engine.formats.plans import parse_plan
-from engine.formats.sizes import LARGEST_TEXT
+from engine.formats.sizes import MAX_TEXT_BYTES
 from tests.engine.formats.small_files import LI_LIM_TEXT, MPDPTW_TEXT
 
 
@@ -65,7 +65,7 @@ def test_what_is_no_instance_is_refused_as_what_it_is(data, cause):
 
 def test_an_upload_past_the_limit_is_refused():
     with pytest.raises(InputError, match="larger than 20 MB"):
-        parse_instance(b" " * (LARGEST_TEXT + 1), "a.txt")
+        parse_instance(b" " * (MAX_TEXT_BYTES + 1), "a.txt")
 
 
 def test_line_numbers_count_blank_lines_and_comments():

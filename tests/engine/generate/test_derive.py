@@ -20,7 +20,7 @@ def lengths(instance):
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("windows", WIDENING)
 @pytest.mark.parametrize("longest", [2, 4, 8])
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=9)
 def test_an_instance_is_feasible_and_ends_with_the_request_that_reaches_its_size(
     layout, windows, longest
 ):

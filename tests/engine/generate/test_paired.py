@@ -8,6 +8,7 @@ from engine.generate.paired import STYLES, generate_paired
 
 @pytest.mark.parametrize("layout", LAYOUTS)
 @pytest.mark.parametrize("kind", STYLES)
+@pytest.mark.mostly_slow(each=["kind"])
 def test_an_instance_comes_with_a_feasible_plan_and_survives_its_format(kind, layout):
     for seed in range(30):
         generated = generate_paired(kind, 2 + 3 * seed, layout, seed)
@@ -18,6 +19,6 @@ def test_an_instance_comes_with_a_feasible_plan_and_survives_its_format(kind, la
         assert parse_instance(text.encode(), f"{instance.name}.txt").stated == instance
 
 
-def test_a_senseless_size_is_refused():
+def test_an_invalid_size_is_refused():
     with pytest.raises(InputError, match="number of stops is 0"):
         generate_paired("dial-a-ride", 0)

@@ -22,14 +22,14 @@ from engine import (
     schedule_route,
     solve,
 )
-from engine.clock import Clock
 from engine.generate.general import generate_general
 from engine.methods.dondo import search
-from engine.precedence.coding import decode, encode
-from engine.precedence.rows import build
-from engine.precedence.rules import PRECEDENCE_RULES, narrow
-from engine.precedence.scope import Scope
+from engine.precedence.constraints import build
+from engine.precedence.data import PrecedenceData
+from engine.precedence.encoding import decode, encode
+from engine.precedence.rules import PRECEDENCE_RULES, preprocess
 from engine.runs.recorder import Recorder
+from engine.runtime.clock import Clock
 from tests.general import (
     CASES,
     TOGETHER,
@@ -77,19 +77,22 @@ def with_service(instance, stop, service):
     ],
     ids=["(4)", "(8c)", "departure load", "(14)", "(21)", "(26)", "(19)"],
 )
-def test_the_corrected_rows_hold_where_the_printed_ones_fail(instance, optimum, rules):
+def test_the_corrected_constraints_hold_where_the_printed_ones_fail(instance, optimum, rules):
     result = solve(instance, EXACT.replace(preprocess=rules))
     assert result.status == ("infeasible" if optimum is None else "optimal")
     assert result.objective == (optimum and pytest.approx(optimum))
 
 
 @pytest.mark.parametrize("case", CASES[::2], ids=case_name)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=10)
 def test_a_feasible_plan_is_a_solution_at_its_own_cost_under_every_rule(case):
     instance = general_instance(*case)
-    scope = Scope(instance)
-    narrow(scope, [n for n, rule in PRECEDENCE_RULES.items() if instance.features <= rule.handles])
-    model, (first, *rest) = build(scope), instance.requests
+    data = PrecedenceData(instance)
+    preprocess(
+        data, [n for n, rule in PRECEDENCE_RULES.items() if instance.features <= rule.handles]
+    )
+    model = build(data)
+    first, *rest = instance.requests
     for groups in ([[first, *rest]], [[first], rest]):
         options = [
             [Route(stops, *base) for stops in orders(group) for base in bases(instance)]
@@ -104,11 +107,12 @@ def test_a_feasible_plan_is_a_solution_at_its_own_cost_under_every_rule(case):
             for variable in model.problem.variables():
                 variable.varValue = values[variable.name]
                 assert variable.lowBound - 1e-6 <= variable.varValue <= variable.upBound + 1e-6
-            assert [row.name for row in model.problem.constraints() if not row.valid(1e-5)] == []
+            assert [c.name for c in model.problem.constraints() if not c.valid(1e-5)] == []
             assert model.problem.objective.value() == pytest.approx(cost, abs=1e-5)
             assert set(decode(model, values).routes) == set(routes)
 
 
+@pytest.mark.slow
 def test_cbc_keeps_the_optimum_that_its_preprocessing_and_probing_cut_off():
     instance = general_instance(("fixed-start",), 0)
     result = solve(instance, EXACT.replace(solver="cbc", preprocess="none"))
@@ -119,14 +123,14 @@ def test_the_window_rules_are_left_out_under_soft_windows():
     instance = replace(on_a_line([1, 2]), soft_windows=SoftWindows(1, 1))
     result = solve(instance, EXACT.replace(preprocess="window-contraction,tour-bounds"))
     assert result.settings.preprocess == ("tour-bounds",)
-    assert any("does not hold with soft" in getattr(e, "message", "") for e in result.events)
+    assert any("is not valid with soft" in getattr(e, "message", "") for e in result.events)
 
 
 def test_incompatibility_binds_only_the_vehicles_that_are_too_slow():
     instance = on_a_line([4, 5], [-4, -5], windows={1: (4, 8), 3: (4, 8)})
-    scope = Scope(replace(instance, fleet=(VehicleType(1), VehicleType(1, speed=2))))
-    narrow(scope, ["incompatible-stops"])
-    assert scope.sharing(0, 1) == [1] and scope.incompatibilities == []
+    data = PrecedenceData(replace(instance, fleet=(VehicleType(1), VehicleType(1, speed=2))))
+    preprocess(data, ["incompatible-stops"])
+    assert data.shared_vehicles(0, 1) == [1] and data.incompatibilities == []
 
 
 def test_the_relaxation_assigns_each_request_once_and_has_no_arcs():
@@ -141,7 +145,7 @@ def test_the_relaxation_assigns_each_request_once_and_has_no_arcs():
 
 @pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 @pytest.mark.parametrize(("scale", "offset"), [(1e6, 0), (1, 1.7e9), (1e-2, 0)])
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(each=["solver"])
 def test_the_optimum_is_the_same_in_other_units_and_on_another_clock(solver, scale, offset):
     instance = general_instance(("many-to-many", "depot-choice", "late", "weights"), 3)
     places = tuple(
@@ -162,13 +166,14 @@ def test_solutions_that_the_checker_rejects_or_prices_higher_are_excluded():
     """The model is of an easier instance, as if tolerances had let its solutions through."""
     easier = on_a_line([1, 3], [2, 4], count=1)
     instance = on_a_line([1, 3], [2, 4], count=1, windows={2: (0, 3), 3: (5, 9)})
-    for judged in (instance, replace(instance, soft_windows=SoftWindows(5, 5))):
-        run = Recorder(judged, Clock())
-        search(build(Scope(easier)), EXACT, run)
-        assert run.status == "optimal" and run.objective == pytest.approx(general_optimum(judged))
-        assert schedule_route(judged, run.plan.routes[0])[2].stop == 2
+    for checked in (instance, replace(instance, soft_windows=SoftWindows(5, 5))):
+        run = Recorder(checked, Clock())
+        search(build(PrecedenceData(easier)), EXACT, run)
+        assert run.status == "optimal" and run.objective == pytest.approx(general_optimum(checked))
+        assert schedule_route(checked, run.plan.routes[0])[2].stop == 2
 
 
+@pytest.mark.slow
 def test_an_exported_model_has_the_optimum(tmp_path):
     instances = (general_instance(*case) for case in TOGETHER)
     for instance in itertools.islice(filter(general_optimum, instances), 4):
@@ -188,6 +193,7 @@ def test_a_model_that_is_too_large_is_refused_before_it_is_built():
 
 @pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 @pytest.mark.parametrize("third", [0.666667, 0.6666666])
+@pytest.mark.mostly_slow(one_in=6)
 def test_loads_that_balance_only_within_the_tolerance_lose_no_plan(solver, third):
     loads = [0, *[2, -third, -third, -third] * 2]
     places = tuple(Location(x, 0, load, 0, 99) for x, load in enumerate(loads))

@@ -8,12 +8,12 @@ from tests.line import on_a_line
 TWO_REQUESTS = ((1, 2, 3), (4, 5))
 
 
-def judge(routes, **options):
+def verdict_of(routes, **options):
     return check_plan(on_a_line(*TWO_REQUESTS, **options), Plan.from_stops(routes))
 
 
 def test_a_feasible_plan_is_priced_by_distance_and_vehicles_used():
-    verdict = judge([[1, 2, 3], [], [4, 5]], fixed_cost=100)
+    verdict = verdict_of([[1, 2, 3], [], [4, 5]], fixed_cost=100)
     assert verdict.feasible
     assert (verdict.distance, verdict.objective, verdict.vehicles) == (16, 216, 2)
 
@@ -35,13 +35,13 @@ def test_a_feasible_plan_is_priced_by_distance_and_vehicles_used():
     ],
 )
 def test_the_verdict_names_the_rule_and_the_stop(routes, options, rule, stop):
-    (violation,) = judge(routes, **options).violations
+    (violation,) = verdict_of(routes, **options).violations
     assert (violation.rule, violation.stop) == (rule, stop)
     assert not stop or f" {stop}" in violation.message
 
 
 def test_rounding_noise_is_not_lateness():
-    assert judge([[1, 2, 3, 4, 5]], windows={4: (0, 4 - 1e-9)}).feasible
+    assert verdict_of([[1, 2, 3, 4, 5]], windows={4: (0, 4 - 1e-9)}).feasible
 
 
 def test_the_schedule_waits_for_a_window_and_ends_at_the_depot():

@@ -26,12 +26,12 @@ def test_a_visit_can_be_delayed_by_its_slack_and_no_more(seed):
     instance = tiny_instance(seed)
 
     def allows(stops, stop, time):
-        places = list(instance.locations)
-        if time > places[stop].latest:
+        locations = list(instance.locations)
+        if time > locations[stop].latest:
             return False
-        places[stop] = replace(places[stop], earliest=time)
+        locations[stop] = replace(locations[stop], earliest=time)
         requests = tuple(dict.fromkeys(instance.request_of[k] for k in stops))
-        alone = replace(instance, locations=tuple(places), requests=requests)
+        alone = replace(instance, locations=tuple(locations), requests=requests)
         return check_plan(alone, Plan.from_stops([stops])).feasible
 
     outcomes = {
@@ -63,7 +63,7 @@ def test_a_stop_shifts_within_its_route():
     assert shift_stop(plan, 1, 1, -1) == Plan.from_stops([[5, 6], [2, 1, 3, 4]])
 
 
-def test_a_request_moves_to_its_cheapest_places_and_an_emptied_route_goes():
+def test_a_request_moves_to_its_cheapest_positions_and_an_empty_route_is_dropped():
     plan, request = Plan.from_stops([[3, 4], [1, 2, 5, 6]]), LINE.requests[1]
     moved, position = move_request(LINE, plan, request, 1)
     assert (len(moved.routes), position, check_plan(LINE, moved).objective) == (1, 0, 12)
@@ -71,7 +71,7 @@ def test_a_request_moves_to_its_cheapest_places_and_an_emptied_route_goes():
     assert move_request(LINE, moved, request, 1) == (Plan.from_stops([[1, 2, 5, 6], [3, 4]]), 1)
 
 
-def test_a_request_takes_a_dearer_place_if_only_that_is_feasible():
+def test_a_request_takes_a_more_expensive_position_if_only_that_is_feasible():
     line = on_a_line([1, 4], [2, 3], capacity=1)
     moved, _ = move_request(line, Plan.from_stops([[1, 2], [3, 4]]), line.requests[1], 0)
     assert check_plan(line, moved).feasible

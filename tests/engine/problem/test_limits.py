@@ -55,7 +55,7 @@ def test_a_broken_limit_is_named_and_its_request_cannot_be_served(instance, rule
 def test_the_limit_holds_for_each_pickup_of_a_request():
     instance = on_a_line([1, 4, 5], ride_limit=3)
     assert [violation.message for violation in violations(instance, [1, 2, 3])] == [
-        "On route 1, the ride from pickup 1 to delivery 3 cannot keep to its limit of 3. "
+        "On route 1, the ride from pickup 1 to delivery 3 exceeds its limit of 3. "
         "Travel and service alone take 4.00."
     ]
     assert solve(instance, Settings(method="alns", iterations=10)).plan is None

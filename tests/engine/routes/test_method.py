@@ -48,9 +48,10 @@ def test_another_solver_finds_the_same_optimum_in_the_exported_model(tmp_path):
         assert highs.getObjectiveValue() == pytest.approx(best)
 
 
-def test_column_generation_reaches_it_in_many_small_steps(monkeypatch):
-    monkeypatch.setattr("engine.methods.routes.MOST_LISTING_LABELS", 0)
-    monkeypatch.setattr("engine.routes.branches.FIRST_REACH", 1e-3)
+@pytest.mark.slow
+def test_column_generation_reaches_the_optimum_in_many_small_steps(monkeypatch):
+    monkeypatch.setattr("engine.methods.routes.MAX_LISTING_LABELS", 0)
+    monkeypatch.setattr("engine.routes.branches.FIRST_THRESHOLD_SHARE", 1e-3)
     monkeypatch.setattr("engine.routes.branches.improve_by_partition", lambda *_: ())
     assert_proves(ROUTES.replace(warm_start=False))
 
@@ -58,9 +59,11 @@ def test_column_generation_reaches_it_in_many_small_steps(monkeypatch):
 @pytest.mark.parametrize("solver", SOLVERS)
 @pytest.mark.parametrize("rounds", [0, 5])
 @pytest.mark.slow
-def test_cuts_and_an_integer_solver_reach_it_without_the_direct_search(solver, rounds, monkeypatch):
-    for name, value in {"EFFORT": 0, "LAST_EFFORT": 0, "MOST_ROUNDS": rounds}.items():
-        monkeypatch.setattr(f"engine.routes.integer.{name}", value)
+def test_cuts_and_an_integer_solver_reach_the_optimum_without_the_exact_cover_search(
+    solver, rounds, monkeypatch
+):
+    for name, value in {"EFFORT_PER_ROUND": 0, "FINAL_EFFORT": 0, "MAX_ROUNDS": rounds}.items():
+        monkeypatch.setattr(f"engine.routes.integer_search.{name}", value)
     assert_proves(ROUTES.replace(solver=solver, warm_start=rounds > 0))
 
 
@@ -78,11 +81,11 @@ def test_the_fractional_routes_add_up_to_the_flow_and_the_bound():
 
 @pytest.mark.parametrize("method", ["routes", "auto"])
 @pytest.mark.parametrize("windows", ["large", "without"])
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_out_of_memory_it_keeps_a_plan_and_a_valid_bound_and_says_so(method, windows, monkeypatch):
     instance = generate_instance(25, windows=windows, seed=1).instance
     best = solve(instance, ROUTES).objective
-    monkeypatch.setattr("engine.methods.routes.room", lambda settings: 20_000)
+    monkeypatch.setattr("engine.methods.routes.pricing_bytes", lambda settings: 20_000)
     result = solve(instance, ROUTES.replace(method=method))
     assert (result.status, result.ending) == ("feasible", "memory-limit")
     assert "memory limit" in result.message
@@ -90,13 +93,14 @@ def test_out_of_memory_it_keeps_a_plan_and_a_valid_bound_and_says_so(method, win
 
 
 @pytest.mark.parametrize("method", ["routes", "auto"])
+@pytest.mark.slow
 def test_stop_during_column_generation_keeps_a_plan_and_a_bound(method):
-    instance, heard = generate_instance(200, windows="without", seed=1).instance, []
+    instance, events = generate_instance(200, windows="without", seed=1).instance, []
 
     def has_a_bound():
-        return any(isinstance(event, Bound) for event in heard)
+        return any(isinstance(event, Bound) for event in events)
 
-    result = solve(instance, ROUTES.replace(method=method), heard.append, has_a_bound)
+    result = solve(instance, ROUTES.replace(method=method), events.append, has_a_bound)
     assert (result.status, result.ending, result.lp_bound) == ("feasible", "stopped", None)
     assert 0 < result.lower_bound < result.objective
 

@@ -1,3 +1,5 @@
+"""The geometry, the starting solution, the sub-problems and the steps of the sector search."""
+
 import itertools
 import math
 from dataclasses import replace
@@ -5,10 +7,11 @@ from dataclasses import replace
 import pytest
 
 from engine import Instance, Location, Plan, Request, Route, SectorStep, Settings, check_plan, solve
-from engine.clock import Clock
-from engine.configure import configure
+from engine.general_alns.data import general_problem
 from engine.generate.general import generate_general
+from engine.pipeline.configure import configure
 from engine.problem.plan import depot_of
+from engine.runtime.clock import Clock
 from engine.sectors.geometry import Cones, axes_in_sector, mobile_requests
 from engine.sectors.start import angular_start
 from engine.sectors.subproblem import SubProblem, solve_subproblem
@@ -17,7 +20,7 @@ from tests.line import on_a_line
 
 
 def around(*degrees):
-    """Stops on a circle about the depot. Each two in a row are a request."""
+    """Return an instance with stops on a circle around the depot. Each two form a request."""
     places = [Location(10 * math.cos(a), 10 * math.sin(a)) for a in map(math.radians, degrees)]
     requests = (Request(str(k), (k,), (k + 1,)) for k in range(1, len(places), 2))
     return Instance("circle", (Location(0, 0), *places), tuple(requests))
@@ -52,12 +55,13 @@ def test_the_start_gives_each_request_to_the_tour_that_is_nearest_by_angle():
     instance = around(10, 20, 30, 40, 190, 200, 210, 220)
     depot = replace(instance.locations[0], latest=40)
     instance = replace(instance, locations=(depot, *instance.locations[1:]))
-    start = angular_start(instance, 0, Clock())
+    start = angular_start(general_problem(instance), 0, Clock())
     assert [set(tour.stops) for tour in start.routes] == [{1, 2, 3, 4}, {5, 6, 7, 8}]
 
 
 @pytest.mark.parametrize("warm_start", [False, True])
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.mostly_slow
 def test_a_sub_problem_gives_the_best_of_its_neighbourhood(seed, warm_start):
     """The last request may go anywhere. The others keep their tours, and their order."""
     instance = general_instance(("late", "early", "weights"), seed)
@@ -75,11 +79,12 @@ def test_a_sub_problem_gives_the_best_of_its_neighbourhood(seed, warm_start):
     )
     settings = Settings(method="sectors", warm_start=warm_start, step_seconds=100)
     problem = SubProblem(tours, ((2, (0, 1)),))
-    answer = solve_subproblem(instance, problem, configure(instance, settings)[0], Clock())
-    assert answer.proven
-    assert check_plan(instance, Plan(answer.tours)).objective == pytest.approx(best)
+    result = solve_subproblem(instance, problem, configure(instance, settings)[0], Clock())
+    assert result.proven
+    assert check_plan(instance, Plan(result.tours)).objective == pytest.approx(best)
 
 
+@pytest.mark.slow
 def test_each_step_keeps_to_its_rules_and_the_search_ends_after_a_fruitless_perturbation():
     instance = generate_general(28, 2, ["many-to-many", "depot-cargo"], seed=2).instance
     result = solve(instance, Settings(method="sectors", slim_cone=0.3, time_limit=600))
@@ -116,4 +121,4 @@ def test_the_alns_makes_the_start_if_the_angular_one_runs_out_of_vehicles(monkey
 
 def test_there_is_no_angular_start_with_too_few_vehicles():
     instance = on_a_line([1, 2], [-1, -2], count=1, windows={1: (1, 1), 3: (1, 1)})
-    assert angular_start(instance, 0, Clock()) is None
+    assert angular_start(general_problem(instance), 0, Clock()) is None

@@ -1,4 +1,4 @@
-"""A solver that crashes, hangs or lies costs the proof, never the plan or the truth."""
+"""A solver that crashes, hangs or makes a false claim loses the proof, but not the plan."""
 
 import errno
 import sys
@@ -10,7 +10,7 @@ import pytest
 from engine import Bound, Notice, Settings, solve
 from engine.solvers import cbc
 from engine.solvers.registry import SOLVERS
-from engine.solvers.solver import Outcome
+from engine.solvers.solver import SolverOutcome
 from tests.line import on_a_line
 
 INSTANCE = on_a_line([5, -3, 2], [-6, 4, -1])
@@ -39,6 +39,7 @@ def test_a_crash_keeps_the_plan_and_the_root_bound(fake_cbc):
 
 
 @posix
+@pytest.mark.slow
 def test_a_solver_that_ignores_stop_is_killed(fake_cbc, tmp_path):
     started = tmp_path / "started"
     fake_cbc(f"trap '' INT; touch '{started}'; exec sleep 3600")
@@ -48,13 +49,15 @@ def test_a_solver_that_ignores_stop_is_killed(fake_cbc, tmp_path):
 
 @posix
 def test_a_fractional_answer_after_a_stop_is_no_plan(fake_cbc):
-    verdict = "Stopped on time (no integer solution - continuous used) - objective value 1"
-    fake_cbc(f"printf '{verdict}\\n0 X0000000 0.5 0\\n' > answer.txt")
+    status_line = "Stopped on time (no integer solution - continuous used) - objective value 1"
+    fake_cbc(f"printf '{status_line}\\n0 X0000000 0.5 0\\n' > answer.txt")
     result = solve(INSTANCE, WEAK.replace(warm_start=False))
     assert (result.status, result.plan) == ("unknown", None)
 
 
-@pytest.mark.parametrize("outcome", [Outcome("optimal", bound=1e6), Outcome("infeasible")])
+@pytest.mark.parametrize(
+    "outcome", [SolverOutcome("optimal", bound=1e6), SolverOutcome("infeasible")]
+)
 def test_a_claim_that_a_checked_plan_refutes_is_discarded(monkeypatch, outcome):
     monkeypatch.setitem(SOLVERS, "cbc", replace(SOLVERS["cbc"], run=lambda task: outcome))
     result = solve(INSTANCE, WEAK)
@@ -63,7 +66,7 @@ def test_a_claim_that_a_checked_plan_refutes_is_discarded(monkeypatch, outcome):
     assert all(e.value < result.objective for e in result.events if isinstance(e, Bound))
 
 
-def test_highs_stands_in_where_cbc_does_not_run(monkeypatch):
+def test_highs_is_used_where_cbc_does_not_run(monkeypatch):
     monkeypatch.setattr(cbc, "find_cbc", lambda: None)
     result = solve(INSTANCE, WEAK)
     assert (result.status, result.settings.solver) == ("optimal", "highs")
@@ -71,6 +74,7 @@ def test_highs_stands_in_where_cbc_does_not_run(monkeypatch):
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.slow
 def test_a_temporary_folder_with_spaces_and_accents_does_no_harm(monkeypatch, tmp_path, solver):
     (folder := tmp_path / "Zoë's folder, 東京").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(folder))
@@ -79,6 +83,7 @@ def test_a_temporary_folder_with_spaces_and_accents_does_no_harm(monkeypatch, tm
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.slow
 def test_a_read_only_temporary_folder_costs_only_this_proof(monkeypatch, tmp_path, solver):
     def refuse(*_, **__):  # Permissions would not stop a test that runs as root.
         raise OSError(errno.EROFS, "Read-only file system")
@@ -89,12 +94,14 @@ def test_a_read_only_temporary_folder_costs_only_this_proof(monkeypatch, tmp_pat
         result = solve(INSTANCE, WEAK.replace(solver=solver))
     assert (result.status, result.ending, result.settings.solver) == ("feasible", "failed", solver)
     assert (
-        "temporary folder: Read-only file system. Make room there, or set TMPDIR" in result.message
+        "temporary folder: Read-only file system. Free some space there, or set TMPDIR"
+        in result.message
     )
     again = solve(INSTANCE, WEAK.replace(solver=solver))
     assert (again.status, again.settings.solver) == ("optimal", solver)
 
 
+@pytest.mark.slow
 def test_the_clock_ends_a_run_while_its_model_is_being_written(monkeypatch):
     writing, released = threading.Event(), threading.Event()
 
@@ -102,7 +109,7 @@ def test_the_clock_ends_a_run_while_its_model_is_being_written(monkeypatch):
         writing.set()
         released.wait()
 
-    assert cbc.works()
+    assert cbc.is_available()
     monkeypatch.setattr("pulp.LpProblem.writeMPS", write_for_ever)
     result = solve(INSTANCE, WEAK, should_stop=writing.is_set)
     released.set()

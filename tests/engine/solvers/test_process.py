@@ -10,7 +10,7 @@ from tests.explorer.made_up import eventually
 UNDER_NOHUP = """
 import signal, sys
 from pathlib import Path
-from engine.clock import Clock
+from engine.runtime.clock import Clock
 from engine.solvers.process import run_process
 
 signal.signal(signal.SIGHUP, signal.SIG_IGN)
@@ -20,6 +20,7 @@ run_process(solver, Path(), Clock(), lambda line: print(line, flush=True))
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no hang-up")
+@pytest.mark.slow
 def test_a_solver_does_not_outlive_its_killed_owner_even_under_nohup():
     command, root = [sys.executable, "-c", UNDER_NOHUP], Path(__file__).parents[3]
     with subprocess.Popen(command, cwd=root, stdout=subprocess.PIPE) as owner:

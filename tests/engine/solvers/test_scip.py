@@ -21,7 +21,7 @@ def nodes_of(result):
 
 @pytest.mark.parametrize("warm_start", [False, True])
 @pytest.mark.parametrize("tree_search", ["solver", "best-bound"])
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_every_node_is_reported_once_with_its_place_in_the_tree(tree_search, warm_start):
     result = solve(INSTANCE, WEAK.replace(tree_search=tree_search, warm_start=warm_start))
     assert result.objective == pytest.approx(solve(INSTANCE).objective)
@@ -66,7 +66,7 @@ def test_a_family_is_separated_below_the_root_and_its_work_is_counted():
     assert min(work.calls, work.root_cuts, work.search_cuts, work.seconds) > 0
 
 
-def test_lazy_rows_are_added_within_one_search():
+def test_lazy_constraints_are_added_within_one_search():
     result = solve(INSTANCE, WEAK.replace(route_labels=False, warm_start=False))
     assert result.status == "optimal"
     assert any(isinstance(event, LazyRows) for event in result.events)
@@ -74,12 +74,12 @@ def test_lazy_rows_are_added_within_one_search():
 
 
 def test_stop_leaves_open_nodes_and_a_bound_below_them_all():
-    heard = []
+    events = []
     result = solve(
         INSTANCE,
         WEAK.replace(preprocess="none"),
-        heard.append,
-        lambda: sum(isinstance(event, TreeNode) for event in heard) > 5,
+        events.append,
+        lambda: sum(isinstance(event, TreeNode) for event in events) > 5,
     )
     open_bounds = [node.bound for node in nodes_of(result).values() if node.fate == "open"]
     assert result.ending == "stopped" and open_bounds
@@ -87,15 +87,15 @@ def test_stop_leaves_open_nodes_and_a_bound_below_them_all():
 
 
 def test_an_error_in_a_separator_ends_the_search_and_proves_nothing(monkeypatch):
-    heard = []
+    events = []
 
     def separate(point):
-        if any(isinstance(event, Stage) and event.name == "search" for event in heard):
+        if any(isinstance(event, Stage) and event.name == "search" for event in events):
             raise SolverError("Out of luck.")
         return iter(())
 
     monkeypatch.setitem(FAMILIES, "subtour", replace(FAMILIES["subtour"], separate=separate))
-    result = solve(INSTANCE, WEAK.replace(cuts="subtour"), heard.append)
+    result = solve(INSTANCE, WEAK.replace(cuts="subtour"), events.append)
     assert (result.status, result.ending) == ("feasible", "failed")
     assert "Out of luck" in result.message and result.lower_bound < result.objective
 

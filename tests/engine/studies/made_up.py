@@ -1,9 +1,9 @@
 """Results whose numbers are chosen so that their tables can be worked out by hand."""
 
 from engine.problem.plan import Plan
-from engine.studies.design import Column, Design, Row
-from engine.studies.outcome import Outcome, Record, failure
-from engine.studies.results import Results
+from engine.studies.design import ConfigInfo, InstanceInfo, StudyDesign
+from engine.studies.outcome import RunOutcome, RunRecord, failure
+from engine.studies.results import StudyResults
 
 
 def run(cost=None, bound=None, seconds=1.0, **more):
@@ -11,21 +11,23 @@ def run(cost=None, bound=None, seconds=1.0, **more):
     status = "optimal" if is_optimal else "feasible" if cost is not None else "unknown"
     usual = {"status": status, "ending": "finished" if is_optimal else "time-limit", "message": ""}
     plan = None if cost is None else Plan.from_stops([[1, 2]])
-    return Outcome(objective=cost, lower_bound=bound, seconds=seconds, plan=plan, **usual | more)
+    return RunOutcome(objective=cost, lower_bound=bound, seconds=seconds, plan=plan, **usual | more)
 
 
 def results_of(outcomes, measures=("solved", "gap"), configs=None):
     """From {(instance, config, seed): outcome}. An instance's type is its first letter."""
     instances, names, seeds = (dict.fromkeys(part) for part in zip(*outcomes, strict=True))
-    design = Design(
+    design = StudyDesign(
         title="Made up",
         measures=measures,
-        instances=tuple(Row(name, name[0], len(name), 2 * len(name)) for name in instances),
-        configs=configs or tuple(Column(name, reference=name == "ref") for name in names),
+        instances=tuple(
+            InstanceInfo(name, name[0], len(name), 2 * len(name)) for name in instances
+        ),
+        configs=configs or tuple(ConfigInfo(name, reference=name == "ref") for name in names),
         seeds=tuple(seeds),
     )
     records = (
-        Record(
+        RunRecord(
             instance=instance,
             config=config,
             seed=seed,
@@ -36,7 +38,7 @@ def results_of(outcomes, measures=("solved", "gap"), configs=None):
         )
         for (instance, config, seed), outcome in outcomes.items()
     )
-    return Results(design, {record.key: record for record in records})
+    return StudyResults(design, {record.key: record for record in records})
 
 
 RACE = results_of(
@@ -49,5 +51,9 @@ RACE = results_of(
         ("b11", "Y", 0): failure("Too large.", 0.5),
         ("b11", "ref", 0): run(40),
     },
-    configs=(Column("X", published={"gap": 12.5}), Column("Y"), Column("ref", reference=True)),
+    configs=(
+        ConfigInfo("X", published={"gap": 12.5}),
+        ConfigInfo("Y"),
+        ConfigInfo("ref", reference=True),
+    ),
 )

@@ -6,14 +6,14 @@ import time
 from pathlib import Path
 
 from engine.errors import ModelTooLargeError
-from engine.studies.outcome import Outcome
-from engine.workers.loop import work
+from engine.studies.outcome import RunOutcome
+from engine.workers.loop import serve_tasks
 
 FINE, REFUSED, CRASHES, CRASHES_ONCE, HANGS = range(5)
 
 
-def carry_out(order, tell, should_stop):
-    seed = order[1].seed
+def run_task(task, reply, should_stop):
+    seed = task[1].seed
     if seed == REFUSED:
         raise ModelTooLargeError("The model is too large.")
     if seed == CRASHES or (seed == CRASHES_ONCE and not Path("crashed").exists()):
@@ -21,8 +21,8 @@ def carry_out(order, tell, should_stop):
         os.kill(os.getpid(), signal.SIGKILL)
     if seed == HANGS:
         time.sleep(300)
-    tell(Outcome(ending="finished", message=str(os.getpid())))
+    reply(RunOutcome(ending="finished", message=str(os.getpid())))
 
 
 if __name__ == "__main__":
-    work(lambda: None, carry_out)
+    serve_tasks(lambda: None, run_task)

@@ -15,7 +15,7 @@ from engine import InputError, SolverError, run_study
 from engine.studies import cluster
 from engine.studies.cases import find_cases
 from engine.studies.results import load_results
-from engine.studies.run import Audience, conduct
+from engine.studies.run import StudyObserver, execute_study
 from engine.studies.study_file import read_study
 from sample_data import SAMPLES
 from tests.explorer.made_up import eventually
@@ -67,14 +67,14 @@ def scheduler(dask, tmp_path):
     return process, json.loads(file.read_text())["address"], file
 
 
-def conduct_on(address, tmp_path, audience):
+def run_study_on(address, tmp_path, observer):
     """The instance's file is gone before the first run is sent."""
     (tmp_path / "mine.txt").write_bytes(SAMPLES["classroom"].path.read_bytes())
     (tmp_path / "study.toml").write_text(STUDY)
-    audience.begin = lambda stored, total: (tmp_path / "mine.txt").unlink()
+    observer.begin = lambda stored, total: (tmp_path / "mine.txt").unlink()
     study = read_study(tmp_path / "study.toml")
     cases = find_cases(study, [tmp_path])
-    return conduct(study, cases, tmp_path / "out", audience, scheduler=address)
+    return execute_study(study, cases, tmp_path / "out", observer, scheduler=address)
 
 
 @pytest.mark.slow
@@ -85,7 +85,7 @@ def test_a_worker_that_is_killed_in_mid_run_costs_no_result(dask, scheduler, tmp
         client.wait_for_workers(2, timeout=90)
         doomed = next(a for a, pid in client.run(os.getpid).items() if pid == workers[0].pid)
 
-        class Killer(Audience):
+        class Killer(StudyObserver):
             heard, lost = 0, ()
 
             def record(self, record):
@@ -97,7 +97,7 @@ def test_a_worker_that_is_killed_in_mid_run_costs_no_result(dask, scheduler, tmp
                     kill(workers[0])
                 return False
 
-        results = conduct_on(address, tmp_path, killer := Killer())
+        results = run_study_on(address, tmp_path, killer := Killer())
         assert killer.lost and len(client.nthreads()) == 1
 
     assert sorted(key.seed for key in results.records) == [0, 1, 2, 3, 4, 5]
@@ -111,24 +111,25 @@ def test_a_worker_that_is_killed_in_mid_run_costs_no_result(dask, scheduler, tmp
 def test_a_study_waits_for_workers_and_says_so_when_its_scheduler_is_lost(scheduler, tmp_path):
     process, _, file = scheduler
 
-    class Saboteur(Audience):
+    class Saboteur(StudyObserver):
         def note(self, note):
             assert "no workers" in note
             kill(process)
 
     with pytest.raises(SolverError, match=r"scheduler .* was lost"):
-        conduct_on(str(file), tmp_path, Saboteur())
+        run_study_on(str(file), tmp_path, Saboteur())
     assert load_results(tmp_path / "out").records == {}
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_is_not_there_is_bad_input(tmp_path, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="No Dask scheduler answers"):
-            conduct_on(f"127.0.0.1:{unheard.getsockname()[1]}", tmp_path, Audience())
+            run_study_on(f"127.0.0.1:{unheard.getsockname()[1]}", tmp_path, StudyObserver())
     with pytest.raises(InputError, match="no scheduler file"):
-        conduct_on(str(tmp_path / "missing.json"), tmp_path, Audience())
+        run_study_on(str(tmp_path / "missing.json"), tmp_path, StudyObserver())
 
 
 def test_without_dask_the_error_names_the_extra(tmp_path, monkeypatch):

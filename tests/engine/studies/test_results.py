@@ -4,7 +4,7 @@ import pytest
 
 from engine import InputError, load_study
 from engine.studies.results import dump_results, load_results, parse_results
-from engine.studies.tables import Tables
+from engine.studies.tables import StudyTables
 from tests.engine.studies.made_up import RACE
 
 TEXT = dump_results(RACE)
@@ -29,7 +29,7 @@ def test_a_file_of_version_1_opens_whole():
     assert dump_results(results) == VERSION_1.read_text()
     assert list(table["status"]) == ["optimal", "optimal", "unknown", "unknown"]
     assert table["objective"][0] == pytest.approx(1946.3124)
-    assert [row[:3] for row in Tables(results).summary().rows] == [("ARF", 2, 1)]
+    assert [row[:3] for row in StudyTables(results).summary().rows] == [("ARF", 2, 1)]
 
 
 def test_wherever_the_last_line_is_cut_off_the_others_are_kept():
@@ -59,6 +59,6 @@ def test_damage_is_refused_with_its_line(old, new, cause):
         parsed(TEXT.replace(old, new, 1))
 
 
-def test_the_csv_table_is_told_from_the_results():
+def test_the_csv_table_is_not_mistaken_for_the_results():
     with pytest.raises(InputError, match=r"Those are the file results\.jsonl"):
         parsed("instance,config,seed\ntiny,a,0\n")

@@ -11,7 +11,7 @@ from engine import InputError, SolverError, run_study
 from engine.studies import local, run, runner
 from engine.studies.cases import find_cases
 from engine.studies.folder import open_folder
-from engine.studies.jobs import spell_out
+from engine.studies.jobs import expand_jobs
 from engine.studies.results import load_results
 from engine.studies.study_file import read_study
 from sample_data import SAMPLES
@@ -33,8 +33,9 @@ def study(seeds, more="", workers=1, **how):
     return run_study("s.toml", OUT, workers=workers, **how)
 
 
-def test_a_refusal_a_crash_and_a_hang_are_rows_and_the_study_goes_on(monkeypatch):
-    monkeypatch.setattr(runner, "OVERTIME_SECONDS", 2.0)
+@pytest.mark.slow
+def test_a_refusal_a_crash_and_a_hang_are_failed_runs_and_the_study_goes_on(monkeypatch):
+    monkeypatch.setattr(runner, "MAX_OVERTIME_SECONDS", 2.0)
     table = study([CRASHES_ONCE, REFUSED, CRASHES, HANGS, FINE], "time_limit = 0.1")
     assert list(table["ending"]) == ["finished", "failed", "failed", "failed", "finished"]
     assert table["message"][1] == "The model is too large."
@@ -44,6 +45,7 @@ def test_a_refusal_a_crash_and_a_hang_are_rows_and_the_study_goes_on(monkeypatch
     assert not psutil.pid_exists(int(table["message"][4]))
 
 
+@pytest.mark.slow
 def test_a_study_that_has_grown_runs_only_what_is_new_and_one_that_has_shrunk_loses_nothing():
     first = study([10, 11, 12, 13], workers=2)
     assert first["workers"].tolist() == [2] * 4
@@ -53,7 +55,8 @@ def test_a_study_that_has_grown_runs_only_what_is_new_and_one_that_has_shrunk_lo
     assert pd.read_csv(OUT / "summary.csv")["Runs"].tolist() == [1]
 
 
-def test_an_instance_that_a_namesake_has_renamed_is_not_run_again():
+@pytest.mark.slow
+def test_an_instance_renamed_by_a_name_clash_is_not_run_again():
     first = study([10, 11])
     Path("a.dat").write_bytes(SAMPLES["classroom"].path.read_bytes())
     Path("s.toml").write_text('instances = ["a.txt", "a.dat"]\nseeds = [10, 11]')
@@ -66,7 +69,8 @@ def test_an_instance_that_a_namesake_has_renamed_is_not_run_again():
     assert study([10], "time_limit = 5")["message"][0] not in set(first["message"])
 
 
-def test_a_torn_line_is_run_again_and_a_lost_table_comes_back():
+@pytest.mark.slow
+def test_a_truncated_line_is_run_again_and_a_lost_table_comes_back():
     first = study([10, 11])
     file = OUT / "results.jsonl"
     file.write_bytes(file.read_bytes()[:-40])
@@ -79,7 +83,8 @@ def test_a_torn_line_is_run_again_and_a_lost_table_comes_back():
     assert len(file.read_text().splitlines()) == len(pd.read_csv(OUT / "results.csv")) + 1 == 3
 
 
-def test_a_failed_run_is_repeated_only_when_asked_or_once_its_file_is_mended():
+@pytest.mark.slow
+def test_a_failed_run_is_repeated_only_when_asked_or_once_its_file_is_corrected():
     Path("b.txt").write_text("no instance")
     first = study([REFUSED])
     assert "b.txt" in first["message"][1]
@@ -112,14 +117,15 @@ def test_a_folder_that_is_foreign_or_in_use_is_left_alone():
     (OUT / "results.csv").unlink()
     planned = read_study("s.toml")
     with (
-        open_folder(OUT, *spell_out(planned, find_cases(planned, [Path()]))),
+        open_folder(OUT, *expand_jobs(planned, find_cases(planned, [Path()]))),
         pytest.raises(InputError, match="Another study is writing"),
     ):
         study([FINE])
 
 
+@pytest.mark.slow
 def test_stopping_keeps_what_has_ended_and_no_run_that_was_cut_short():
-    class Impatient(run.Audience):
+    class Impatient(run.StudyObserver):
         heard = 0
 
         def record(self, record):
@@ -130,7 +136,7 @@ def test_stopping_keeps_what_has_ended_and_no_run_that_was_cut_short():
 
     Path("s.toml").write_text(f'instances = ["a.txt"]\nseeds = [{FINE}, {HANGS}]')
     planned = read_study("s.toml")
-    run.conduct(planned, find_cases(planned, [Path()]), OUT, Impatient(), workers=1)
+    run.execute_study(planned, find_cases(planned, [Path()]), OUT, Impatient(), workers=1)
     assert [key.seed for key in load_results(OUT).records] == [FINE]
 
 
@@ -141,11 +147,13 @@ def test_a_worker_that_cannot_start_fails_the_study_and_no_run(monkeypatch):
     assert load_results(OUT).records == {}
 
 
+@pytest.mark.slow
 def test_a_failed_run_does_not_stand_in_the_way_of_other_settings():
     study([REFUSED], "time_limit = 5")
     assert list(study([REFUSED], "time_limit = 6")["time_limit"]) == [6]
 
 
+@pytest.mark.slow
 def test_results_that_were_saved_again_as_utf_16_are_continued():
     study([10])
     file = OUT / "results.jsonl"

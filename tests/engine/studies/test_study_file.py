@@ -2,7 +2,7 @@ import pytest
 
 from engine import InputError
 from engine.studies.cases import find_cases, only, type_of
-from engine.studies.jobs import spell_out
+from engine.studies.jobs import expand_jobs
 from engine.studies.study_file import parse_study
 from sample_data import SAMPLES
 
@@ -41,7 +41,7 @@ def study_of(text, **how):
 
 def jobs_of(text, folders=(), **how):
     study = study_of(text, **how)
-    return spell_out(study, find_cases(study, folders, NAMED))
+    return expand_jobs(study, find_cases(study, folders, NAMED))
 
 
 def test_a_study_is_instances_times_configurations_times_seeds_and_one_reference_each():
@@ -55,7 +55,7 @@ def test_a_study_is_instances_times_configurations_times_seeds_and_one_reference
     assert all(job.settings.seed == job.key.seed for job in jobs)
 
 
-def test_an_inner_key_outweighs_an_outer_one_and_a_reference_inherits_only_the_time():
+def test_an_inner_key_overrides_an_outer_one_and_a_reference_inherits_only_the_time():
     _, jobs = jobs_of(LAYERED)
     best, arf, other = (job for job in jobs[3:6])
     assert [job.settings.time_limit for job in (best, arf, other)] == [30, 30, 9]
@@ -112,7 +112,7 @@ def test_a_mistake_is_named_with_its_place(text, cause):
     assert cause in str(caught.value)
 
 
-def test_patterns_find_files_in_natural_order_and_namesakes_are_told_apart(tmp_path):
+def test_patterns_find_files_in_natural_order_and_equal_names_are_made_distinct(tmp_path):
     folder = tmp_path / "odd [name]"
     for name in ("one/x_10.txt", "one/x_2.txt", "one/x_2.sol", "two/x_2.txt"):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)

@@ -1,11 +1,11 @@
 import pytest
 
 from engine.studies.curves import EFFORTS, performance_profile, solved_over_time
-from engine.studies.design import Column
+from engine.studies.design import ConfigInfo
 from engine.studies.latex import latex_curves, latex_table
 from engine.studies.measures import MEASURES
-from engine.studies.results import Results
-from engine.studies.tables import Tables
+from engine.studies.results import StudyResults
+from engine.studies.tables import StudyTables
 from tests.engine.studies.made_up import RACE, results_of, run
 
 SEEDS = results_of(
@@ -42,7 +42,7 @@ BY_HAND = {
 
 
 def values(results, measure):
-    return [row[2] for row in Tables(results).summary([MEASURES[measure]]).rows]
+    return [row[2] for row in StudyTables(results).summary([MEASURES[measure]]).rows]
 
 
 @pytest.mark.parametrize("measure", MEASURES)
@@ -51,7 +51,7 @@ def test_a_measure_is_what_hand_arithmetic_gives(measure):
     assert values(results, measure) == pytest.approx(expected)
 
 
-def test_no_mean_passes_over_a_run_that_lacks_its_value():
+def test_no_mean_skips_a_run_that_lacks_its_value():
     assert values(RACE, "cost") == [None, None]
 
 
@@ -62,7 +62,7 @@ def test_a_heuristic_has_no_gap_rather_than_one_of_100():
 
 
 def test_the_summary_has_the_papers_figure_beside_ours_and_no_reference():
-    table = Tables(RACE).summary()
+    table = StudyTables(RACE).summary()
     assert list(table.flat)[2:] == ["Solved", "Final gap, %: Here", "Final gap, %: Paper", "Failed"]
     assert table.texts[0] == ["X", "3", "1", "16.67", "12.5", "0"]
     assert table.texts[1:] == [["Y", "3", "2", "33.33", "\N{EN DASH}", "1"]]
@@ -76,18 +76,23 @@ def test_solved_by_all_is_within_a_group_and_running_out_of_memory_saves_no_time
         ("b", "X", 0): run(5, 5, 3),
         ("b", "Y", 0): run(5, 5, 4),
     }
-    together = results_of(outcomes, ("open-gap",))
-    apart = results_of(outcomes, ("open-gap",), (Column("X"), Column("Y", group="raw")))
-    assert values(together, "seconds") == [2, 7]
-    assert (values(together, "seconds-by-all"), values(apart, "seconds-by-all")) == ([3, 4], [2, 4])
+    in_one_group = results_of(outcomes, ("open-gap",))
+    in_two_groups = results_of(
+        outcomes, ("open-gap",), (ConfigInfo("X"), ConfigInfo("Y", group="raw"))
+    )
+    assert values(in_one_group, "seconds") == [2, 7]
+    assert (values(in_one_group, "seconds-by-all"), values(in_two_groups, "seconds-by-all")) == (
+        [3, 4],
+        [2, 4],
+    )
     assert (
         "Solved by all: 2; by none: 0. Solved by all (raw): 1; by none: 1."
-        in Tables(apart).summary().note
+        in StudyTables(in_two_groups).summary().note
     )
 
 
 def test_instances_are_grouped_by_type_name_or_size():
-    tables, solved = Tables(RACE), [MEASURES["solved"]]
+    tables, solved = StudyTables(RACE), [MEASURES["solved"]]
     assert tables.by_group(solved).rows == [["a", 2, 1, 2], ["b", 1, 0, 0], ["All", 3, 1, 2]]
     assert [row[0] for row in tables.by_group(solved, "requests").rows] == ["2", "3", "All"]
     assert [row[0] for row in tables.by_group(solved, "instance", 1).rows] == [
@@ -99,42 +104,42 @@ def test_instances_are_grouped_by_type_name_or_size():
 
 def test_an_unfinished_study_compares_only_what_all_have_done():
     records = {key: record for key, record in RACE.records.items() if key != ("a2", "X", 0)}
-    assert [row[:3] for row in Tables(Results(RACE.design, records)).summary().rows] == [
+    assert [row[:3] for row in StudyTables(StudyResults(RACE.design, records)).summary().rows] == [
         ("X", 2, 1),
         ("Y", 2, 1),
     ]
 
 
 def test_a_study_without_runs_has_empty_tables_and_curves():
-    tables = Tables(Results(RACE.design))
+    tables = StudyTables(StudyResults(RACE.design))
     assert [row[1:3] for row in tables.summary(list(MEASURES.values())).rows] == [(0, None)] * 2
     assert tables.by_group().rows == []
-    for effort in EFFORTS.values():
-        assert performance_profile(tables, effort).is_empty
-        assert solved_over_time(tables, effort).is_empty
+    for metric in EFFORTS.values():
+        assert performance_profile(tables, metric).is_empty
+        assert solved_over_time(tables, metric).is_empty
 
 
 def test_a_claim_that_another_runs_plan_refutes_is_reported():
-    assert Tables(RACE).contradictions == []
+    assert StudyTables(RACE).contradictions == []
     wrong = {
         ("a", "X", 0): run(12, 12),
         ("a", "Y", 0): run(11),
         ("a", "Z", 0): run(status="infeasible"),
     }
-    first, second = Tables(results_of(wrong)).contradictions
+    first, second = StudyTables(results_of(wrong)).contradictions
     assert "X on a claims a bound of 12.0000" in first and "costs 11.0000" in first
     assert "Z on a claims that there is no plan" in second
 
 
 def test_solved_over_time_counts_proofs_and_runs_to_the_last_second():
-    steps = solved_over_time(Tables(RACE), EFFORTS["proof"]).steps
+    steps = solved_over_time(StudyTables(RACE), EFFORTS["proof"]).steps
     assert steps["X"][1:] == [(1, 1), (10, 1)]
     assert steps["Y"][1:] == [(2, 1), (4, 2), (10, 2)]
     assert steps["X"][0][1] == steps["Y"][0][1] == 0
 
 
 @pytest.mark.parametrize(
-    ("effort", "x", "y"),
+    ("metric", "x", "y"),
     [
         ("proof", [(1, 1)], [(1, 1), (4, 2)]),
         ("best-plan", [(1, 0), (2, 1)], [(1, 2)]),
@@ -143,8 +148,8 @@ def test_solved_over_time_counts_proofs_and_runs_to_the_last_second():
         ("bound", [(1, 2), (2, 3)], [(1, 1), (1.125, 2)]),
     ],
 )
-def test_a_profile_steps_up_at_each_ratio_to_the_best(effort, x, y):
-    steps = performance_profile(Tables(RACE), EFFORTS[effort]).steps
+def test_a_profile_steps_up_at_each_ratio_to_the_best(metric, x, y):
+    steps = performance_profile(StudyTables(RACE), EFFORTS[metric]).steps
     for name, expected in (("X", x), ("Y", y)):
         *found, end = [(round(ratio, 9), round(share * 3 / 100, 9)) for ratio, share in steps[name]]
         assert found == expected
@@ -152,11 +157,13 @@ def test_a_profile_steps_up_at_each_ratio_to_the_best(effort, x, y):
 
 
 def test_latex_escapes_names_and_has_as_many_cells_as_columns():
-    tables = Tables(results_of({("n_4", "[50% & $x$]", 0): run(5, 5), ("n_4", "\\y", 0): run(5)}))
+    tables = StudyTables(
+        results_of({("n_4", "[50% & $x$]", 0): run(5, 5), ("n_4", "\\y", 0): run(5)})
+    )
     text = latex_table(tables.by_group(group_by="instance"))
     assert r"{[}50\% \& \$x\${]}" in text and r"\textbackslash{}y" in text
     assert r"\begin{tabular}{lrrrrr}" in text
     assert r"n\_4 & 1 & 1 & 0 & 0.00 & 100.00 \\" in text
     assert r"\cmidrule(lr){3-4} \cmidrule(lr){5-6}" in text
-    plot = latex_curves(solved_over_time(Tables(RACE), EFFORTS["proof"]))
+    plot = latex_curves(solved_over_time(StudyTables(RACE), EFFORTS["proof"]))
     assert "(2,1) (4,2) (10,2)};\n\\addlegendentry{Y}" in plot

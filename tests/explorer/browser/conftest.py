@@ -9,9 +9,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from sample_data import SAMPLES
 from tests.explorer.browser.server import serving
-from tests.explorer.browser.visitor import Visitor
+from tests.explorer.browser.visitor import SCREENS, Visitor
 
-PATIENCE_MS = 120_000
+TIMEOUT_MS = 120_000
 """Only so that a failure does not hang. The first test may have to wait for the compiler."""
 
 
@@ -22,7 +22,7 @@ def browser():
     if path is None:
         give_up = pytest.fail if os.environ.get("MPDPTW_REQUIRE_BROWSER") == "1" else pytest.skip
         give_up(f"There is no Chromium on the PATH: looked for {', '.join(names)}")
-    expect.set_options(timeout=PATIENCE_MS)
+    expect.set_options(timeout=TIMEOUT_MS)
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path)
 
@@ -48,8 +48,8 @@ def visit(browser):
     @contextmanager
     def visiting(server, **options):
         asked, logged = [], len(server.log.read_text())
-        with browser.new_context(viewport={"width": 1366, "height": 768}, **options) as context:
-            context.set_default_timeout(PATIENCE_MS)
+        with browser.new_context(**SCREENS["projector"] | options) as context:
+            context.set_default_timeout(TIMEOUT_MS)
             page = context.new_page()
             visitor = Visitor(page, server.address)
             page.on("request", lambda request: asked.append(request.url))
@@ -68,4 +68,17 @@ def visit(browser):
 @pytest.fixture
 def visitor(visit, server):
     with visit(server) as visitor:
+        yield visitor
+
+
+@pytest.fixture(params=SCREENS)
+def any_screen(request, visit, server):
+    """A visitor at a projector and then one with a phone, so the test runs twice."""
+    with visit(server, **SCREENS[request.param]) as visitor:
+        yield visitor
+
+
+@pytest.fixture
+def phone(visit, server):
+    with visit(server, **SCREENS["phone"]) as visitor:
         yield visitor

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine.cuts.registry import FAMILIES
-from explorer.figures.wording import MISSING
+from explorer.figures.formatting import MISSING
 from tests.explorer.made_up import eventually
 
 pytestmark = [pytest.mark.browser, pytest.mark.slow]

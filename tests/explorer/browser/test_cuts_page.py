@@ -2,12 +2,12 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import CutRound, read_instance, solve
-from explorer.figures.wording import amount
+from explorer.figures.formatting import format_cost
 from explorer.state.choices import START
 from sample_data import SAMPLES
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 TINY = read_instance(SAMPLES["tiny"].path)
 
 
@@ -25,11 +25,14 @@ def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visit
     visitor.press("Switch on subtour and pairing cuts")
     expect(visitor.switch("Subtour elimination")).to_be_checked()
     visitor.press("Next")
-    expect(visitor.beside).to_contain_text("Subtour elimination (15)")
+    expect(visitor.beside).to_contain_text("Subtour elimination")
+    visitor.settle()
+    visitor.beside.get_by_text("Symbols and proof").click()
+    expect(visitor.beside).to_contain_text("(15)")
     expect(visitor.beside).to_contain_text(f"{first.cuts[0].value:.2f}>1")
     assert visitor.trace("step-map", "S")
     visitor.press("Next")
-    expect(visitor.beside).to_contain_text(f"to {amount(first.bound)}")
+    expect(visitor.beside).to_contain_text(f"to {format_cost(first.bound)}")
     assert visitor.trace("step-map", "more")
     visitor.page.keyboard.press("ArrowRight")
     expect(visitor.beside).to_contain_text(f"{second.cuts[0].value:.2f}>")
@@ -41,8 +44,7 @@ def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visit
     expect(visitor.page.locator(".katex-error")).to_have_count(0)
 
 
-@pytest.mark.slow
-def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
+def test_a_cut_is_clicked_on_the_map_checked_added_and_undone(visitor):
     open_own_cut(visitor)
     visitor.press("Hint")
     expect(visitor.beside).to_contain_text("takes 2 clicks, beginning with 1")
@@ -75,7 +77,6 @@ def test_a_cut_is_clicked_on_the_map_judged_added_and_undone(visitor):
     expect(visitor.beside).to_contain_text("Bound 1,690.85")
 
 
-@pytest.mark.slow
 def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     visitor.open_page("cuts?sample=tiny&tab=families")
     expect(visitor.page.locator(".st-key-tables")).to_contain_text("Start times")
@@ -88,10 +89,12 @@ def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     eventually(lambda: "generated" in visitor.parameters)
     expect(visitor.switch("Lifted D+")).to_be_checked()
     visitor.press("Next")
-    expect(visitor.beside).to_contain_text("Lifted D+ (33)")
+    expect(visitor.beside.get_by_role("heading", name="Lifted D+")).to_be_visible()
+    visitor.settle()
+    visitor.beside.get_by_text("Symbols and proof").click()
+    expect(visitor.beside).to_contain_text("(33)")
 
 
-@pytest.mark.slow
 def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visitor):
     open_own_cut(visitor)
     visitor.point_at("own-map", TINY.locations[1].x, TINY.locations[1].y)
@@ -103,29 +106,26 @@ def test_a_click_counts_though_the_map_is_redrawn_while_the_button_is_down(visit
     eventually(lambda: visitor.parameters.get("clicks") == "1")
 
 
-@pytest.mark.slow
 def test_a_quick_click_means_the_stop_under_it_and_not_the_one_hovered_before(visitor):
     open_own_cut(visitor, "&clicks=1")
     expect(visitor.beside).to_contain_text("So far: 1")
-    visitor.rush("own-map", ("hover", TINY.points[1]), ("click", TINY.points[6]))
+    visitor.burst("own-map", ("hover", TINY.points[1]), ("click", TINY.points[6]))
     expect(visitor.beside).not_to_contain_text("So far: 1.")
     expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
 
 
-@pytest.mark.slow
 def test_quick_clicks_on_two_stops_both_count_and_keep_the_zoom(visitor):
     open_own_cut(visitor)
     whole = visitor.middle("own-map")
     zoomed = visitor.zoom("own-map", TINY.points[1], TINY.points[6])
-    visitor.rush("own-map", ("click", TINY.points[1]), ("click", TINY.points[6]))
+    visitor.burst("own-map", ("click", TINY.points[1]), ("click", TINY.points[6]))
     expect(visitor.beside).to_contain_text("x({1,6}) <= 1")
     assert visitor.trace("own-map", "S")
     assert visitor.middle("own-map") == zoomed
-    visitor.rush("own-map", *[("click", zoomed)] * 2)
+    visitor.burst("own-map", *[("click", zoomed)] * 2)
     eventually(lambda: visitor.middle("own-map") == whole)
 
 
-@pytest.mark.slow
 def test_a_tap_picks_a_stop_and_a_drag_picks_none(visit, server):
     with visit(server, has_touch=True) as visitor:
         open_own_cut(visitor)
@@ -138,13 +138,12 @@ def test_a_tap_picks_a_stop_and_a_drag_picks_none(visit, server):
         expect(visitor.beside).to_contain_text("So far: 1.")
 
 
-@pytest.mark.slow
 def test_the_slider_follows_the_buttons_and_keeps_the_keyboard_as_it_is_moved(visitor):
     visitor.open_page("cuts?sample=tiny&cuts=subtour,pairing&single-cuts=1&step=2")
     expect(visitor.beside).to_contain_text("of the way to the optimum")
-    expect(visitor.page.locator(".st-key-poll [data-active=true]")).to_have_count(0)
+    visitor.settle()
     visitor.press("Next")
-    shown = visitor.page.get_by_test_id("stSliderThumbValue")
+    shown = visitor.shown("[data-testid=stSliderThumbValue]")
     expect(shown).to_contain_text("3 of")
     visitor.page.get_by_role("slider", name="Step").focus()
     for key, step in (("ArrowUp", "4"), ("ArrowUp", "5"), ("ArrowDown", "4")):

@@ -11,7 +11,7 @@ def test_a_dial_a_ride_is_lifted_cut_and_proven_by_branch_and_cut(visitor):
     expect(visitor.switch("Pairing and precedence")).to_be_checked()
     expect(visitor.switch("Pairing and precedence")).to_be_disabled()
     visitor.press("Liftings")
-    visitor.flip("Time rows")
+    visitor.flip("MTZ time constraints")
     eventually(lambda: visitor.parameters.get("liftings") == "time-rows")
     visitor.page.keyboard.press("Escape")
 

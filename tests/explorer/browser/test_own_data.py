@@ -13,7 +13,7 @@ from sample_data import SAMPLES
 from tests.engine.formats.table_files import ON_EARTH, changed, read
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAP///wAAACwAAAAAAQABAAACAkQBADs=")
 
 
@@ -45,7 +45,6 @@ def test_the_template_is_uploaded_solved_and_exported_and_outlives_a_reload(visi
     )
 
 
-@pytest.mark.slow
 def test_a_swapped_row_is_named_and_travel_times_are_added_and_downloaded(visitor):
     visitor.open_page("instances?tab=upload")
     visitor.give_file("upload", "a.csv", changed(ON_EARTH, "52.5,13.42", "13.42,52.5"))
@@ -66,7 +65,6 @@ def test_a_swapped_row_is_named_and_travel_times_are_added_and_downloaded(visito
     expect(visitor.page.get_by_text("breaks the triangle inequality")).to_be_visible()
 
 
-@pytest.mark.slow
 def test_a_zip_fills_the_list_and_one_of_its_files_is_a_base_to_derive_from(visitor):
     members = {
         f"set/{name}.txt": SAMPLES[name].path.read_bytes() for name in ("tiny", "clustered-50")
@@ -87,7 +85,6 @@ def test_a_zip_fills_the_list_and_one_of_its_files_is_a_base_to_derive_from(visi
     eventually(lambda: visitor.parameters["upload"].startswith("base-n_4_25_seed_"))
 
 
-@pytest.mark.slow
 def test_street_tiles_come_only_when_asked_for_and_lie_under_their_own_ground(visit, server):
     with visit(server) as visitor:  # Which fails if any other host is asked.
         visitor.open("?sample=meals")

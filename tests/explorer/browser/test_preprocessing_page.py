@@ -22,7 +22,7 @@ def test_an_arc_a_window_and_a_pair_are_clicked_for_their_reasons(visitor):
     visitor.segment("Map")
     for stop in (1, 2):
         visitor.click_on_stop("arc-map", TINY, stop)
-    expect(visitor.beside).to_contain_text("Arc 1 → 2 is left")
+    expect(visitor.beside).to_contain_text("Arc 1 → 2 is kept")
 
     visitor.segment("Windows")
     visitor.click_on_map("windows", 1500, 2)
@@ -38,7 +38,7 @@ def test_an_arc_a_window_and_a_pair_are_clicked_for_their_reasons(visitor):
 def test_the_big_m_slider_lowers_the_bound(visitor):
     visitor.open_page("preprocessing?sample=tiny&tab=big-m&preprocess=none&route-labels=0")
     expect(visitor.page.locator(".st-key-tables")).to_contain_text("190,000")
-    expect(visitor.beside).to_contain_text("The least M for each arc")
+    expect(visitor.beside).to_contain_text("Smallest M for each arc")
     visitor.page.get_by_role("slider", name="M").press("End")
     expect(visitor.beside).to_contain_text("M = 190,000: LP bound")
-    expect(visitor.beside).to_contain_text("below the bound with the least M")
+    expect(visitor.beside).to_contain_text("below the bound with the smallest M")

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import check_plan, read_instance, read_plan
-from engine.solve import solve
+from engine.pipeline.solve import solve
 from sample_data import DEFAULT_SAMPLE, SAMPLES
 from tests.explorer.made_up import eventually
 

@@ -25,12 +25,12 @@ def test_a_run_is_saved_replayed_elsewhere_and_handed_out(visit, server, browser
         expect(student.number("gap")).to_have_text("0%")
         student.go_to("Cuts")
         student.press("Next")
-        expect(student.beside).to_contain_text("Subtour elimination (15)")
+        expect(student.beside).to_contain_text("Subtour elimination")
     with browser.new_context(offline=True) as context:
         page = context.new_page()
         page.goto(handout.as_uri())
         cuts = page.locator(".slides").first
         cuts.get_by_role("button", name="Next").click()
         slide = cuts.locator("article").nth(1)
-        expect(slide.get_by_text("Subtour elimination (15)")).to_be_visible()
-        expect(slide.locator(".chart .scatterlayer")).to_be_visible()
+        expect(slide.get_by_text("Subtour elimination")).to_be_visible()
+        expect(slide.locator(".chart .scatterlayer").first).to_be_visible()

@@ -16,7 +16,7 @@ def test_a_node_is_clicked_for_its_relaxation_and_the_alns_shows_its_course(visi
     root = visitor.trace("node-map", "values")
     nodes = visitor.trace("tree", "branched")
     visitor.click_on_map("tree", nodes["x"][1], nodes["y"][1])
-    expect(visitor.beside).to_contain_text(f"Node {nodes['customdata'][1]}: no plan below")
+    expect(visitor.beside).to_contain_text(f"Node {nodes['customdata'][1]}: lower bound")
     eventually(lambda: visitor.trace("node-map", "values") != root)
 
     visitor.segment("Time")

@@ -1,4 +1,4 @@
-"""A server with the caps of --share, though on loopback: privacy, and faults in mid-solve."""
+"""A server with the limits of --share, though on loopback: privacy, and faults in mid-solve."""
 
 import signal
 from contextlib import ExitStack, contextmanager, suppress
@@ -7,7 +7,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from explorer.figures.wording import MISSING
+from explorer.figures.formatting import MISSING
 from explorer.jobs.limits import SEARCHES
 from sample_data import SAMPLES
 from tests.explorer.browser.server import serving
@@ -67,7 +67,7 @@ def test_no_file_outside_the_data_folder_opens_and_the_time_is_capped(visit, sha
         for name in ("../private.txt", "link.txt", str(shared.log.with_name("private.txt"))):
             visitor.open(f"?file={name}&time-limit=9999")
             expect(visitor.messages).to_contain_text("There is no file")
-        expect(visitor.messages).to_contain_text("allows a run at most 600 seconds")
+        expect(visitor.messages).to_contain_text("limits each run to 600 seconds")
         visitor.tab("Instance")
         expect(visitor.page.get_by_text("20MB per file")).to_be_visible()
 

@@ -12,18 +12,18 @@ from engine.cuts.registry import FAMILIES
 from engine.formats.instances import read_instance
 from engine.formats.saved_run import load_run
 from engine.methods.registry import METHODS
+from engine.pipeline.solve import solve
 from engine.preprocess.registry import RULES
 from engine.runs.events import CutRound
-from engine.solve import solve
+from explorer.figures.formatting import MISSING, format_cost
 from explorer.figures.palette import DARK, PAPER
 from explorer.figures.relaxation_map import is_fractional
-from explorer.figures.wording import MISSING, amount
 from explorer.state.choices import START
 from sample_data import DEFAULT_SAMPLE, SAMPLES
 from tests.explorer.browser.server import ROOT
 from tests.explorer.made_up import eventually
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 HARD = "?sample=without-long-25&preprocess=none&time-limit=600"
 
 
@@ -40,8 +40,8 @@ def arcs_on_the_map(visitor):
 
 def expect_relaxation(visitor, **changes):
     result = engine_says(root_only=True, warm_start=False, **changes)
-    expect(visitor.number("lp-bound")).to_have_text(amount(result.lp_bound))
-    expect(visitor.number("root-bound")).to_have_text(amount(result.root_bound))
+    expect(visitor.number("lp-bound")).to_have_text(format_cost(result.lp_bound))
+    expect(visitor.number("root-bound")).to_have_text(format_cost(result.root_bound))
     flow = [event for event in result.events if isinstance(event, CutRound)][-1].flow
     arcs = {f"Arc {i} → {j}: <b>{value:.6g}</b>" for i, j, value in flow if value > 1e-6}
     eventually(lambda: arcs_on_the_map(visitor) == arcs)
@@ -49,7 +49,6 @@ def expect_relaxation(visitor, **changes):
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-@pytest.mark.slow
 def test_the_first_screen_shows_a_fractional_relaxation_without_scrolling(visit, server, scheme):
     with visit(server, color_scheme=scheme) as visitor:
         visitor.open()
@@ -77,8 +76,8 @@ def test_toggles_move_the_bound_and_solve_finds_the_optimum_its_routes_and_the_c
     visitor.press("Solve")
     best = engine_says(cuts="pairing")
     expect(visitor.status).to_contain_text("proven optimal")
-    expect(visitor.number("objective")).to_have_text(amount(best.objective))
-    expect(visitor.number("lower-bound")).to_have_text(amount(best.objective))
+    expect(visitor.number("objective")).to_have_text(format_cost(best.objective))
+    expect(visitor.number("lower-bound")).to_have_text(format_cost(best.objective))
     expect(visitor.number("gap")).to_have_text("0%")
     visitor.trace("map", f"Route {best.vehicles}")
     assert not visitor.traces("map", f"Route {best.vehicles + 1}")
@@ -101,7 +100,6 @@ def test_a_result_is_shown_only_under_the_settings_that_produced_it(visitor):
     expect(visitor.number("objective")).to_have_text(optimum)
 
 
-@pytest.mark.slow
 def test_the_curve_grows_while_the_search_runs_and_stop_keeps_the_plan_and_bound(visitor):
     visitor.open(HARD)
     visitor.press("Solve")
@@ -117,7 +115,6 @@ def test_the_curve_grows_while_the_search_runs_and_stop_keeps_the_plan_and_bound
     eventually(lambda: "solve" not in visitor.parameters)
 
 
-@pytest.mark.slow
 def test_a_dead_worker_is_reported_and_the_next_solve_works(visitor, server):
     visitor.open(HARD + "&seed=1&solve=1", until="Searching")
     for worker in server.process.children():
@@ -130,7 +127,6 @@ def test_a_dead_worker_is_reported_and_the_next_solve_works(visitor, server):
     expect(visitor.status).to_contain_text("topped.")
 
 
-@pytest.mark.slow
 def test_a_disabled_toggle_says_why_and_shows_its_formula(visitor):
     family = next(each for each in FAMILIES.values() if each.only_for)
     visitor.open("?cuts=all")
@@ -139,13 +135,12 @@ def test_a_disabled_toggle_says_why_and_shows_its_formula(visitor):
     visitor.toggle(family.title).get_by_test_id("stTooltipIcon").hover()
     tooltip = visitor.page.get_by_test_id("stTooltipContent")
     expect(tooltip).to_contain_text("It needs the variables of")
-    expect(tooltip.locator(".katex")).to_be_visible()
+    expect(tooltip.locator(".katex").first).to_be_visible()
     visitor.page.mouse.move(700, 20)
     visitor.choose("Method", METHODS[family.only_for[0]].title)
     expect(visitor.switch(family.title)).to_be_checked()
 
 
-@pytest.mark.slow
 def test_controls_in_closed_tabs_show_the_settings_and_do_not_change_them(visitor):
     visitor.open()
     before = eventually(lambda: visitor.parameters)
@@ -163,7 +158,6 @@ def test_controls_in_closed_tabs_show_the_settings_and_do_not_change_them(visito
 
 
 @pytest.mark.parametrize("method", [name for name in METHODS if METHODS[name].latex])
-@pytest.mark.slow
 def test_the_algebra_of_each_method_is_typeset(visitor, method):
     visitor.open(f"?sample=tiny&method={method}&capacity=file", until="relaxation")
     visitor.tab("The model")
@@ -173,7 +167,6 @@ def test_the_algebra_of_each_method_is_typeset(visitor, method):
     expect(details.locator(".katex-error")).to_have_count(0)
 
 
-@pytest.mark.slow
 def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     visitor.open("?method=arf&cuts=subtour&first=4&vehicle-cost=25&solve=1", until="proven optimal")
     shown = visitor.number("objective").inner_text()
@@ -181,11 +174,11 @@ def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     _, *arguments = shlex.split(visitor.page.get_by_test_id("stCode").inner_text())
     command = [sys.executable, "-m", "explorer.cli", *arguments, "--json"]
     answer = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)
-    assert amount(answer["objective"]) == shown
-    assert amount(answer["root_bound"]) == visitor.number("root-bound").inner_text()
+    assert format_cost(answer["objective"]) == shown
+    assert format_cost(answer["root_bound"]) == visitor.number("root-bound").inner_text()
 
     run = load_run(visitor.download(lambda: visitor.press("Run")))
-    assert (amount(run.result.objective), len(run.instance.requests)) == (shown, 4)
+    assert (format_cost(run.result.objective), len(run.instance.requests)) == (shown, 4)
     assert visitor.download(lambda: visitor.press("Plan")).read_text().startswith("Route 1")
     arcs = visitor.download(lambda: visitor.press("Arcs of the LP")).read_text()
     assert arcs.startswith("From,To,Value")
@@ -194,14 +187,12 @@ def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     assert visitor.download(as_svg.click).read_text().startswith("<svg")
 
 
-@pytest.mark.slow
 def test_the_optimum_is_drawn_before_solve_is_pressed(visitor):
     visitor.open()
     best = engine_says(method="auto").objective
-    assert visitor.trace("curve", f"optimum {amount(best)}")["y"] == [pytest.approx(best)] * 2
+    assert visitor.trace("curve", f"optimum {format_cost(best)}")["y"] == [pytest.approx(best)] * 2
 
 
-@pytest.mark.slow
 def test_the_route_formulation_has_a_bound_a_map_and_a_proof_like_the_others(visitor):
     visitor.open()
     visitor.choose("Method", METHODS["routes"].title)
@@ -211,7 +202,6 @@ def test_the_route_formulation_has_a_bound_a_map_and_a_proof_like_the_others(vis
     expect(visitor.status).to_contain_text("proven optimal")
 
 
-@pytest.mark.slow
 def test_the_alns_finds_a_plan_with_an_operator_switched_off(visitor):
     visitor.open("?method=alns&iterations=500", until="no relaxation")
     visitor.flip("String removal")

@@ -15,7 +15,7 @@ def test_zooming_out_shows_the_instance_of_now_and_not_the_first_one(visitor):
     visitor.zoom("map", (x + 10, y + 10), (x + 40, y + 40))
     visitor.chart("map").get_by_role("button", name="Reset axes").click()
     eventually(lambda: visitor.middle("map") == whole)
-    visitor.rush("map", *[("click", visitor.zoom("map", (x + 10, y + 10), (x + 40, y + 40)))] * 2)
+    visitor.burst("map", *[("click", visitor.zoom("map", (x + 10, y + 10), (x + 40, y + 40)))] * 2)
     eventually(lambda: visitor.middle("map") == whole)
 
 

@@ -10,17 +10,45 @@ from playwright.sync_api import expect
 
 from tests.explorer.made_up import eventually
 
+SCREENS = {
+    "projector": {"viewport": {"width": 1366, "height": 768}},
+    "phone": {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True},
+}
+IS_SETTLED = """() =>
+    document.querySelector("[data-test-script-state=notRunning]") &&
+    document.querySelector(".st-key-address") &&
+    !document.querySelector(`.st-key-poll [data-active=true], [data-stale=true],
+        [data-testid=stSkeleton], .mpdptw-chart[aria-busy=true]`) &&
+    [...document.querySelectorAll("[data-testid=stBidiComponentRegular]")].every(
+        (place) => !place.checkVisibility() || place.querySelector(".mpdptw-chart"))"""
+# Content may be wider than the window only inside a box that scrolls by itself, such as a table.
+STICKING_OUT = """() => {
+    const main = document.querySelector("[data-testid=stMain]");
+    const edge = main.getBoundingClientRect().right + 1;
+    const boxes = ".mpdptw-chart, .katex-mathml, svg, [data-testid=stDataFrame], [data-scrolls]";
+    const wide = [...main.querySelectorAll("*")].filter((each) => {
+        const { right, width } = each.getBoundingClientRect();
+        return right > edge && width > 1 && !each.parentElement.closest(boxes);
+    });
+    const names = wide.slice(0, 5).map((each) => each.outerHTML.slice(0, 200));
+    return main.scrollWidth > main.clientWidth ? ["the page", ...names] : names;
+}"""
+
 
 class Visitor:
     def __init__(self, page, address):
         self.page, self.address = page, address
-        self.status = page.locator(".st-key-status")
+        self.status = self.shown(".st-key-status")
         self.messages = page.locator(".st-key-messages")
-        self.beside = page.locator(".st-key-beside")
+        self.beside = self.shown(".st-key-beside")
         self.errors = []
         """(where, what) for each error in the console."""
         page.on("pageerror", lambda error: self.errors.append(("script", error.stack)))
         page.on("console", self._note_error)
+
+    def shown(self, selector):
+        """Until a script ends, Streamlit keeps a hidden copy of a control that it has replaced."""
+        return self.page.locator(selector).filter(visible=True)
 
     def open(self, link="", until="The relaxation"):
         self.page.goto(self.address + link)
@@ -29,6 +57,26 @@ class Visitor:
     def open_page(self, link):
         self.page.goto(self.address + link)
         expect(self.page.locator(".mpdptw-chart").first).to_be_visible()
+
+    @property
+    def is_on_phone(self):
+        return self.page.viewport_size == SCREENS["phone"]["viewport"]
+
+    def settle(self):
+        """Wait until no job or script is running, no stale copy is left, and all is drawn."""
+        self.page.wait_for_function(IS_SETTLED)
+
+    def expect_to_fit(self):
+        """Nothing sticks out at the side of the page."""
+        self.settle()
+        with suppress(BrowserTimeout):
+            self.page.wait_for_function(f"!({STICKING_OUT})().length", timeout=20_000)
+        assert self.page.evaluate(STICKING_OUT) == [], self.page.url
+
+    def open_menu(self):
+        """On a phone, the pages and the settings are in a sidebar that starts closed."""
+        if self.is_on_phone:
+            self.page.get_by_test_id("stExpandSidebarButton").click()
 
     def segment(self, title):
         self.page.get_by_role("radio", name=title, exact=True).click()
@@ -44,6 +92,7 @@ class Visitor:
         self.click_on_map(chart, *instance.points[stop])
 
     def go_to(self, title):
+        self.open_menu()
         self.page.get_by_role("link", name=title, exact=True).click()
 
     def tab(self, title):
@@ -87,10 +136,10 @@ class Visitor:
         return Path(download.value.path())
 
     def number(self, name):
-        return self.page.locator(f".st-key-{name}").get_by_test_id("stMetricValue")
+        return self.shown(f".st-key-{name}").get_by_test_id("stMetricValue")
 
     def chart(self, name):
-        return self.page.locator(f".st-key-{name} .mpdptw-chart")
+        return self.shown(f".st-key-{name} .mpdptw-chart")
 
     def traces(self, chart, name):
         """Those of this name that Plotly has drawn."""
@@ -103,7 +152,7 @@ class Visitor:
     def click_on_map(self, chart, x, y):
         self.page.mouse.click(*self.point_at(chart, x, y))
 
-    def rush(self, chart, *gestures):
+    def burst(self, chart, *gestures):
         """Each is "hover" or "click", and a point. No time passes between them, as when they reach
         a browser that was busy."""
         play = """gestures => gestures.forEach(([gesture, [clientX, clientY]]) => {
@@ -145,6 +194,8 @@ class Visitor:
             return [box.x + xaxis._offset + xaxis.d2p(x), box.y + yaxis._offset + yaxis.d2p(y)];
         }"""
         expect(self.chart(chart)).to_have_attribute("aria-busy", "false")
+        if self.is_on_phone:
+            self.chart(chart).evaluate("plot => plot.scrollIntoView({ block: 'center' })")
         return self.chart(chart).evaluate(pixels, [x, y])
 
     @property

@@ -19,7 +19,7 @@ LINE = """\
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CommandOutput:
     status: int
     out: str
     err: str
@@ -40,6 +40,6 @@ def mpdptw(capsys, tmp_path, monkeypatch):
     def run(*arguments):
         with pytest.raises(SystemExit) as ended:
             main([str(argument) for argument in arguments])
-        return Outcome(ended.value.code, *capsys.readouterr())
+        return CommandOutput(ended.value.code, *capsys.readouterr())
 
     return run

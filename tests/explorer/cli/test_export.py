@@ -6,7 +6,7 @@ from engine.formulations.registry import FORMULATIONS
 
 @pytest.mark.parametrize("method", FORMULATIONS)
 @pytest.mark.parametrize("file", ["model.lp", "model.mps"])
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=14)
 def test_another_solver_finds_the_same_optimum_in_the_exported_model(mpdptw, method, file):
     run = mpdptw("export", "tiny", "--method", method, "--vehicle-cost", 50, "--output", file)
     assert run.status == 0

@@ -58,6 +58,7 @@ def outcome(process):
     return answer["ending"], answer["message"]
 
 
+@pytest.mark.slow
 def test_cbc_is_killed(tmp_path):
     with solving(tmp_path) as process:
         searching_cbc(process).kill()

@@ -9,6 +9,7 @@ from sample_data import SAMPLES
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.mostly_slow
 def test_the_command_of_each_sample_prints_its_file(mpdptw, name):
     assert mpdptw(*SAMPLES[name].command.split()[1:]).out == SAMPLES[name].path.read_text()
 

@@ -1,6 +1,8 @@
+import pytest
+
 from engine.cuts.registry import FAMILIES
 from engine.formats.registry import FORMATS
-from engine.method import Method
+from engine.methods.method import Method
 from engine.methods.registry import METHODS
 from engine.precedence.rules import PRECEDENCE_RULES
 from engine.preprocess.registry import RULES
@@ -18,13 +20,15 @@ REGISTRIES = {
 
 
 def test_every_registry_is_listed_whole_even_with_a_new_entry(mpdptw, monkeypatch):
-    monkeypatch.setitem(METHODS, "new", Method(name="new", title="New", explanation="It is new."))
+    new = Method(name="new", title="New", explanation="It is new.", run=lambda *_: None)
+    monkeypatch.setitem(METHODS, "new", new)
     listed, text = mpdptw("list", "--json").json, mpdptw("list").out
     for key, entries in REGISTRIES.items():
         assert [item["name"] for item in listed[key]] == list(entries)
         assert all(f"\n  {name} " in text for name in entries)
 
 
+@pytest.mark.slow
 def test_each_listed_option_of_a_method_is_a_flag_of_solve(mpdptw):
     methods = mpdptw("list", "--json").json["methods"]
     options = [(method["name"], option) for method in methods for option in method["options"]]

@@ -29,14 +29,17 @@ def libraries_of(process, *arguments):
     return {line.rpartition("|")[2].strip() for line in run.stderr.splitlines()}
 
 
+@pytest.mark.slow
 def test_help_loads_no_heavy_library(process):
     assert not libraries_of(process, "solve", "--help") & (FRONT_END | SOLVING | {"numpy"})
 
 
+@pytest.mark.slow
 def test_solve_loads_nothing_of_the_web_app(process):
     assert libraries_of(process, "solve", "tiny") & (FRONT_END | {"numba"}) == {"numba"}
 
 
+@pytest.mark.slow
 def test_generate_and_check_load_no_solver(process, tmp_path):
     file, plan = tmp_path / "instance", tmp_path / "plan"
     loaded = libraries_of(process, "generate", "--output", file, "--plan", plan)
@@ -49,6 +52,7 @@ def test_the_version_names_the_distribution(mpdptw):
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="There is no /dev/full")
+@pytest.mark.slow
 def test_a_full_standard_output_is_reported(process):
     with open("/dev/full", "w") as full:
         run = process("generate", stdout=full)
@@ -57,7 +61,8 @@ def test_a_full_standard_output_is_reported(process):
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe differently")
-def test_a_reader_that_has_had_enough_is_no_error(process):
+@pytest.mark.slow
+def test_a_closed_pipe_is_no_error(process):
     reading, writing = os.pipe()
     os.close(reading)
     with open(writing, "w") as pipe:

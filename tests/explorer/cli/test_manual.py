@@ -1,4 +1,4 @@
-"""The examples in the manual work, and it leaves no option out."""
+"""The commands and files in the manual work, and the manual documents every option."""
 
 import re
 import shlex
@@ -18,6 +18,7 @@ def blocks(page, language):
     return re.findall(f"```{language}\n(.*?)```", page, re.DOTALL)
 
 
+@pytest.mark.slow
 def test_the_example_commands_succeed_in_order_and_the_python_reads_their_run(mpdptw):
     examples = "".join(blocks(COMMAND_LINE, "sh")).splitlines()
     assert examples
@@ -57,16 +58,27 @@ def test_the_study_of_the_manual_runs(mpdptw):
     assert outcome.status == 0 and "8 of 8 runs" in outcome.err and "Warning" not in outcome.err
 
 
+def test_the_first_command_prints_what_the_manual_says(mpdptw):
+    page = (DOCS / "getting-started.md").read_text(encoding="utf-8")
+    assert "mpdptw solve classroom\n" in blocks(page, "sh")
+    printed = mpdptw("solve", "classroom").out.splitlines()
+    shown = blocks(page, "text")[0].splitlines()
+    assert [line for line in shown if line not in printed] == []
+
+
 def commands_elsewhere():
-    """The pages above have examples that build on each other. `app` is for the browser tests."""
+    """Return the commands of the pages that the tests above do not cover.
+
+    Each of these stands alone. The browser tests cover `mpdptw app`.
+    """
     tested = ("command-line.md", "own-data.md", "studies.md")
-    pages = [DOCS.parent / "README.md", DOCS.parent / "sample_data/README.md", *DOCS.glob("*.md")]
+    pages = [*DOCS.parent.glob("*.md"), DOCS.parent / "sample_data/README.md", *DOCS.glob("*.md")]
     texts = (page.read_text(encoding="utf-8") for page in pages if page.name not in tested)
     lines = {line for text in texts for block in blocks(text, "sh") for line in block.splitlines()}
     return sorted(line for line in lines if re.match("mpdptw (?!app)", line))
 
 
-@pytest.mark.mostly_slow
+@pytest.mark.slow
 @pytest.mark.parametrize("example", commands_elsewhere())
 def test_a_command_of_another_page_succeeds(mpdptw, example):
     assert mpdptw(*shlex.split(example, comments=True)[1:]).status == 0

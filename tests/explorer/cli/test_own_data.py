@@ -13,7 +13,7 @@ def test_a_table_is_solved_with_a_speed_or_a_matrix_and_says_what_applies(mpdptw
     Path("earth.csv").write_text(ON_EARTH)
     Path("times.csv").write_text(TIMES)
     usual = mpdptw("solve", "earth.csv", "--json")
-    assert "as the crow flies, at 30 km/h" in usual.err
+    assert "in a straight line, at 30 km/h" in usual.err
     tour = [13.405, 13.38, 13.42, 13.45, 13.405], [52.52, 52.53, 52.5, 52.51, 52.52]
     assert usual.json["objective"] == pytest.approx(Geod(a=6371.0088, f=0).line_length(*tour))
     assert mpdptw("solve", "earth.csv", "--speed", 0.5, "--json").json["status"] == "infeasible"
@@ -55,7 +55,7 @@ def test_a_converted_file_has_the_same_optimum_with_and_without_the_capacity(mpd
         (("meals", "out.txt"), "latitudes and longitudes"),
         (("line.txt", "out.gpkg"), "needs latitudes and longitudes"),
         (("line.txt", "out.csv", "--first", 1), "would change the numbers of the stops"),
-        (("line.txt", "out.doc"), "names no format"),
+        (("line.txt", "out.doc"), "not that of a known format"),
         (("line.txt", "line.txt"), "also the instance being read"),
     ],
 )

@@ -1,7 +1,6 @@
 import errno
 import os
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -20,7 +19,7 @@ PROMISED = {
 
 
 def replace_solve(monkeypatch, stand_in):
-    monkeypatch.setattr(import_module("engine.solve"), "solve", stand_in)
+    monkeypatch.setattr("engine.pipeline.solve.solve", stand_in)
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -25,6 +25,7 @@ def test_a_signal_asks_to_stop_its_echo_is_ignored_and_a_later_one_quits(monkeyp
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send Ctrl-C to a single process")
+@pytest.mark.slow
 def test_ctrl_c_during_the_search_keeps_the_best_plan_and_bound(tmp_path, pytestconfig):
     options = "without-long-25 --method three-index --cuts none --time-limit 300 --json --output"
     command = [sys.executable, "-m", "explorer.cli", "solve", *options.split(), tmp_path / "run"]

@@ -51,6 +51,7 @@ def has_gone(process):
 @pytest.mark.parametrize(
     "how", [signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
 )
+@pytest.mark.slow
 def test_killed_and_started_again_it_loses_nothing_and_repeats_nothing(mpdptw, how):
     Path("s.toml").write_text(STUDY)
     with start("--workers", "1") as process:

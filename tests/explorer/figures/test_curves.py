@@ -2,7 +2,7 @@ from engine.problem.plan import Plan
 from engine.runs.events import Bound, Candidate, CutRound, Incumbent
 from explorer.figures.gap_curve import gap_curve
 from explorer.figures.round_curve import round_curve
-from explorer.jobs.report import BestKnown, Report
+from explorer.jobs.report import BestKnown, RunReport
 from tests.explorer.made_up import result_of
 
 EVENTS = (
@@ -11,7 +11,7 @@ EVENTS = (
     Candidate(seconds=3, objective=60, nodes=10),
     Bound(seconds=4, value=70, nodes=20),
 )
-RUNNING = Report("running", EVENTS, seconds=6)
+RUNNING = RunReport("running", EVENTS, seconds=6)
 
 
 def by_name(figure):
@@ -37,12 +37,12 @@ def test_the_gap_is_shaded_only_while_there_is_both_a_plan_and_a_bound():
     area = by_name(gap_curve(RUNNING))["gap"]
     outline = list(zip(area.x, area.y, strict=True))
     assert outline == [(2, 100), (6, 100), (6, 70), (4, 70), (4, 50), (2, 50)]
-    assert "gap" not in by_name(gap_curve(Report("running", EVENTS[:1], seconds=2)))
+    assert "gap" not in by_name(gap_curve(RunReport("running", EVENTS[:1], seconds=2)))
 
 
 def test_an_empty_curve_says_why():
-    infeasible = Report.of(result_of(EVENTS[:1], status="infeasible"))
-    for report, why in [(None, "Solve"), (Report("queued"), "yet"), (infeasible, "no feasible")]:
+    infeasible = RunReport.of(result_of(EVENTS[:1], status="infeasible"))
+    for report, why in [(None, "Solve"), (RunReport("queued"), "yet"), (infeasible, "no feasible")]:
         figure = gap_curve(report)
         assert not figure.data
         assert why in figure.layout.annotations[0].text
@@ -50,9 +50,9 @@ def test_an_empty_curve_says_why():
 
 def test_bounds_that_meet_are_not_called_optimal_until_the_engine_says_so():
     met = (*EVENTS, Bound(seconds=5, value=100, nodes=30))
-    assert not Report("running", met).optimal
-    assert not Report.of(result_of(met, status="feasible")).optimal
-    assert Report.of(result_of(met, status="optimal")).optimal
+    assert not RunReport("running", met).optimal
+    assert not RunReport.of(result_of(met, status="feasible")).optimal
+    assert RunReport.of(result_of(met, status="optimal")).optimal
 
 
 def test_the_rounds_rise_towards_the_best_plan():

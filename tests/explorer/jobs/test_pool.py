@@ -11,8 +11,8 @@ import pytest
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
 from engine.workers.process import PACKAGES_FOLDER
-from explorer.jobs.limits import Caps, Limits
-from explorer.jobs.pool import Pool
+from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.pool import WorkerPool
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line
 
@@ -25,7 +25,7 @@ def make_pool():
     pools = []
 
     def make(module=SCRIPTED, **limits):
-        pools.append(Pool(Limits(**{"searches": 1, "workers": 2, **limits}), module))
+        pools.append(WorkerPool(ServerLimits(**{"searches": 1, "workers": 2, **limits}), module))
         return pools[-1]
 
     yield make
@@ -33,8 +33,8 @@ def make_pool():
         pool.close()
 
 
-def submit(pool, script, afresh=False, by=None, **settings):
-    return pool.submit(LINE, Settings(method=script, **settings), by, afresh=afresh)
+def submit(pool, script, rerun=False, by=None, **settings):
+    return pool.submit(LINE, Settings(method=script, **settings), by, rerun=rerun)
 
 
 def ended(pool, ticket):
@@ -72,15 +72,17 @@ def test_a_run_reports_its_events_while_it_runs_and_stop_keeps_them(make_pool):
     assert (report.lower_bound, report.objective, report.optimal) == (7, 9, False)
 
 
+@pytest.mark.slow
 def test_equal_instance_and_settings_share_one_result_unless_asked_afresh(make_pool):
     pool = make_pool()
     first = ended(pool, submit(pool, "quick"))
     assert pool.report(pool.submit(on_a_line((1, 2)), Settings(method="quick"))) is first
     assert ended(pool, submit(pool, "quick", seed=1)) is not first
     assert ended(pool, pool.submit(on_a_line((1, 3)), Settings(method="quick"))) is not first
-    assert ended(pool, submit(pool, "quick", afresh=True)) is not first
+    assert ended(pool, submit(pool, "quick", rerun=True)) is not first
 
 
+@pytest.mark.slow
 def test_only_the_most_recent_results_are_kept(make_pool):
     pool = make_pool(results=1)
     first, _, last = (ended(pool, submit(pool, "quick", seed=seed)) for seed in range(3))
@@ -88,6 +90,7 @@ def test_only_the_most_recent_results_are_kept(make_pool):
     assert ended(pool, submit(pool, "quick", seed=0)) is not first
 
 
+@pytest.mark.slow
 def test_a_stopped_run_does_not_prevent_solving_again(make_pool):
     pool = make_pool()
     first = submit(pool, "until-stopped")
@@ -98,6 +101,7 @@ def test_a_stopped_run_does_not_prevent_solving_again(make_pool):
     assert under_way(pool, again).phase == "running"
 
 
+@pytest.mark.slow
 def test_one_visitor_cannot_stop_the_run_of_another(make_pool):
     pool = make_pool()
     mine, theirs = submit(pool, "until-stopped"), submit(pool, "until-stopped")
@@ -111,6 +115,7 @@ def test_one_visitor_cannot_stop_the_run_of_another(make_pool):
     assert ended(pool, theirs).result.ending == "stopped"
 
 
+@pytest.mark.slow
 def test_searches_queue_up_to_a_limit_and_never_block_a_relaxation(make_pool):
     pool = make_pool(queue=2)
     running = submit(pool, "until-stopped")
@@ -127,6 +132,7 @@ def test_searches_queue_up_to_a_limit_and_never_block_a_relaxation(make_pool):
     assert ended(pool, waiting[1]).result.ending == "finished"
 
 
+@pytest.mark.slow
 def test_a_refusal_keeps_its_message_and_a_fault_shows_no_detail(make_pool):
     pool = make_pool()
     assert ended(pool, submit(pool, "refuse")).error == "The model is too large."
@@ -136,6 +142,7 @@ def test_a_refusal_keeps_its_message_and_a_fault_shows_no_detail(make_pool):
     assert ended(pool, submit(pool, "quick")).result is not None
 
 
+@pytest.mark.slow
 def test_a_dead_worker_is_reported_and_replaced_and_leaves_nothing_behind(make_pool):
     pool = make_pool(workers=1)
     ticket = submit(pool, "with-child")
@@ -168,6 +175,7 @@ def test_a_worker_that_ignores_the_time_limit_is_killed(make_pool):
     assert "time limit" in ended(pool, submit(pool, "deaf", time_limit=0.1)).error
 
 
+@pytest.mark.slow
 def test_a_run_ends_when_its_last_visitor_has_gone(make_pool):
     pool = make_pool(away_seconds=0.1)
     ticket = submit(pool, "until-stopped")
@@ -176,6 +184,7 @@ def test_a_run_ends_when_its_last_visitor_has_gone(make_pool):
     assert ended(pool, ticket).stopped
 
 
+@pytest.mark.slow
 def test_after_a_reload_the_run_is_found_again_and_can_be_stopped(make_pool):
     pool = make_pool(away_seconds=600)
     before = submit(pool, "until-stopped")
@@ -193,6 +202,7 @@ def test_a_worker_that_cannot_start_fails_the_run_and_is_not_tried_for_ever(make
     assert pool.process_ids == []
 
 
+@pytest.mark.slow
 def test_closing_the_pool_ends_every_process(make_pool):
     pool = make_pool()
     _, child, folder = traces_of(under_way(pool, submit(pool, "with-child")))
@@ -207,7 +217,7 @@ def test_closing_the_pool_ends_every_process(make_pool):
 def test_workers_leave_when_the_server_is_killed():
     program = (
         "import time; from tests.explorer.jobs.test_pool import *\n"
-        "pool = Pool(module=SCRIPTED)\n"
+        "pool = WorkerPool(module=SCRIPTED)\n"
         "print(under_way(pool, submit(pool, 'with-child')).last(Notice).message, flush=True)\n"
         "time.sleep(300)"
     )
@@ -235,8 +245,9 @@ def test_a_background_job_keeps_neither_a_search_nor_a_relaxation_waiting(make_p
     assert pool.report(background).active and pool.report(search).active
 
 
-def test_visitors_take_turns_and_each_has_a_cap_on_jobs(make_pool):
-    pool = make_pool(caps=Caps(jobs=3))
+@pytest.mark.slow
+def test_visitors_take_turns_and_each_has_a_limit_on_jobs(make_pool):
+    pool = make_pool(visitor_limits=VisitorLimits(jobs=3))
     under_way(pool, running := submit(pool, "until-stopped", by="eager"))
     eager = [submit(pool, "quick", by="eager", seed=seed) for seed in (1, 2, 3)]
     others = [submit(pool, "quick", by=f"visitor {seed}", seed=seed) for seed in (4, 5)]
@@ -248,22 +259,23 @@ def test_visitors_take_turns_and_each_has_a_cap_on_jobs(make_pool):
 
 @pytest.mark.slow
 def test_one_visitors_relaxations_do_not_take_every_worker(make_pool):
-    pool = make_pool(caps=Caps(running=1))
+    pool = make_pool(visitor_limits=VisitorLimits(running=1))
     first, second = (submit(pool, "until-stopped", by="a", root_only=True, seed=s) for s in (1, 2))
     under_way(pool, first)
     assert ended(pool, submit(pool, "quick", by="b", root_only=True)).result
     assert pool.report(second).phase == "queued"
 
 
-def test_a_run_gets_no_more_time_and_memory_than_the_caps(make_pool):
-    pool = make_pool(caps=Caps(seconds=7, gigabytes=1.5))
+@pytest.mark.slow
+def test_a_run_gets_no_more_time_and_memory_than_the_limits(make_pool):
+    pool = make_pool(visitor_limits=VisitorLimits(seconds=7, gigabytes=1.5))
     report = ended(pool, submit(pool, "limits", time_limit=3600))
     assert report.last(Notice).message == "7.0 1.5"
 
 
 @pytest.mark.slow
-def test_a_worker_past_the_memory_cap_is_ended_and_its_plan_is_kept(make_pool):
-    pool = make_pool(workers=1, caps=Caps(gigabytes=0.5))
+def test_a_worker_past_the_memory_limit_is_ended_and_its_plan_is_kept(make_pool):
+    pool = make_pool(workers=1, visitor_limits=VisitorLimits(gigabytes=0.5))
     report = ended(pool, submit(pool, "greedy"))
     assert "more than the 0.5 GB" in report.error
     assert (report.lower_bound, report.objective) == (7, 9)
@@ -280,16 +292,18 @@ def test_an_idle_worker_that_has_grown_is_replaced(make_pool):
     assert ended(pool, submit(pool, "quick")).result is not None
 
 
+@pytest.mark.slow
 def test_what_a_closed_tab_had_found_is_kept_for_its_visitor_alone(make_pool):
     pool, settings = make_pool(away_seconds=0.1), Settings(method="until-stopped")
     under_way(pool, ticket := pool.submit(LINE, settings, "mine"))
     pool.mark_away(ticket)
     eventually(lambda: ticket.job.final)
     kept = pool.report(pool.submit(LINE, settings, "mine", returning=True))
-    assert (kept.deserted, kept.objective) == (True, 9)
+    assert (kept.was_abandoned, kept.objective) == (True, 9)
     assert pool.report(pool.submit(LINE, settings, "theirs", returning=True)).active
 
 
+@pytest.mark.slow
 def test_a_worker_starts_without_a_temporary_folder(make_pool, monkeypatch):
     def refuse(**_):
         raise OSError("No space left on device")
@@ -299,8 +313,9 @@ def test_a_worker_starts_without_a_temporary_folder(make_pool, monkeypatch):
     assert ended(pool, submit(pool, "quick")).result is not None
 
 
+@pytest.mark.slow
 def test_a_run_goes_on_for_another_who_is_reloading_and_is_then_charged_to_them(make_pool):
-    pool = make_pool(searches=2, caps=Caps(running=1), away_seconds=600)
+    pool = make_pool(searches=2, visitor_limits=VisitorLimits(running=1), away_seconds=600)
     mine, theirs = (submit(pool, "until-stopped", by=visitor) for visitor in "ab")
     under_way(pool, mine)
     pool.mark_away(theirs)
@@ -309,6 +324,7 @@ def test_a_run_goes_on_for_another_who_is_reloading_and_is_then_charged_to_them(
     assert pool.report(theirs).phase == "running"
 
 
-def test_a_run_that_hangs_before_its_first_word_is_killed_too(make_pool):
+@pytest.mark.slow
+def test_a_run_that_hangs_before_its_first_event_is_killed_too(make_pool):
     pool = make_pool(overtime_seconds=0.2)
     assert "time limit" in ended(pool, submit(pool, "mute", time_limit=0.1)).error

@@ -4,13 +4,13 @@ from pathlib import Path
 import pytest
 
 from engine import InputError
+from explorer.lessons.available_lessons import AvailableLessons
 from explorer.lessons.claims import Claim, fill_in
 from explorer.lessons.lesson import parse_lesson
-from explorer.lessons.shelf import Shelf
-from explorer.lessons.staging import Stage
+from explorer.lessons.prepared_step import PreparedStep
 from explorer.state.sources import DataFolder
 from sample_data import SAMPLES
-from tests.explorer.staged import LAB, NO_FOLDER
+from tests.explorer.scene_driver import NO_FOLDER, RESULT_SOURCE
 
 TEXT = Path(__file__).with_name("version_1.toml").read_text(encoding="utf-8")
 
@@ -19,16 +19,19 @@ def read(text=TEXT):
     return parse_lesson(text.encode(), "mine.toml", NO_FOLDER)
 
 
-def scripts(lesson, folder=NO_FOLDER):
-    return [Stage(lesson, LAB, folder).script(step, revealed=True) for step in lesson.steps]
+def step_texts(lesson, folder=NO_FOLDER):
+    return [
+        PreparedStep(lesson, RESULT_SOURCE, folder).script(step, revealed=True)
+        for step in lesson.steps
+    ]
 
 
 def test_a_version_1_lesson_opens_and_gets_its_numbers_from_the_engine():
-    first, second = scripts(read())
+    first, second = step_texts(read())
     assert first.text.replace("\\", "") == "The bound is 1,690.85, on 8 stops."
     assert second.text.replace("\\", "") == "Here $x(S)$ is 1.49."
     assert second.answer.replace("\\", "") == "It is valid, at a bound of 1,690.85."
-    assert first.doubts + second.doubts == ()
+    assert first.failed_claims + second.failed_claims == ()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -74,11 +77,13 @@ def test_a_mistake_is_named_with_its_step(old, new, cause):
         read(TEXT.replace(old, new))
 
 
-def test_a_claim_that_fails_and_a_number_that_does_not_exist_are_said():
+def test_a_claim_that_fails_and_a_number_that_does_not_exist_are_reported():
     changed = TEXT.replace("'valid'", "'invalid'").replace("{{lp_bound}}", "{{lp_bond}}")
-    first, second = scripts(read(changed))
-    assert first.doubts == ("The run of this step gives no number called lp_bond.",)
-    assert second.doubts == ("This step expects verdict == 'invalid', but verdict is valid.",)
+    first, second = step_texts(read(changed))
+    assert first.failed_claims == ("The run of this step gives no number called lp_bond.",)
+    assert second.failed_claims == (
+        "This step expects verdict == 'invalid', but verdict is valid.",
+    )
 
 
 @pytest.mark.parametrize(
@@ -107,14 +112,20 @@ def test_a_lesson_in_the_data_folder_can_use_its_files_and_no_others(tmp_path):
     (tmp_path / "data" / "town.txt").write_bytes(SAMPLES["tiny"].path.read_bytes())
     for path in ("data/mine.toml", "outside.toml"):
         (tmp_path / path).write_text(TEXT.replace("sample=tiny", "file=town.txt"), encoding="utf-8")
-    folder, shelf = DataFolder(tmp_path / "data"), Shelf()
-    assert (folder.names, list(shelf.titles(folder))[-1]) == (("town.txt",), "mine.toml")
-    assert scripts(shelf.lesson("mine.toml", folder), folder) == scripts(read())
+    folder, lessons = DataFolder(tmp_path / "data"), AvailableLessons()
+    assert (folder.names, list(lessons.titles(folder))[-1]) == (("town.txt",), "mine.toml")
+    assert step_texts(lessons.lesson("mine.toml", folder), folder) == step_texts(read())
     with pytest.raises(InputError, match="no lesson called"):
-        shelf.lesson("../outside.toml", folder)
+        lessons.lesson("../outside.toml", folder)
 
 
 def test_the_manuals_example_works():
     manual = (Path(__file__).parents[3] / "docs" / "lessons.md").read_text(encoding="utf-8")
     (example,) = re.findall("```toml\n(.*?)```", manual, re.DOTALL)
-    assert [script.doubts for script in scripts(read(example))] == [(), ()]
+    assert [texts.failed_claims for texts in step_texts(read(example))] == [(), ()]
+
+
+def test_a_step_can_display_an_inequality_and_a_released_file_has_none():
+    assert [step.inequality for step in read().steps] == ["", ""]
+    changed = TEXT.replace('title = "A cut"\n', "title = \"A cut\"\ninequality = 'x(S) \\le 1'\n")
+    assert read(changed).steps[1].inequality == r"x(S) \le 1"

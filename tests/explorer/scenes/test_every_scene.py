@@ -4,7 +4,7 @@ import pytest
 
 from explorer.handouts.page import scene_html
 from explorer.state.view import SCENE_PAGES, STUDIES, TABS
-from tests.explorer.staged import Reader
+from tests.explorer.scene_driver import SceneDriver
 
 PLACES = [(page, tab) for page in SCENE_PAGES for tab in TABS[page] or [""] if tab != STUDIES]
 CHOICES = {
@@ -28,9 +28,9 @@ CHOICES = {
 
 @pytest.mark.parametrize("choices", CHOICES.values(), ids=CHOICES)
 @pytest.mark.parametrize(("page", "tab"), PLACES)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=20, each=["page", "tab"])
 def test_a_tab_can_be_drawn_on_a_page_and_in_a_handout(page, tab, choices):
-    scene = Reader(f"{page}?{choices}&tab={tab}").scene
+    scene = SceneDriver(f"{page}?{choices}&tab={tab}").scene
     html = scene_html(scene)
     assert scene.picture.description in html
     assert "<code>\\" not in html, "a formula was not understood"

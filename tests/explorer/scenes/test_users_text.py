@@ -1,5 +1,7 @@
-"""A name from a file stays text on every tab: in its words, its formulas, its figures and its
-handout. Each payload is told by a marker that only its unescaped form has."""
+"""A name from a file stays plain text on every tab: in notes, formulas, figures and handouts.
+
+Each payload is recognised by a marker that only its unescaped form contains.
+"""
 
 import re
 from dataclasses import replace
@@ -11,12 +13,12 @@ from engine import read_instance
 from engine.formats.instances import encode_instance
 from explorer.handouts.contents import run_handout
 from explorer.handouts.page import scene_html
-from explorer.scenes.scene import Note, Picture, Progress
-from explorer.state.lockers import Locker
+from explorer.scenes.scene import Note, Picture, ProgressBar
 from explorer.state.sources import open_upload
+from explorer.state.upload_store import BrowserUploads
 from sample_data import SAMPLES
+from tests.explorer.scene_driver import SceneDriver
 from tests.explorer.scenes.test_every_scene import PLACES
-from tests.explorer.staged import Reader
 
 PAYLOAD = r'<mark>"</script>[a](mark) $\mark$ `mark` %{mark}'
 CASES = {
@@ -28,7 +30,7 @@ CASES = {
 }
 
 
-def reader(place, case):
+def driver_for(place, case):
     sample, choices = CASES[case]
     instance = read_instance(SAMPLES[sample].path)
     renamed = {
@@ -37,15 +39,15 @@ def reader(place, case):
         )
         for part in ("locations", "requests", "fleet")
     }
-    locker = Locker()
-    locker.keep(open_upload("<mark>.json", encode_instance(replace(instance, **renamed), "json")))
-    return Reader(
-        f"{place[0]}?upload=<mark>.json&{choices}&tab={place[1]}".removesuffix("&tab="), locker
+    uploads = BrowserUploads()
+    uploads.keep(open_upload("<mark>.json", encode_instance(replace(instance, **renamed), "json")))
+    return SceneDriver(
+        f"{place[0]}?upload=<mark>.json&{choices}&tab={place[1]}".removesuffix("&tab="), uploads
     )
 
 
 def drawn_texts(value, key=""):
-    """All that Plotly would read as markup."""
+    """Yield every string that Plotly could read as markup, with its key."""
     if isinstance(value, dict):
         for name, item in value.items():
             yield from drawn_texts(item, name)
@@ -66,20 +68,20 @@ def assert_inert(html):
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.mostly_slow
+@pytest.mark.mostly_slow(one_in=6)
 def test_no_name_becomes_markup(case):
     seen = ""
     for place in PLACES:
-        scene = reader(place, case).scene
+        scene = driver_for(place, case).scene
         for item in (scene.picture, *scene.beside):
             if isinstance(item, Picture):
                 for key, text in drawn_texts(item.figure.to_dict()):
                     assert "<mark>" not in text, (place, key)
                     assert not (key.endswith("template") and "%{mark}" in text), (place, key)
-            elif isinstance(item, Progress) or (isinstance(item, Note) and item.look != "code"):
+            elif isinstance(item, ProgressBar) or (isinstance(item, Note) and item.style != "code"):
                 assert not re.search(r"<mark>|\]\(mark|\$\\mark|`mark`", item.text), place
         for control in scene.controls:
-            is_markdown = getattr(control, "look", "") in ("segments", "slider")
+            is_markdown = getattr(control, "style", "") in ("segments", "slider")
             assert "mark>" not in " ".join(
                 [control.label, *(control.titles.values() if is_markdown else ())]
             )
@@ -90,6 +92,6 @@ def test_no_name_becomes_markup(case):
 
 @pytest.mark.slow
 def test_a_whole_handout_is_inert_too():
-    html = run_handout(reader(("solve", ""), "tiny").context, "mpdptw solve '<mark>.json'")
+    html = run_handout(driver_for(("solve", ""), "tiny").context, "mpdptw solve '<mark>.json'")
     assert_inert(html)
     assert "on &lt;mark&gt;</title>" in html

@@ -1,4 +1,4 @@
-"""Links are shared, so the spellings here are a promise."""
+"""People share links, so the names and values here must not change."""
 
 import re
 from pathlib import Path

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from engine import InputError, Request, SoftWindows
-from explorer.state.editing import edited, tables_of
+from explorer.state.editing import instance_from_tables, tables_of
 from explorer.state.sources import open_edited, open_sample
 from sample_data import SAMPLES
 from tests.engine.formats.table_files import ON_EARTH, read
@@ -18,6 +18,7 @@ def with_rows(table, *rows):
     return pd.concat([table, pd.DataFrame(rows)], ignore_index=True)
 
 
+@pytest.mark.slow
 def test_untouched_tables_give_the_same_instance():
     samples = (open_sample(name).file.instance() for name in SAMPLES)
     for instance in (
@@ -25,7 +26,7 @@ def test_untouched_tables_give_the_same_instance():
         *(general_instance(*c) for c in CASES),
         *map(tiny_instance, range(20)),
     ):
-        assert edited(instance, tables_of(instance)) == instance
+        assert instance_from_tables(instance, tables_of(instance)) == instance
 
 
 def test_new_rows_make_a_depot_a_request_and_a_vehicle_type():
@@ -40,7 +41,9 @@ def test_new_rows_make_a_depot_a_request_and_a_vehicle_type():
     requests = with_rows(tables.requests, {"Request": "Z", "Only from depot": new})
     fleet = with_rows(tables.fleet, {"Name": "Bike", "Depots": f"{new}; 0", "Speed": 0.5})
     tables.objective.loc[4, "Value"] = 3
-    instance = edited(INSTANCE, tables._replace(stops=stops, requests=requests, fleet=fleet))
+    instance = instance_from_tables(
+        INSTANCE, tables._replace(stops=stops, requests=requests, fleet=fleet)
+    )
     assert instance.requests[-1] == Request("Z", (new + 1,), (new + 2,), depot=new)
     assert instance.locations[new + 2].load == -2
     assert [v.depots for v in instance.fleet] == [(0, 1, new), (new, 0)]
@@ -51,7 +54,10 @@ def test_new_rows_make_a_depot_a_request_and_a_vehicle_type():
 def test_deleting_a_request_renumbers_nothing():
     tables = tables_of(INSTANCE)
     kept = tables.stops[tables.stops["Request"].fillna("") != "A"]
-    assert edited(INSTANCE, tables._replace(stops=kept)).requests == INSTANCE.requests[1:]
+    assert (
+        instance_from_tables(INSTANCE, tables._replace(stops=kept)).requests
+        == INSTANCE.requests[1:]
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +70,7 @@ def test_deleting_a_request_renumbers_nothing():
         ("stops", 0, "Load", 1, "Stop 0: A depot has neither"),
         ("requests", 0, "Only from depot", 3, "location 3, where no vehicle is based"),
         ("requests", 1, "Request", "A", "Row 2 of the requests: request 'A' is there twice"),
-        ("fleet", 0, "Depots", "0, 7", "Row 1 of the fleet: '7' is no depot"),
+        ("fleet", 0, "Depots", "0, 7", "Row 1 of the fleet: '7' is not a depot"),
         ("fleet", 0, "Depots", "0", "No vehicle may be based at depot 1"),
         ("fleet", 0, "Count", 1.5, "Row 1 of the fleet: Count is 1.5"),
         ("objective", 1, "Value", -1, "weight of time is -1"),
@@ -74,7 +80,7 @@ def test_a_mistake_names_its_row(table, row, column, value, message):
     tables = tables_of(INSTANCE)
     getattr(tables, table).loc[row, column] = value
     with pytest.raises(InputError, match=message):
-        edited(INSTANCE, tables)
+        instance_from_tables(INSTANCE, tables)
 
 
 def test_a_geographic_instance_is_edited_in_degrees_and_clock_times():
@@ -82,8 +88,8 @@ def test_a_geographic_instance_is_edited_in_degrees_and_clock_times():
     tables = tables_of(instance)
     assert tables.stops.loc[3, ["Lat", "Latest"]].tolist() == [52.51, "14:15"]
     tables.stops.loc[3, "Latest"] = "3:30 PM"
-    changed = edited(instance, tables)
+    changed = instance_from_tables(instance, tables)
     assert (changed.locations[3].latest, changed.geographic, changed.speed) == (930, True, 20)
     tables.stops.loc[3, "Latest"] = "15"
     with pytest.raises(InputError, match=r"Stop 3: .* among clock times"):
-        edited(instance, tables)
+        instance_from_tables(instance, tables)

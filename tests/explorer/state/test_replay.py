@@ -4,8 +4,8 @@ import pytest
 
 from engine import InputError, Settings, read_instance, solve
 from engine.formats.saved_run import dump_run
-from explorer.jobs.limits import Limits
-from explorer.jobs.pool import Pool
+from explorer.jobs.limits import ServerLimits
+from explorer.jobs.pool import WorkerPool
 from explorer.state.address import Link, read_address, write_address
 from explorer.state.choices import choices_of
 from explorer.state.sources import DataFolder, open_upload
@@ -54,9 +54,10 @@ def test_a_playback_shows_only_what_had_happened_by_then():
     assert workspace.runs().search.optimal
 
 
+@pytest.mark.slow
 def test_under_other_settings_the_saved_run_is_not_shown():
     result, text = saved(ON_ARCS)
-    pool = Pool(Limits(searches=1, workers=2), "tests.explorer.jobs.scripted_worker")
+    pool = WorkerPool(ServerLimits(searches=1, workers=2), "tests.explorer.jobs.scripted_worker")
     try:
         workspace = Workspace(pool, Link(choices_of(open_upload("run.json", text.encode()))), [])
         workspace.change_settings(seed=1)

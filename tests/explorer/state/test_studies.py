@@ -6,15 +6,15 @@ import pytest
 
 from engine import InputError
 from engine.studies.cases import find_cases
-from engine.studies.jobs import spell_out
+from engine.studies.jobs import expand_jobs
 from engine.studies.results import dump_results
 from engine.studies.study_file import parse_study
-from explorer.jobs.limits import Caps, Limits
-from explorer.jobs.pool import Pool
+from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.pool import WorkerPool
 from explorer.state.address import read_address, write_address
-from explorer.state.bench import Bench
 from explorer.state.sources import DataFolder
 from explorer.state.studies import chosen_study, study_titles
+from explorer.state.study_runner import StudyRunner
 from explorer.state.workspace import Workspace
 from sample_data import SAMPLES
 from tests.engine.studies.made_up import RACE
@@ -26,8 +26,8 @@ NOWHERE = DataFolder(None)
 
 @pytest.fixture(scope="module")
 def pool():
-    limits = Limits(searches=1, workers=3, caps=Caps(jobs=2))
-    pool = Pool(limits, "tests.explorer.jobs.scripted_worker")
+    limits = ServerLimits(searches=1, workers=3, visitor_limits=VisitorLimits(jobs=2))
+    pool = WorkerPool(limits, "tests.explorer.jobs.scripted_worker")
     yield pool
     pool.close()
 
@@ -42,38 +42,45 @@ def scripted(*methods):
     """The scripted worker does what the method's name says."""
     text = f'instances = ["tiny"]\nseeds = {list(range(len(methods)))}'
     study = parse_study(text.encode(), "s.toml")
-    design, jobs = spell_out(study, find_cases(study, [], NAMED))
+    design, jobs = expand_jobs(study, find_cases(study, [], NAMED))
     scripts = zip(jobs, methods, strict=True)
     return design, [replace(job, settings=job.settings.replace(method=m)) for job, m in scripts]
 
 
-def test_a_study_with_more_runs_than_a_visitor_may_queue_is_fed_in_by_and_by(pool):
+@pytest.mark.slow
+def test_a_study_with_more_runs_than_a_visitor_may_queue_is_submitted_gradually(pool):
     design, jobs = scripted("auto", "refuse", "auto", "auto", "auto")
-    (bench := Bench(pool, "ann")).start(design, jobs)
-    eventually(lambda: bench.advance() or not bench.is_busy)
-    outcomes = [record.outcome for record in bench.results(design, jobs).current]
+    (study_runner := StudyRunner(pool, "ann")).start(design, jobs)
+    eventually(lambda: study_runner.advance() or not study_runner.is_busy)
+    outcomes = [record.outcome for record in study_runner.results(design, jobs).current]
     assert [run.objective for run in outcomes] == [9, None, 9, 9, 9]
     assert (outcomes[1].ending, outcomes[1].message) == ("failed", "The model is too large.")
 
 
-def test_a_study_holds_up_no_search_and_stop_keeps_only_whole_runs(pool):
+@pytest.mark.slow
+def test_a_study_delays_no_search_and_stop_keeps_only_finished_runs(pool):
     design, jobs = scripted("auto", "endless", "endless")
-    (bench := Bench(pool, "bob")).start(design, jobs)
-    eventually(lambda: bench.advance() or (bench.front[0] is jobs[1] and bench.front[1].plan))
+    (study_runner := StudyRunner(pool, "bob")).start(design, jobs)
+    eventually(
+        lambda: (
+            study_runner.advance()
+            or (study_runner.front[0] is jobs[1] and study_runner.front[1].plan)
+        )
+    )
     assert pool.wait(pool.submit(*jobs[0].order, "bob"), 90).objective == 9
-    bench.stop()
-    assert not bench.is_busy
-    assert list(bench.results(design, jobs).records) == [jobs[0].key]
+    study_runner.stop()
+    assert not study_runner.is_busy
+    assert list(study_runner.results(design, jobs).records) == [jobs[0].key]
 
 
 def test_stop_does_not_start_again_what_a_closed_tab_had_stopped(pool, monkeypatch):
     tickets, ask = [], pool.ask
-    monkeypatch.setattr(pool, "ask", lambda *order: tickets.append(ask(*order)) or tickets[-1])
-    (bench := Bench(pool, "cy")).start(*scripted("endless"))
+    monkeypatch.setattr(pool, "ask", lambda *task: tickets.append(ask(*task)) or tickets[-1])
+    (study_runner := StudyRunner(pool, "cy")).start(*scripted("endless"))
     pool.stop(tickets[0])
     eventually(lambda: not pool.report(tickets[0]).active)
-    bench.stop()
-    assert len(tickets) == 1 and not bench.is_busy
+    study_runner.stop()
+    assert len(tickets) == 1 and not study_runner.is_busy
 
 
 def test_the_file_of_ones_own_study_gives_the_command_the_same_runs(pool, tmp_path):
@@ -82,7 +89,7 @@ def test_the_file_of_ones_own_study_gives_the_command_the_same_runs(pool, tmp_pa
     query = "over=classroom;file:mine.txt&seeds=2&compare=method:arf;cuts:subtour/method:alns"
     shown = chosen_study(opened(pool, query.replace(";", "%3B"), folder), folder)
     study = parse_study(shown.text.encode(), "study.toml")
-    assert (shown.design, shown.jobs) == spell_out(study, find_cases(study, [tmp_path], NAMED))
+    assert (shown.design, shown.jobs) == expand_jobs(study, find_cases(study, [tmp_path], NAMED))
     assert shown.design.size == 8 and shown.jobs[0].settings.cuts == ("subtour",)
 
 
@@ -104,7 +111,7 @@ def test_finished_studies_in_the_data_folder_are_neither_instances_nor_lessons(p
     folder = DataFolder(tmp_path)
     assert (folder.names, folder.lessons) == (("results.csv",), ())
     workspace = opened(pool, "study=file:race/results.jsonl", folder)
-    assert study_titles(folder, workspace.locker)[workspace.view.study] == "Finished: race"
+    assert study_titles(folder, workspace.uploads)[workspace.view.study] == "Finished: race"
     assert chosen_study(workspace, folder) == RACE
 
 
@@ -116,7 +123,7 @@ def test_finished_studies_in_the_data_folder_are_neither_instances_nor_lessons(p
         ("over=file:../mine.txt", "data folder"),
         ("over=nothing", "no sample called"),
         ("over=%3B", "Choose the instances"),
-        ("seeds=8&over=" + "%3B".join(SAMPLES), "the page takes 240"),
+        ("seeds=8&over=" + "%3B".join(SAMPLES), "the page allows at most 240"),
     ],
 )
 def test_a_study_that_cannot_be_shown_says_why(pool, query, cause):

@@ -1,12 +1,12 @@
 import pytest
 
 from engine import InputError
-from explorer.jobs.limits import Caps, Limits
-from explorer.jobs.pool import Pool
+from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.pool import WorkerPool
 from explorer.state.address import Link
 from explorer.state.choices import START, Choices
-from explorer.state.lockers import Locker
 from explorer.state.sources import open_sample, open_upload
+from explorer.state.upload_store import BrowserUploads
 from explorer.state.workspace import Workspace
 from tests.engine.formats.table_files import PLANAR
 from tests.explorer.made_up import eventually
@@ -15,12 +15,13 @@ from tests.explorer.made_up import eventually
 @pytest.fixture
 def workspace():
     """Its method names what the scripted worker does."""
-    pool = Pool(Limits(searches=1, workers=2), "tests.explorer.jobs.scripted_worker")
+    pool = WorkerPool(ServerLimits(searches=1, workers=2), "tests.explorer.jobs.scripted_worker")
     choices = Choices(open_sample("tiny"), settings=START.replace(method="quick"))
     yield Workspace(pool, Link(choices), [])
     pool.close()
 
 
+@pytest.mark.slow
 def test_a_search_is_found_only_under_its_own_instance_options_and_settings(workspace):
     workspace.solve()
     result = eventually(lambda: workspace.runs().search.result)
@@ -38,6 +39,7 @@ def test_a_search_is_found_only_under_its_own_instance_options_and_settings(work
         assert workspace.runs().search.result is result
 
 
+@pytest.mark.slow
 def test_a_change_stops_the_search_says_so_and_keeps_what_it_found(workspace):
     workspace.change_settings(method="until-stopped")
     workspace.solve()
@@ -80,7 +82,7 @@ def test_following_a_link_to_the_running_search_leaves_one_that_stop_can_end(wor
     workspace.change_settings(method="until-stopped")
     workspace.solve()
     eventually(lambda: workspace.runs().search.plan)
-    workspace.follow(workspace.link)
+    workspace.follow_link(workspace.link)
     workspace.stop()
     assert eventually(lambda: workspace.runs().search.result).ending == "stopped"
 
@@ -89,11 +91,13 @@ def test_a_shared_server_shows_its_time_limit_and_refuses_too_large_an_upload(wo
     link = Link(
         Choices(open_sample("tiny"), settings=START.replace(method="quick", time_limit=900))
     )
-    capped = Workspace(workspace._pool, link, [], Locker(Caps(seconds=30, stops=2)))
-    assert capped.choices.settings.time_limit == 30
-    assert capped.notices == ["This server allows a run at most 30 seconds."]
-    capped.change_settings(time_limit=31)
-    assert (capped.choices.settings.time_limit, len(capped.notices)) == (30, 1)
+    limited = Workspace(
+        workspace._pool, link, [], BrowserUploads(VisitorLimits(seconds=30, stops=2))
+    )
+    assert limited.choices.settings.time_limit == 30
+    assert limited.notices == ["This server limits each run to 30 seconds."]
+    limited.change_settings(time_limit=31)
+    assert (limited.choices.settings.time_limit, len(limited.notices)) == (30, 1)
     with pytest.raises(InputError, match="more than 2 stops"):
-        capped.open(open_upload("a.csv", PLANAR.encode()))
-    assert (capped.choices.source.name, capped.locker.names) == ("tiny", [])
+        limited.open(open_upload("a.csv", PLANAR.encode()))
+    assert (limited.choices.source.name, limited.uploads.names) == ("tiny", [])

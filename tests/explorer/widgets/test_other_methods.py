@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from engine.method import Method
+from engine.methods.method import Method
 from engine.methods.registry import METHODS
 from engine.problem.plan import Plan
 from engine.runs.events import Incumbent, Timed
-from explorer.figures.markdown import plain
-from explorer.figures.wording import MISSING
-from explorer.jobs.report import Report
+from explorer.figures.formatting import MISSING
+from explorer.figures.markdown import escape_markdown
+from explorer.jobs.report import RunReport
 from tests.explorer.made_up import result_of
 
 PLAN = Plan.from_stops([[1, 2], [3, 4, 5], [6, 7, 8]])
@@ -25,15 +25,15 @@ class Weather(Timed):
 class GuessingPool:
     """Answers at once. A ticket is the settings of its run."""
 
-    def submit(self, instance, settings, visitor=None, afresh=False, in_background=False):
+    def submit(self, instance, settings, visitor=None, rerun=False, in_background=False):
         return settings
 
     def report(self, settings):
         if settings.root_only:
-            return Report.of(result_of([Weather(seconds=0)]))
+            return RunReport.of(result_of([Weather(seconds=0)]))
         found = Incumbent(seconds=0.5, objective=42, plan=PLAN, source="guessing", nodes=0)
         events = [found, Weather(seconds=0.7)]
-        return Report.of(result_of(events, status="feasible", plan=PLAN, objective=42.0))
+        return RunReport.of(result_of(events, status="feasible", plan=PLAN, objective=42.0))
 
     def wait(self, settings, seconds):
         return self.report(settings)
@@ -44,7 +44,7 @@ class GuessingPool:
 
 @pytest.fixture
 def app(monkeypatch):
-    guess = Method(name="guess", title="Guess", explanation="It guesses.")
+    guess = Method(name="guess", title="Guess", explanation="It guesses.", run=lambda *_: None)
     monkeypatch.setitem(METHODS, guess.name, guess)
     monkeypatch.setattr("explorer.state.choices.configure", lambda _, settings: (settings, ()))
     monkeypatch.setattr("explorer.widgets.resources.server_pool", GuessingPool)
@@ -59,7 +59,7 @@ def texts(app):
 
 
 def test_a_heuristic_shows_a_plan_and_no_bound_or_gap(app):
-    assert plain("This method has no relaxation.") in texts(app)
+    assert escape_markdown("This method has no relaxation.") in texts(app)
     app.button(key="solve").click().run()
     assert not app.exception
     assert {metric.label: metric.value for metric in app.metric} == {

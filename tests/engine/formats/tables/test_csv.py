@@ -1,4 +1,4 @@
-"""A table as people really save it is the clean one; and where it is in doubt, an error."""
+"""A table gives the same instance however it was saved, and an ambiguous one is refused."""
 
 import csv
 import math
@@ -98,7 +98,7 @@ def test_a_table_saved_another_way_is_the_same_instance(text, way):
         ("Müller", "cp1252"),
     ],
 )
-def test_a_code_page_is_guessed_aloud_and_can_be_given(name, code_page):
+def test_a_guessed_code_page_is_reported_and_one_can_be_given(name, code_page):
     data = changed(PLANAR, "Café Zoë", f'"{name}"').encode(code_page)
     assert read(data).locations[1].name == name
     assert f"read as {code_page}" in opened(data).notes[0]
@@ -135,7 +135,7 @@ def test_a_code_page_is_guessed_aloud_and_can_be_given(name, code_page):
         ("3.5,60,240", '"3,5",60,"1,240"', "row 5: .* 1,240, which could be 1240 or 1.24"),
         ("4,2.5,", "4,2,5,", "row 3: It has 10 cells, and the header 9"),
         ("Florist", '"Florist', "row 4: A quotation mark opens a cell"),
-        (",3.5,60,240,5\n", ",3.5,6", "row 5: .* cut short"),
+        (",3.5,60,240,5\n", ",3.5,6", "row 5: .* truncated"),
         ("latest", "lattest", "row 1: Is the column 'lattest' meant as 'latest'"),
         ("earliest,latest", "time window,note", "row 1: .* both ends of a window"),
         ("service", "service (h)", "row 1: .* its own unit"),
@@ -146,7 +146,7 @@ def test_a_code_page_is_guessed_aloud_and_can_be_given(name, code_page):
         ("request,type", "who,type", "row 1: There is no column for 'request'"),
     ],
 )
-def test_a_doubt_names_its_row_and_its_cause(old, new, message):
+def test_an_ambiguous_value_is_refused_with_its_row_and_its_cause(old, new, message):
     with pytest.raises(InputError, match=f"^t.csv.*{message}"):
         read(changed(PLANAR, old, new))
 
@@ -163,14 +163,14 @@ def test_a_doubt_names_its_row_and_its_cause(old, new, message):
         ("9:00,14:15", "22:00,2:00", "row 5: The window ends at 2:00, before .* 26:00"),
         ("9:00", "9", "row 5: .* among clock times"),
         ("9:00", "0900", "row 5: .* with a colon"),
-        ("9:00", "9:75", "row 5: .* no time on a clock"),
-        ("14:15", "14:15 PM", "row 5: .* no time on a clock"),
+        ("9:00", "9:75", "row 5: .* not a valid clock time"),
+        ("14:15", "14:15 PM", "row 5: .* not a valid clock time"),
         ("9:00", "01/02/2030 9:00", "row 5: .* Write a number, a clock time"),
         ("14:15", "2030-01-31", "row 5: .* the start or the end of that day"),
         ("14:15,5", "14:15,5:00", "row 5: .* could be hours or minutes"),
     ],
 )
-def test_doubtful_places_and_clock_times_are_refused(old, new, message):
+def test_ambiguous_places_and_clock_times_are_refused(old, new, message):
     with pytest.raises(InputError, match=f"^t.csv, {message}"):
         read(changed(ON_EARTH, old, new))
 
@@ -221,7 +221,7 @@ def test_a_far_stop_in_a_wide_country_is_no_mistake():
     assert read("\n".join(["request,type,lat,lon", *rows])).geographic
 
 
-def test_what_is_passed_over_or_assumed_is_noted():
+def test_what_is_ignored_or_assumed_is_noted():
     extra = text_of([*row, "phone" if not k else "1"] for k, row in enumerate(rows_of(ON_EARTH)))
     assert opened(extra).notes == (
         "This column was ignored: 'phone'.",
@@ -241,7 +241,7 @@ def test_the_fleet_stands_on_the_rows_of_the_depots():
     assert "'capacity'" in shops.notes[0]
 
 
-def test_degrees_with_the_other_decimal_mark_put_a_load_in_doubt():
+def test_degrees_with_the_other_decimal_mark_make_a_load_ambiguous():
     with pytest.raises(InputError, match=r"1\.200, which could be 1200"):
         read(decimal_commas(ON_EARTH, "\t").replace("\t2\t", "\t1.200\t"))
 

@@ -38,6 +38,7 @@ def test_geojson_is_the_same_as_its_table():
 
 
 @pytest.mark.parametrize(("driver", "crs"), [("GeoJSON", 3857), ("GPKG", 31468), ("GPKG", 4326)])
+@pytest.mark.slow
 def test_a_layer_in_any_reference_system_lands_on_the_same_places(driver, crs):
     frame(crs).to_file(out := io.BytesIO(), driver=driver, layer="orders")
     assert_same_places(read(out.getvalue()))
@@ -51,7 +52,8 @@ def test_a_zipped_shapefile_is_read_and_needs_its_reference_system(tmp_path):
         read((tmp_path / "orders.shp").read_bytes())
 
 
-def test_other_layers_are_passed_over_and_a_view_is_not_run(tmp_path):
+@pytest.mark.slow
+def test_other_layers_are_ignored_and_a_view_is_not_run(tmp_path):
     path = tmp_path / "all.gpkg"
     frame(25833).buffer(50).to_file(path, layer="zones")
     frame().to_file(path, layer="orders")
@@ -62,6 +64,7 @@ def test_other_layers_are_passed_over_and_a_view_is_not_run(tmp_path):
         read(path.read_bytes())
 
 
+@pytest.mark.slow
 def test_a_layer_with_no_reference_system_is_not_guessed_at():
     with warnings.catch_warnings(action="ignore"):
         frame().set_crs(None, allow_override=True).to_file(out := io.BytesIO(), driver="GPKG")
@@ -89,6 +92,7 @@ def test_a_layer_with_no_reference_system_is_not_guessed_at():
         ('"features"', '"crs": {"properties": {"name": "EPSG:1"}}, "features"', "cannot be read"),
     ],
 )
+@pytest.mark.slow
 def test_a_mistake_in_geojson_names_its_feature(old, new, message):
     with pytest.raises(InputError, match=message):
         read(changed(geojson(), old, new))

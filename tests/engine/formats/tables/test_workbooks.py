@@ -88,7 +88,7 @@ def test_a_cell_merged_down_a_column_holds_for_each_of_its_rows():
     assert read(out.getvalue()) == read(PLANAR)
 
 
-def test_a_depot_may_open_at_midnight_and_five_hours_of_service_are_in_doubt():
+def test_a_depot_may_open_at_midnight_and_five_hours_of_service_are_ambiguous():
     rows = typed(rows_of(ON_EARTH))
     rows[1][6] = datetime(2030, 1, 31)
     assert read(workbook(Orders=rows)).locations[0].earliest == 0

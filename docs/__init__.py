@@ -1,0 +1,1 @@
+"""The manual, with the scripts that build it. CONTRIBUTING.md explains how to use them."""

@@ -1,0 +1,1 @@
+"""Adaptive large neighbourhood search (ALNS): its operators, its state and its main loop."""

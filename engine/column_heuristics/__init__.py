@@ -1,0 +1,1 @@
+"""Heuristics on the set partitioning problem: pricing by local search, diving and recombination."""

@@ -1,0 +1,105 @@
+"""An instance as the rows of a table."""
+
+import math
+from typing import Any
+
+from engine.errors import UnsupportedError
+from engine.formats.instance_format import USE_JSON
+from engine.formats.tables.columns import COLUMNS
+from engine.formats.tables.grid import Cell, text_of
+from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP
+from engine.problem.features import DIAL_A_RIDE_FEATURES, Feature
+from engine.problem.instance import Instance, VehicleType
+from engine.problem.units import clock_time
+
+TABLE_FEATURES = DIAL_A_RIDE_FEATURES - {Feature.TRAVEL_MATRIX} | {
+    Feature.SEVERAL_DELIVERIES,
+    Feature.SEVERAL_DEPOTS,
+    Feature.VEHICLE_TYPES,
+}
+_ALWAYS_WRITTEN = ("request", "type", "name", "load", "earliest", "latest", "service")
+
+
+class ClockText(str):
+    """A time of day as text. A workbook stores it in a time cell."""
+
+
+def instance_rows(instance: Instance) -> list[list[Cell]]:
+    """Return the header and a row for each location. Unused optional columns are left out."""
+    if len(instance.depots) + len(instance.stops) < len(instance.locations):
+        raise UnsupportedError(
+            "A table would change the numbers of the stops: it has no row for a location that "
+            f"is in no request. {USE_JSON}"
+        )
+    rows = _location_rows(instance)
+    names = [text_of(request.name) for request in instance.requests]
+    names_are_distinct = all(names) and len(set(names)) == len(names)
+    for position, request in enumerate(instance.requests, 1):
+        if request.depot is not None:
+            raise UnsupportedError(f"A table cannot tie a request to a depot. {USE_JSON}")
+        for stop in request.stops:
+            rows[stop]["request"] = request.name if names_are_distinct else str(position)
+            rows[stop]["type"] = PICKUP if stop in request.pickups else DELIVERY
+        rows[request.stops[-1]]["ride_limit"] = request.ride_limit
+    for depot, fleet_values in _fleet(instance).items():
+        rows[depot] |= fleet_values | {"type": DEPOT, "load": None}
+    rows[instance.depots[0]]["speed"] = instance.speed
+    used = [
+        c for c in COLUMNS if c in _ALWAYS_WRITTEN or any(row.get(c) is not None for row in rows)
+    ]
+    table: list[list[Cell]] = [list(used)]
+    for row in rows:
+        table.append(["" if row.get(column) is None else row[column] for column in used])
+    return table
+
+
+def _location_rows(instance: Instance) -> list[dict[str, Any]]:
+    """Return the values that each location contributes to its row, by column."""
+    ends = [location.earliest for location in instance.locations if location.earliest < math.inf]
+    ends += [location.latest for location in instance.locations if location.latest < math.inf]
+    as_clock = instance.has_clock and all(float(end).is_integer() and end < 1e6 for end in ends)
+
+    def time_cell(time: float) -> Cell:
+        return ClockText(clock_time(time)) if as_clock else float(time)
+
+    x_column, y_column = ("lon", "lat") if instance.geographic else ("x", "y")
+    return [
+        {
+            "name": location.name,
+            x_column: float(location.x),
+            y_column: float(location.y),
+            "load": float(abs(location.load)),
+            "earliest": time_cell(location.earliest)
+            if location.earliest or location.latest < math.inf
+            else None,
+            "latest": time_cell(location.latest) if location.latest < math.inf else None,
+            "service": float(location.service) or None,
+        }
+        for location in instance.locations
+    ]
+
+
+def _fleet(instance: Instance) -> dict[int, dict[str, float | None]]:
+    """Return the values of the fleet columns for each depot.
+
+    Either each depot has one type of vehicle, or all depots share one type that has no limits.
+    """
+    fleet = instance.fleet
+    depots = instance.depots
+    fleet_values = {
+        depot: _vehicle_values(vehicles) for vehicles in fleet for depot in vehicles.depots
+    }
+    if any(fleet_values.values()) and [v.depots for v in fleet] != [(depot,) for depot in depots]:
+        raise UnsupportedError(f"A table holds only one type of vehicle for each depot. {USE_JSON}")
+    return fleet_values
+
+
+def _vehicle_values(vehicles: VehicleType) -> dict[str, float | None]:
+    """Return the limits and the cost that a vehicle type states, by column."""
+    fleet_values = {
+        "vehicles": vehicles.count,
+        "capacity": vehicles.capacity,
+        "fixed_cost": vehicles.fixed_cost or None,
+        "max_route": vehicles.max_duration,
+    }
+    return {column: float(value) for column, value in fleet_values.items() if value is not None}

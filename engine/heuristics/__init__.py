@@ -1,1 +1,0 @@
-"""Methods that find good plans quickly and prove nothing."""

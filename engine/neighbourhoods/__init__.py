@@ -1,0 +1,1 @@
+"""A working solution, and the destroy, repair and local search moves that change it."""

@@ -1,0 +1,1 @@
+"""From an instance and settings to a result: configure, compile, and solve or export."""

@@ -1,0 +1,105 @@
+"""One run from start to end, for any method."""
+
+from collections.abc import Callable
+
+from engine.errors import ModelTooLargeError, SolverError
+from engine.methods.method import Method
+from engine.methods.prepared import PreparedInstance
+from engine.methods.registry import METHODS
+from engine.methods.warm_start import is_general
+from engine.pipeline.compile import COMPILING, compile_kernels, kernels_ready, must_compile
+from engine.pipeline.configure import configure
+from engine.problem.instance import Instance
+from engine.problem.triangle import describe_triangle_violation
+from engine.routes.pricer import MemoryLimitExceeded
+from engine.runs.events import Configured, Event, Stage
+from engine.runs.recorder import Recorder
+from engine.runs.result import Result
+from engine.runs.settings import Settings
+from engine.runtime.clock import Clock, Interrupted
+
+TRIANGLE_TEST_SHARE = 0.1
+TRIANGLE_TEST_SECONDS = 2.0
+WITHOUT_TRIANGLE_INEQUALITY = (
+    "So the rules and cuts use the shortest path between two stops instead of the direct arc, "
+    "and those that need the inequality are switched off."
+)
+
+
+def solve(
+    instance: Instance,
+    settings: Settings | None = None,
+    on_event: Callable[[Event], None] | None = None,
+    should_stop: Callable[[], bool] | None = None,
+) -> Result:
+    """Solve an instance.
+
+    A run that reaches its time limit, is stopped, or loses its solver does not raise an error. It
+    returns the best plan and the best lower bound that it has found.
+
+    Args:
+        instance: The problem to solve.
+        settings: How to solve it. The default is the method `auto` with a time limit of 60 s.
+        on_event: A function that is called with each event as it happens, on the calling thread.
+        should_stop: A function that is called often. Once it returns true, the run ends.
+
+    Returns:
+        The result. Its plan has passed the checker, and its bounds are proven.
+
+    Raises:
+        InputError: The settings contain an unknown name, or cannot be used together.
+        UnsupportedError: The method cannot model a feature of the instance.
+        ModelTooLargeError: The model would not fit in memory.
+    """
+    requested = settings or Settings()
+    settings, notices = configure(instance, requested)
+    method = METHODS[settings.method]
+    _load_kernels(method, instance, on_event)
+
+    run = Recorder(instance, Clock(settings.time_limit, should_stop), on_event)
+    run.emit(Configured, settings=settings)
+    for notice in notices:
+        run.notice(notice)
+    prepared = PreparedInstance(instance, run.clock, as_pdptw=bool(settings.as_pdptw))
+    # A user who left the choice of model to us should still get a plan if the model is too large.
+    is_automatic = METHODS[requested.method].is_automatic
+    try:
+        if method.size_check is not None and not is_automatic:
+            method.size_check.refuse_if_too_large(prepared, settings)
+        _warn_of_triangle_violation(prepared, run)
+        if prepared.unservable:
+            run.record_infeasibility(" ".join(prepared.unservable))
+        else:
+            method.run(prepared, settings, run)
+    except Interrupted:
+        return run.result(settings, "stopped" if run.clock.stopped else "time-limit")
+    except (MemoryLimitExceeded, MemoryError):
+        return run.result(settings, "memory-limit")
+    except SolverError as error:
+        return run.result(settings, "failed", str(error))
+    except ModelTooLargeError as error:
+        if is_automatic and run.plan is not None:
+            return run.result(settings, "failed", str(error))
+        raise
+    return run.result(settings, "finished")
+
+
+def _load_kernels(
+    method: Method, instance: Instance, on_event: Callable[[Event], None] | None
+) -> None:
+    """Load the kernels that the run needs. This is done before the run's clock starts."""
+    general = method.needs_general_kernels or is_general(instance)
+    if kernels_ready(with_cuts=method.takes_cuts, general=general):
+        return
+    if on_event is not None:
+        title = COMPILING if must_compile(general=general) else "Loading the inner loops"
+        on_event(Stage(seconds=0.0, name="compile", title=title))
+    compile_kernels(with_cuts=method.takes_cuts, general=general)
+
+
+def _warn_of_triangle_violation(prepared: PreparedInstance, run: Recorder) -> None:
+    """Only this notice is lost if the time runs out. A method that needs the answer asks again."""
+    with run.clock.optional_step(TRIANGLE_TEST_SHARE, TRIANGLE_TEST_SECONDS):
+        if violation := prepared.triangle_violation:
+            description = describe_triangle_violation(prepared.instance, violation)
+            run.notice(f"{description} {WITHOUT_TRIANGLE_INEQUALITY}")
