@@ -4,11 +4,13 @@ import io
 import json
 import tempfile
 from collections.abc import Mapping, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError
 from engine.formats.archives import pack
+from engine.formats.map_libraries import MAP_LIBRARIES, USE_GEOJSON, require_map_libraries
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -31,6 +33,7 @@ def format_geojson(features: Sequence[MapFeature]) -> str:
 
 def format_geopackage(layers: Mapping[str, Sequence[MapFeature]]) -> bytes:
     """Return the content of a GeoPackage with these layers, which are given by name."""
+    require_map_libraries("Writing a GeoPackage")
     if len(layers) == 1:  # Only a second layer needs a file on disk.
         [(name, features)] = layers.items()
         out = io.BytesIO()
@@ -41,10 +44,19 @@ def format_geopackage(layers: Mapping[str, Sequence[MapFeature]]) -> bytes:
 
 def format_shapefile(layer: str, features: Sequence[MapFeature]) -> bytes:
     """Return a zip archive with the files of a shapefile of one layer."""
+    require_map_libraries("Writing a shapefile")
     return pack(_write_layers({layer: features}, f"{layer}.shp"))
 
 
 def _geo_data_frame(features: Sequence[MapFeature]) -> "GeoDataFrame":
+    try:
+        # GeoPandas would import the other two only when it needs them.
+        for name in MAP_LIBRARIES:
+            import_module(name)
+    except ImportError as error:
+        raise InputError(
+            f"The library {name} is installed, but cannot be loaded ({error}). {USE_GEOJSON}"
+        ) from None
     from geopandas import GeoDataFrame
 
     return GeoDataFrame.from_features(list(features), crs=4326)

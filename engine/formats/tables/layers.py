@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.errors import InputError
 from engine.formats.archives import Archive, pack
+from engine.formats.map_libraries import require_map_libraries
 from engine.formats.sizes import MAX_CELLS, require_stops
 from engine.formats.tables.columns import COORDINATES, match_title
 from engine.formats.tables.grid import Cell, Grid, GridRow
@@ -41,6 +42,7 @@ def read_geojson(content: dict[str, Any], name: str) -> Grid:
         places.append(_place(feature.get("geometry")))
     crs = _reference_system(content.get("crs"), name)
     if crs not in _WGS84_NAMES and not any(isinstance(place, str) for place in places):
+        require_map_libraries(f"Converting {name} from {crs} to degrees")
         places = read_in_subprocess(
             "points", json.dumps(places).encode(), name, "map file", crs=crs
         )
@@ -62,6 +64,7 @@ def read_geopackage(data: bytes, name: str) -> dict[str, Grid | InputError]:
 
     The error of a faulty layer is returned and not raised, since the user may not want that layer.
     """
+    require_map_libraries(f"Reading the GeoPackage {name}")
     layers = read_in_subprocess("geopackage", data, name, "GeoPackage")
     grids: dict[str, Grid | InputError] = {}
     for title, layer in layers.items():
@@ -78,6 +81,7 @@ def read_shapefile(archive: Archive, path: str) -> Grid:
 
     Only the shapefile's own files are passed to the reader, so nothing else is ever opened.
     """
+    require_map_libraries(f"Reading the shapefile in {archive.name}")
     stem = path[:-4].casefold()
     paths = {each.casefold(): each for each in archive.paths}
     for suffix in ("shx", "dbf", "prj"):

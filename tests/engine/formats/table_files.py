@@ -5,8 +5,21 @@ import io
 import json
 
 import openpyxl
+import pytest
 
 from engine.formats.detect import ReadOptions, parse_instance
+from engine.formats.map_libraries import missing_map_libraries
+
+needs_map_libraries = pytest.mark.skipif(
+    bool(missing_map_libraries()), reason="The libraries for map files are not installed"
+)
+
+
+def format_cases(names):
+    """The names as test cases, of which those that need the map libraries may be skipped."""
+    needing = ("geopackage", "shapefile")
+    return [pytest.param(n, marks=needs_map_libraries) if n in needing else n for n in names]
+
 
 PLANAR = """\
 request,type,name,x,y,load,earliest,latest,service

@@ -12,7 +12,7 @@ from engine.formats.registry import FORMATS, TABLE_FORMATS
 from engine.problem.instance import VehicleType
 from sample_data import SAMPLES
 from tests.engine.formats import small_files
-from tests.engine.formats.table_files import ON_EARTH, PLANAR, read
+from tests.engine.formats.table_files import ON_EARTH, PLANAR, format_cases, read
 from tests.general import CASES, general_instance
 from tests.tiny import LIMITED, tiny_instance
 
@@ -38,7 +38,7 @@ def awkward():
     return replace(instance, locations=places, requests=requests, fleet=fleet, speed=25)
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", format_cases(FORMATS))
 def test_every_format_round_trips(name):
     instance = read(OWN_FILES[name]) if name in OWN_FILES else awkward()
     content, notes = convert(instance, name)

@@ -20,7 +20,7 @@ from explorer.lessons.catalogue import BUILT_IN
 from explorer.lessons.lesson import parse_lesson
 from explorer.state.sources import DataFolder
 from tests.engine.formats import small_files
-from tests.engine.formats.table_files import ON_EARTH, PLANAR, geojson, opened, read
+from tests.engine.formats.table_files import ON_EARTH, PLANAR, format_cases, geojson, opened, read
 
 WORDS = [
     *("nan", "inf", "-1", "0", "1e999", "1e308", "9" * 400, "1,234", "25:61", "2030-02-31 8:00"),
@@ -168,7 +168,7 @@ def packed(kind):
     return encode_instance(read(ON_EARTH), kind)
 
 
-@pytest.mark.parametrize("kind", PACKED)
+@pytest.mark.parametrize("kind", format_cases(PACKED))
 @seeded(12)  # Each is read by a process of its own.
 @given(data=st.data())
 @pytest.mark.slow

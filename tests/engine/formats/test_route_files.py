@@ -1,11 +1,10 @@
 import csv
 from dataclasses import replace
 
-import geopandas
 import pytest
 
 from engine import InputError, Plan, check_plan, write_routes
-from tests.engine.formats.table_files import ON_EARTH, PLANAR, changed, read
+from tests.engine.formats.table_files import ON_EARTH, PLANAR, changed, needs_map_libraries, read
 
 PLAN = Plan.from_stops([[1, 2, 3]])
 
@@ -42,8 +41,11 @@ def test_a_geographic_table_has_kilometres_and_clock_times(tmp_path):
     )
 
 
+@needs_map_libraries
 @pytest.mark.parametrize("name", ["r.geojson", "r.gpkg"])
 def test_a_map_program_finds_the_line_and_its_stops(tmp_path, name):
+    import geopandas
+
     instance = read(ON_EARTH)
     write_routes(instance, PLAN, tmp_path / name)
     layers = geopandas.list_layers(tmp_path / name)["name"]

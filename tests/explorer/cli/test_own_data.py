@@ -1,15 +1,17 @@
 from pathlib import Path
 
 import pytest
-from pyproj import Geod
 
 from engine.formats.archives import pack
-from tests.engine.formats.table_files import ON_EARTH, PLANAR, changed
+from tests.engine.formats.table_files import ON_EARTH, PLANAR, changed, needs_map_libraries
 
 TIMES = "0,5,9,7\n6,0,4,3\n11,2,0,8\n1,12,10,0\n"
 
 
+@needs_map_libraries
 def test_a_table_is_solved_with_a_speed_or_a_matrix_and_says_what_applies(mpdptw):
+    from pyproj import Geod
+
     Path("earth.csv").write_text(ON_EARTH)
     Path("times.csv").write_text(TIMES)
     usual = mpdptw("solve", "earth.csv", "--json")

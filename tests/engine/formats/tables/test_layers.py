@@ -3,17 +3,18 @@ import json
 import sqlite3
 import warnings
 
-import geopandas
 import pytest
 
 from engine import InputError
 from engine.formats.archives import pack
-from tests.engine.formats.table_files import ON_EARTH, changed, geojson, read
+from tests.engine.formats.table_files import ON_EARTH, changed, geojson, needs_map_libraries, read
 
 CLEAN = read(ON_EARTH)
 
 
 def frame(crs=4326):
+    import geopandas
+
     features = json.loads(geojson())["features"]
     return geopandas.GeoDataFrame.from_features(features, crs=4326).to_crs(crs)
 
@@ -39,11 +40,13 @@ def test_geojson_is_the_same_as_its_table():
 
 @pytest.mark.parametrize(("driver", "crs"), [("GeoJSON", 3857), ("GPKG", 31468), ("GPKG", 4326)])
 @pytest.mark.slow
+@needs_map_libraries
 def test_a_layer_in_any_reference_system_lands_on_the_same_places(driver, crs):
     frame(crs).to_file(out := io.BytesIO(), driver=driver, layer="orders")
     assert_same_places(read(out.getvalue()))
 
 
+@needs_map_libraries
 def test_a_zipped_shapefile_is_read_and_needs_its_reference_system(tmp_path):
     assert_same_places(read(shapefile(tmp_path, frame(25833))))
     with pytest.raises(InputError, match=r"no orders\.prj, so its reference system is unknown"):
@@ -53,6 +56,7 @@ def test_a_zipped_shapefile_is_read_and_needs_its_reference_system(tmp_path):
 
 
 @pytest.mark.slow
+@needs_map_libraries
 def test_other_layers_are_ignored_and_a_view_is_not_run(tmp_path):
     path = tmp_path / "all.gpkg"
     frame(25833).buffer(50).to_file(path, layer="zones")
@@ -65,6 +69,7 @@ def test_other_layers_are_ignored_and_a_view_is_not_run(tmp_path):
 
 
 @pytest.mark.slow
+@needs_map_libraries
 def test_a_layer_with_no_reference_system_is_not_guessed_at():
     with warnings.catch_warnings(action="ignore"):
         frame().set_crs(None, allow_override=True).to_file(out := io.BytesIO(), driver="GPKG")
@@ -89,7 +94,12 @@ def test_a_layer_with_no_reference_system_is_not_guessed_at():
             '"crs": {"type": "link", "properties": {"href": "a.wkt"}}, "features"',
             "by a name",
         ),
-        ('"features"', '"crs": {"properties": {"name": "EPSG:1"}}, "features"', "cannot be read"),
+        pytest.param(
+            '"features"',
+            '"crs": {"properties": {"name": "EPSG:1"}}, "features"',
+            "cannot be read",
+            marks=needs_map_libraries,
+        ),
     ],
 )
 @pytest.mark.slow
