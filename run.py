@@ -10,12 +10,13 @@ from __future__ import annotations
 
 import hashlib
 import os
+import shutil
 import signal
 import subprocess
 import sys
 from pathlib import Path
 
-MIN_PYTHON = (3, 11)
+from supported_platforms import UnsupportedPlatformError, require_supported, this_interpreter
 
 ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
@@ -36,71 +37,98 @@ def main(arguments: list[str]) -> int:
         return 0
     testing = arguments[:1] == ["test"]
     try:
-        require_python(sys.version_info[:2])
-        make_venv()
-        install("dev" if testing else "app")
-        compile_kernels()
-    except (SetupError, OSError) as error:
+        platform = require_supported(this_interpreter())
+        set_up("dev" if testing else "app")
+        if testing:
+            compile_kernels()
+    except (UnsupportedPlatformError, SetupError, OSError) as error:
         say(f"Error: {error}")
         return 1
     except KeyboardInterrupt:
         say("Set-up was interrupted. Run this again to continue it.")
         return 130
+    if not platform.has_map_libraries:
+        say(
+            f"Note: GeoPandas cannot be installed on {platform.title}. Everything works except "
+            "GeoPackages, shapefiles and GeoJSON that is not in degrees."
+        )
     if testing:
         os.chdir(ROOT)
         return hand_over(["-m", "pytest", *PARALLEL_OPTIONS, *arguments[1:]])
     return hand_over(["-m", "explorer.cli", "app", *arguments])
 
 
-def require_python(version: tuple[int, int]) -> None:
-    """Raise SetupError if this version of Python is too old."""
-    if version < MIN_PYTHON:
+def set_up(purpose: str) -> None:
+    """Make the environment and install into it, for the purpose "app" or "dev".
+
+    uv is used if it is on the PATH, because it is much faster than pip.
+    """
+    uv = shutil.which("uv")
+    if uv:
+        make_venv(needs_pip=False)
+        # pip is installed too, so that `pip install` in the activated environment goes into it.
+        with_uv = [uv, "pip", "install", "--python", str(PYTHON), "pip"]
+        if install(purpose, "uv", with_uv):
+            return
+        # uv does not read pip's settings, such as a university's mirror or its certificates.
+        say("uv could not install the libraries, so pip is tried instead.")
+    make_venv(needs_pip=True)
+    with_pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check"]
+    if not install(purpose, "pip", with_pip):
         raise SetupError(
-            f"MPDPTW Explorer needs Python {MIN_PYTHON[0]}.{MIN_PYTHON[1]} or newer, and "
-            f"this is Python {version[0]}.{version[1]}. Install a newer one and run this with it."
+            "The libraries could not be installed. The cause is in pip's messages above, and "
+            "docs/getting-started.md explains the usual ones. Run this again to continue."
         )
 
 
-def make_venv() -> None:
+def make_venv(needs_pip: bool) -> None:
     """Create the virtual environment, unless a working one exists."""
-    if venv_works():
+    if venv_works(needs_pip):
         return
     if VENV.exists() and any(VENV.iterdir()):
         if not (VENV / "pyvenv.cfg").exists():  # It may hold anything, so it is not ours to clear.
             raise SetupError(f"{VENV} is not a virtual environment. {REMEDY}")
         say("The environment in .venv is half made or out of date, so it is made again.")
     say("Making a Python environment in .venv ...")
-    if not succeeds([sys.executable, "-m", "venv", "--clear", str(VENV)]):
+    options = ["--clear"] if needs_pip else ["--clear", "--without-pip"]
+    if not succeeds([sys.executable, "-m", "venv", *options, str(VENV)]):
         raise SetupError(
             f"Python could not make {VENV}; see its message above. "
             "On Debian and Ubuntu, install the package python3-venv first."
         )
 
 
-def venv_works() -> bool:
-    """Return whether the environment has pip and a Python that is new enough."""
-    probe = f"import sys, pip; sys.exit(sys.version_info < {MIN_PYTHON})"
+def venv_works(needs_pip: bool) -> bool:
+    """Return whether the environment has a supported Python, and pip if that is needed."""
+    probe = "import supported_platforms as s; s.require_supported(s.this_interpreter())"
+    if needs_pip:
+        probe += "; import pip"
     try:
-        return subprocess.run([str(PYTHON), "-c", probe], capture_output=True).returncode == 0
+        ended = subprocess.run([str(PYTHON), "-c", probe], cwd=ROOT, capture_output=True)
     except OSError:
         return False
+    return ended.returncode == 0
 
 
-def install(purpose: str) -> None:
-    """Install for "app" or "dev", unless that was done for this folder and these requirements."""
+def install(purpose: str, installer: str, command: list[str]) -> bool:
+    """Install with this command, and return whether the libraries are there afterwards.
+
+    Nothing is done if they were already installed for this folder and these requirements. The
+    installer writes to the terminal, so it shows its own progress.
+    """
     stamp = VENV / f"installed-{purpose}"
     if stamp.exists() and stamp.read_text() == fingerprint():
-        return
-    say("Installing the libraries. This takes a few minutes, the first time only ...")
+        return True
+    say(f"Installing the libraries with {installer}. This is needed only once ...")
     project = ".[dev]" if purpose == "dev" else "."
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "--prefer-binary"]
-    if not succeeds([*pip, "--quiet", "--constraint", "requirements.txt", "--editable", project]):
-        raise SetupError(
-            "The libraries could not be installed; see pip's message above. "
-            f"Check the network and try again. If it still fails: {REMEDY}"
-        )
+    # Building a library from its source needs compilers, so an older wheel is better.
+    options = ["--only-binary", ":all:", "--constraint", "requirements.txt"]
+    if not succeeds([*command, *options, "--editable", project]):
+        return False
     for covered in {purpose, "app"}:
         (VENV / f"installed-{covered}").write_text(fingerprint())
+    say("The libraries are installed.")
+    return True
 
 
 def fingerprint() -> str:
@@ -110,7 +138,7 @@ def fingerprint() -> str:
 
 
 def compile_kernels() -> None:
-    """Fill Numba's cache now, so that the first solve does not have to."""
+    """Fill Numba's cache now, so that the processes of the tests do not each compile."""
     stamp = VENV / "compiled"
     changed = max(path.stat().st_mtime_ns for path in (ROOT / "engine").rglob("*.py"))
     state = f"{fingerprint()} {changed}"

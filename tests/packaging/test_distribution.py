@@ -3,7 +3,6 @@ import json
 import os
 import subprocess
 import sys
-import tomllib
 import zipfile
 from importlib.metadata import version
 from pathlib import Path
@@ -11,11 +10,12 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
-ROOT = Path(__file__).parents[2]
+from tests.packaging.requirements import EXTRAS, RANGES, ROOT
+
 PACKAGES = ("engine", "explorer", "sample_data")
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-NEEDED = [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["cluster"]]
-DECLARED = {each.name: each.specifier for each in map(Requirement, NEEDED)}
+DECLARED = {Requirement(line).name for line in [*RANGES, *EXTRAS["cluster"]]}
+ONLY_LIMITED = {"pyproj"}
+"""Libraries that only another library imports. They are declared to limit their versions."""
 DISTRIBUTIONS = {"markdown_it": "markdown-it-py"}
 
 
@@ -47,15 +47,14 @@ def unpacked(tmp_path_factory):
 def test_the_dependencies_are_exactly_the_libraries_that_are_imported():
     imported = {name for path in source_files("*.py") for name in libraries_imported_by(path)}
     libraries = imported - sys.stdlib_module_names - set(PACKAGES)
-    assert {DISTRIBUTIONS.get(name, name.replace("_", "-")) for name in libraries} == set(DECLARED)
+    distributions = {DISTRIBUTIONS.get(name, name.replace("_", "-")) for name in libraries}
+    assert distributions == DECLARED - ONLY_LIMITED
 
 
-def test_each_dependency_has_a_tested_version_within_its_range():
-    lines = (ROOT / "requirements.txt").read_text().splitlines()
-    tested = dict(line.split("==") for line in lines if not line.startswith("#"))
-    tested["distributed"] = version("distributed")  # An extra, which that file would install.
-    assert set(tested) == set(DECLARED)
-    assert [name for name, version in tested.items() if version not in DECLARED[name]] == []
+def test_the_tested_version_of_the_extra_is_within_its_range():
+    """It is not in requirements.txt, which would install it for everyone."""
+    (cluster,) = map(Requirement, EXTRAS["cluster"])
+    assert version(cluster.name) in cluster.specifier
 
 
 @pytest.mark.slow
