@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import plotly.graph_objects as go
@@ -58,7 +59,17 @@ def make_figure(traces: Sequence[Trace], frames: Sequence[Trace] = (), **layout:
             {"legendgroup": str(k)} | trace if trace.get("showlegend", True) else trace
             for k, trace in enumerate(traces)
         ]
-    return go.Figure(list(traces), layout, list(frames) or None, _validate=False)
+    return go.Figure(list(traces), layout, list(frames) or None, **_without_validation())
+
+
+@cache
+def _without_validation() -> dict[str, bool]:
+    """Return Plotly's private option that turns validation off, if this release still has it."""
+    try:
+        go.Figure(layout={"template": {}}, _validate=False)
+    except (TypeError, ValueError):
+        return {}
+    return {"_validate": False}
 
 
 def axis(title: str | None = None, **overrides: Any) -> dict[str, Any]:
