@@ -21,6 +21,7 @@ from engine.problem.features import describe, require_handled
 from engine.problem.instance import Instance
 from engine.registry.entry import Entry, look_up
 from engine.runs.settings import Settings
+from engine.solvers.choice import choose_solver
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 
@@ -139,15 +140,14 @@ def _resolve_options(method: Method, settings: Settings, notices: list[str]) -> 
 
 def _resolve_solver(method: Method, settings: Settings, notices: list[str]) -> Settings:
     """Choose a solver that runs on this machine, and the way in which it searches its tree."""
-    name = settings.solver or method.default_solver
-    wanted = look_up(SOLVERS, name, "solver") if name else None
     solver = None
-    if wanted is not None and method.default_solver is not None:
-        solver = next(each for each in (wanted, *SOLVERS.values()) if each.is_available())
-        if solver is not wanted:
-            notices.append(
-                f"{wanted.title} does not run on this machine, so {solver.title} is used."
-            )
+    if method.default_solver is not None:
+        name = settings.solver or method.default_solver
+        solver, notice = choose_solver(name, is_default=not settings.solver)
+        if notice:
+            notices.append(notice)
+    elif settings.solver:
+        look_up(SOLVERS, settings.solver, "solver")
 
     tree_search = None
     if method.takes_cuts and solver is not None and solver.takes_callbacks:

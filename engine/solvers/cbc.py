@@ -1,65 +1,103 @@
 """The solver CBC. PuLP writes the model; this module runs CBC and reads its log and its answer."""
 
 import functools
-import shutil
+import os
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-import pulp
 from pulp.apis import coin_api
 
 from engine.errors import SolverError
 from engine.runtime.clock import Clock
+from engine.runtime.operating_system import find_program, system
 from engine.solvers.cbc_log import CbcLog
-from engine.solvers.process import FolderError, private_folder, run_process, write_model
+from engine.solvers.probe import require_solves
+from engine.solvers.process import (
+    FolderError,
+    private_folder,
+    run_process,
+    seconds_to_answer,
+    write_model,
+)
 from engine.solvers.solver import SOLVER_GAP, Solver, SolverOutcome, SolverTask, Values
+
+NO_TIME_LIMIT = 1e8
+
+
+class CbcProgram(NamedTuple):
+    """The path of a CBC that works, if there is one, and why the others that were tried do not."""
+
+    path: str | None
+    failures: tuple[str, ...] = ()
 
 
 @functools.cache
-def find_cbc() -> str | None:
-    """Return the path of a CBC that solves a tiny problem correctly, or None if there is none.
+def find_cbc() -> CbcProgram:
+    """Look for a CBC that solves a tiny problem correctly.
 
     PuLP's own CBC is tried first, and then the one on PATH. If the temporary folder prevents the
     test, FolderError is raised, and the next call tries again.
     """
-    problem = pulp.LpProblem("probe")
-    x = problem.add_variable("x", 0, 5, pulp.LpInteger)
-    problem += x
-    problem += 2 * x >= 3
-    for command in (coin_api.pulp_cbc_path, "cbc"):
-        binary = shutil.which(command)
-        if binary is None:
+    failures = []
+    candidates = (
+        ("PuLP's CBC", _bundled_cbc(), "PuLP has no CBC for this machine."),
+        ("The cbc on the PATH", find_program("cbc"), "There is no cbc on the PATH."),
+    )
+    for title, path, absence in candidates:
+        if path is None:
+            failures.append(absence)
             continue
         try:
-            if _run(binary, SolverTask(problem, Clock(20))).values == {"x": 2}:
-                return binary
-        except FolderError:
-            raise
-        except SolverError:
-            continue
-    return None
+            require_solves(title, functools.partial(_run, path, title=title))
+        except FolderError as error:
+            raise FolderError(str(error).replace(title, "CBC", 1)) from error
+        except SolverError as error:
+            failures.append(str(error))
+        else:
+            return CbcProgram(path, tuple(failures))
+    return CbcProgram(None, tuple(failures))
 
 
-def is_available() -> bool:
-    """Return whether CBC runs on this machine.
+def _bundled_cbc() -> str | None:
+    """Return PuLP's CBC for this processor, or else for x86-64, which Windows on ARM emulates."""
+    own = Path(os.path.normpath(coin_api.pulp_cbc_path))
+    return find_program(str(own)) or find_program(str(own.parent.with_name("i64") / own.name))
+
+
+def why_unavailable() -> str | None:
+    """Return why no CBC runs on this machine, or None if one does.
 
     Without a usable temporary folder, no other solver would work either. CBC then counts as
     available, so that the run reports the real cause.
     """
     try:
-        return find_cbc() is not None
+        program = find_cbc()
     except FolderError:
-        return True
+        return None
+    return None if program.path else " ".join(program.failures)
+
+
+def limitation() -> str | None:
+    """Return what CBC cannot do on a system without signals and terminals."""
+    if system().has_signals:
+        return None
+    return (
+        f"On {system().name}, CBC reports its progress late, and it cannot be interrupted. It "
+        "usually delivers its best plan at the time limit, but stopping the run loses the plans "
+        "that it has found. HiGHS has neither problem."
+    )
 
 
 def run(task: SolverTask) -> SolverOutcome:
     """Solve the task with CBC."""
-    binary = find_cbc()
-    if binary is None:
+    path = find_cbc().path
+    if path is None:
         raise SolverError("CBC does not run on this machine; choose HiGHS as the solver.")
-    return _run(binary, task)
+    return _run(path, task)
 
 
-def _run(binary: str, task: SolverTask) -> SolverOutcome:
+def _run(binary: str, task: SolverTask, title: str = "CBC") -> SolverOutcome:
     log = CbcLog()
 
     def on_line(line: str) -> None:
@@ -70,39 +108,60 @@ def _run(binary: str, task: SolverTask) -> SolverOutcome:
         columns = write_model(task.problem, folder, task.clock)
         if task.start is not None:
             _write_start(folder / "start.txt", columns, task.start)
-        if task.clock.is_over:
+        seconds = _own_time_limit(task.clock)
+        if task.clock.is_over or seconds <= 0:
             return SolverOutcome("stopped")
-        ended = run_process([binary, *_arguments(task)], folder, task.clock, on_line)
+        own_clock = Clock(seconds)
+        command = [binary, *_arguments(task, seconds)]
+        ended = run_process(title, command, folder, task.clock, on_line, has_own_limit=True)
+        was_cut_short = ended.interrupted or own_clock.is_over
         answer = folder / "answer.txt"
-        lines = answer.read_text().splitlines() if ended.code == 0 and answer.exists() else []
-        if not ended.interrupted:
+        lines = []
+        if ended.code == 0 and answer.exists():
+            lines = answer.read_text(encoding="ascii", errors="replace").splitlines()
+        if not was_cut_short:
             # CBC reports no error if the disk was too full for its answer, so test for that.
             (folder / "free-space-test").write_bytes(bytes(4096))
 
-    if not lines and not ended.interrupted:
-        raise SolverError(f"CBC {ended.describe()}.")
+    if not lines and not was_cut_short:
+        raise SolverError(f"{title} {ended.describe()}.")
     # Without an incumbent, the values in the answer are those of a fractional LP solution.
     status_line = lines[0] if lines else "Stopped (no integer solution)"
     values = None if "no integer solution" in status_line else _read_values(lines[1:], columns)
+    if own_clock.is_over and status_line.startswith("Optimal"):
+        status_line = "Stopped"  # Its own limit may have cut an LP short, so this is no proof.
     if status_line.startswith("Optimal"):
         objective = float(status_line.split()[-1])
         bound = objective - abs(objective) * SOLVER_GAP
         return SolverOutcome("optimal", values, bound, log.nodes, log.start_used)
     if status_line.startswith(("Infeasible", "Integer infeasible")):
-        # CBC also says "infeasible" if it is interrupted during its preprocessing.
-        if ended.interrupted:
+        # CBC also says "infeasible" if it is cut short during its preprocessing.
+        if was_cut_short:
             return SolverOutcome("stopped", None, log.bound, log.nodes)
+        if log.preprocessing_failed and not system().has_signals and not task.plain_cbc:
+            # The preprocessing has a share of CBC's own limit, and may have used that up.
+            return _run(binary, replace(task, plain_cbc=True), title)
         return SolverOutcome("infeasible", None, None, log.nodes, log.start_used)
     if status_line.startswith("Stopped"):
         return SolverOutcome("stopped", values, log.bound, log.nodes, log.start_used)
-    raise SolverError(f'CBC gave an answer that is not understood: "{status_line}".')
+    raise SolverError(f'{title} gave an answer that is not understood: "{status_line}".')
 
 
-def _arguments(task: SolverTask) -> list[str]:
-    # `run_process` enforces the time limit. CBC's own is later, and only ends an orphaned CBC.
+def _own_time_limit(clock: Clock) -> float:
+    """Return the seconds after which CBC ends its search by itself.
+
+    Where `run_process` can interrupt it, this limit is later, and only ends an orphaned CBC.
+    Elsewhere it is the only way to get an answer, so it comes before CBC would be killed.
+    """
+    if system().has_signals:
+        return min(clock.remaining + 10, NO_TIME_LIMIT)
+    return min(clock.remaining - 2 * seconds_to_answer(clock), NO_TIME_LIMIT)
+
+
+def _arguments(task: SolverTask, seconds: float) -> list[str]:
     options = {
         "timeMode": "elapsed",
-        "seconds": task.clock.remaining + 10 if task.clock.remaining < 1e8 else 1e8,
+        "seconds": seconds,
         "ratioGap": SOLVER_GAP,
         "increment": 1e-9,
         "randomCbcSeed": task.seed % 2**30 + 1,  # A seed of 0 would mean the time of day.
@@ -124,7 +183,7 @@ def _write_start(path: Path, columns: dict[str, str], start: Values) -> None:
     lines = [
         f"{k} {column} {start.get(name, 0)}" for k, (name, column) in enumerate(columns.items())
     ]
-    path.write_text("\n".join(["Stopped on time - objective value 0", *lines, ""]))
+    path.write_text("\n".join(["Stopped on time - objective value 0", *lines, ""]), "ascii")
 
 
 def _read_values(lines: list[str], columns: dict[str, str]) -> Values:
@@ -143,5 +202,6 @@ SOLVER = Solver(
     title="CBC",
     explanation="COIN-OR's branch-and-cut solver, which comes with PuLP.",
     run=run,
-    is_available=is_available,
+    why_unavailable=why_unavailable,
+    limitation=limitation,
 )

@@ -30,12 +30,14 @@ class CbcLog:
     """A parser for the log of one search. Pass it the lines in order.
 
     `bound` is the best lower bound so far that is valid for the whole problem.
+    `preprocessing_failed` says whether CBC's preprocessing called the model infeasible.
     """
 
     def __init__(self) -> None:
         self.bound: float | None = None
         self.nodes = 0
         self.start_used: bool | None = None
+        self.preprocessing_failed = False
         self._objective = _NO_VALUE
 
     def read(self, line: str) -> SolverProgress | None:
@@ -44,6 +46,8 @@ class CbcLog:
             self.start_used = True
         elif "mipstart values could not be used" in line:
             self.start_used = False
+        elif "Pre-processing says infeasible" in line:
+            self.preprocessing_failed = True
         for pattern in _PATTERNS:
             if match := pattern.match(line):
                 break

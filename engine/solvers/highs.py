@@ -48,10 +48,13 @@ def run(task: SolverTask) -> SolverOutcome:
         }
         if task.cutoff is not None:
             options["objective_bound"] = task.cutoff
-        (folder / "task.json").write_text(json.dumps({"options": options, "start": start}))
+        (folder / "task.json").write_bytes(
+            json.dumps({"options": options, "start": start}).encode()
+        )
         if task.clock.is_over:
             return SolverOutcome("stopped")
-        ended = run_process([sys.executable, "-P", str(PROGRAM)], folder, task.clock, on_line)
+        command = [sys.executable, "-P", str(PROGRAM)]
+        ended = run_process("HiGHS", command, folder, task.clock, on_line)
 
     status = latest.get("status", "kInterrupt" if ended.interrupted else None)
     if status is None:
@@ -68,5 +71,4 @@ SOLVER = Solver(
     title="HiGHS",
     explanation="The HiGHS solver, which reports each new incumbent as soon as it finds it.",
     run=run,
-    is_available=lambda: True,
 )

@@ -1,5 +1,6 @@
 """The program that runs HiGHS on model.mps in its folder, and prints one JSON object per line.
 
+Each new incumbent is printed at once, so no plan is lost where the process can only be killed.
 It imports nothing of the engine, so that it starts quickly.
 """
 
@@ -19,7 +20,7 @@ def main() -> None:
     """Solve the model with the options in task.json. SIGINT ends the search early."""
     interrupted: list[bool] = []
     signal.signal(signal.SIGINT, lambda *_: interrupted.append(True))
-    task = json.loads(Path("task.json").read_text())
+    task = json.loads(Path("task.json").read_bytes())
     highs = highspy.Highs()
     for name, value in {"output_flag": False, **task["options"]}.items():
         highs.setOptionValue(name, value)

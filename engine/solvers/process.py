@@ -1,24 +1,25 @@
 """Run a solver in a child process, so that Stop and the time limit work whatever it does."""
 
-import os
+import errno
 import queue
+import shutil
 import signal
 import subprocess
-import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO
 
 import pulp
 
-from engine.errors import SolverError, describe_exit
+from engine.errors import SolverError, cause_of, describe_exit
 from engine.runtime.clock import Clock, Interrupted
+from engine.runtime.operating_system import kill_with_children, running, system
 
 GRACE_SECONDS = 1.0
 """How long an interrupted solver gets to write its answer before it is killed."""
@@ -51,13 +52,20 @@ def private_folder(solver: str) -> Iterator[Path]:
     path.
     """
     try:
-        with tempfile.TemporaryDirectory(prefix="mpdptw-", ignore_cleanup_errors=True) as folder:
+        # On Windows, `TemporaryDirectory` of Python 3.11 can fail on a folder that is still in use.
+        folder = tempfile.mkdtemp(prefix="mpdptw-")
+        try:
             yield Path(folder)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
-        cause = error.strerror or str(error)
+        cause = (error.strerror or str(error)).partition(" in [")[0]
+        variable = system().temporary_variable
+        advice = f"Free some space there, or set {variable} to a writable folder."
+        if error.errno == errno.EILSEQ:
+            advice = f"Set {variable} to another folder, or choose another solver."
         raise FolderError(
-            f"{solver} could not run in the temporary folder: {cause.partition(' in [')[0]}. "
-            "Free some space there, or set TMPDIR to a writable folder."
+            f"{solver} could not run in the temporary folder: {cause}. {advice}"
         ) from error
 
 
@@ -82,27 +90,42 @@ def write_model(problem: pulp.LpProblem, folder: Path, clock: Clock) -> dict[str
     return written.result()
 
 
+def seconds_to_answer(clock: Clock) -> float:
+    """Return how long before the time limit a solver is interrupted, so that it answers in time."""
+    return min(GRACE_SECONDS, 0.1 * clock.time_limit)
+
+
 def run_process(
-    command: Sequence[str], folder: Path, clock: Clock, on_line: Callable[[str], None]
+    solver: str,
+    command: Sequence[str],
+    folder: Path,
+    clock: Clock,
+    on_line: Callable[[str], None],
+    has_own_limit: bool = False,
 ) -> ProcessExit:
-    """Run a command in `folder`, and pass each line of its output to `on_line` as it arrives.
+    """Run a solver's command in `folder`, and pass each line of its output to `on_line`.
 
     If the run is stopped or its time is almost over, the process is interrupted, and later killed.
+    Where a process cannot be interrupted, it is killed at once. Only one that `has_own_limit`, and
+    so is about to answer, is then given some more time.
     """
-    process, output = _start(command, folder)
-    lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
-    threading.Thread(target=_forward_lines, args=(output, lines), daemon=True).start()
-    kill_at = None
-    last_line = ""
-    # The solver is interrupted early, because its time to answer counts towards the time limit.
-    interrupt_margin = min(GRACE_SECONDS, 0.1 * clock.time_limit)
-    try:
-        while True:
-            if kill_at is None and (clock.stopped or clock.remaining <= interrupt_margin):
+    with ExitStack() as stack:
+        try:
+            process, output = stack.enter_context(running(command, folder))
+        except OSError as error:
+            raise SolverError(f"{solver} could not be started: {cause_of(error)}.") from None
+        lines: queue.SimpleQueue[str | None] = queue.SimpleQueue()
+        threading.Thread(target=_forward_lines, args=(output, lines), daemon=True).start()
+        kill_at = None
+        last_line = ""
+        margin = seconds_to_answer(clock)
+        while kill_at is None or time.perf_counter() <= kill_at:
+            if kill_at is None and (clock.stopped or clock.remaining <= margin):
+                if system().has_signals:
+                    process.send_signal(signal.SIGINT)
+                elif clock.stopped or not has_own_limit:
+                    kill_with_children(process)  # The lines that it has written are still read.
                 kill_at = time.perf_counter() + GRACE_SECONDS
-                process.send_signal(signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
-            if kill_at is not None and time.perf_counter() > kill_at:
-                break
             with suppress(queue.Empty):
                 line = lines.get(timeout=POLL_SECONDS)
                 if line is None:
@@ -111,9 +134,6 @@ def run_process(
                     break
                 last_line = line or last_line
                 on_line(line)
-    finally:
-        process.kill()
-        process.wait()
     return ProcessExit(process.returncode, kill_at is not None, last_line)
 
 
@@ -124,45 +144,3 @@ def _forward_lines(output: IO[bytes], lines: "queue.SimpleQueue[str | None]") ->
         for line in output:
             lines.put(line.decode(errors="replace").strip())
     lines.put(None)
-
-
-def _start(command: Sequence[str], folder: Path) -> tuple["subprocess.Popen[bytes]", IO[bytes]]:
-    """Start the command, and return the process and the stream of its output."""
-    if sys.platform == "win32":
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT,
-        )
-        assert process.stdout is not None
-        return process, process.stdout
-
-    import fcntl
-    import termios
-
-    def take_terminal() -> None:
-        """Make this the controlling terminal, so the solver gets SIGHUP if its parent dies."""
-        fcntl.ioctl(1, termios.TIOCSCTTY, 0)
-        for kind in (signal.SIGHUP, signal.SIGINT):  # Under `nohup ... &` it would ignore them.
-            signal.signal(kind, signal.SIG_DFL)
-
-    # CBC buffers its log when it writes to a pipe, but not when it writes to a terminal.
-    reader, writer = os.openpty()
-    try:
-        process = subprocess.Popen(
-            command,
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            stdout=writer,
-            stderr=writer,
-            start_new_session=True,
-            preexec_fn=take_terminal,
-        )
-    except BaseException:
-        os.close(reader)
-        raise
-    finally:
-        os.close(writer)
-    return process, os.fdopen(reader, "rb")

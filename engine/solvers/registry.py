@@ -1,4 +1,4 @@
-"""Every integer solver. If the chosen one does not run here, the first that does is used."""
+"""Every integer solver. The order is that in which `choice.py` looks for a substitute."""
 
 from engine.registry.entry import registry
 from engine.solvers import cbc, highs, scip

@@ -15,13 +15,15 @@ def run(task: SolverTask) -> SolverOutcome:
 
 
 @functools.cache
-def is_available() -> bool:
-    """Return whether PySCIPOpt can be imported."""
+def why_unavailable() -> str | None:
+    """Return why PySCIPOpt cannot be imported, or None if it can."""
     try:
         import_module("pyscipopt")
-    except ImportError:
-        return False
-    return True
+    except (ImportError, OSError) as error:
+        if isinstance(error, ModuleNotFoundError) and error.name == "pyscipopt":
+            return "The package PySCIPOpt is not installed."
+        return f"The package PySCIPOpt cannot be loaded: {str(error).rstrip('.')}."
+    return None
 
 
 TREE_SEARCH = Option(
@@ -41,6 +43,6 @@ SOLVER = Solver(
     title="SCIP",
     explanation="Runs true branch-and-cut: cuts are also separated at the nodes of its tree.",
     run=run,
-    is_available=is_available,
+    why_unavailable=why_unavailable,
     takes_callbacks=True,
 )

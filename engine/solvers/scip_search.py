@@ -10,6 +10,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_PARAMSETTING, Model
 
 from engine.errors import SolverError
 from engine.problem.network import Floats
+from engine.runtime.operating_system import path_for_c_library
 from engine.solvers.process import private_folder, write_model
 from engine.solvers.scip_constraint_handler import CallbackHandler
 from engine.solvers.scip_tree import NODE_EVENTS, TreeWatcher
@@ -56,7 +57,7 @@ class ScipSearch:
         self._scip.hideOutput()
         with private_folder("SCIP") as folder:
             columns = write_model(task.problem, folder, task.clock)
-            self._scip.readProblem(str(folder / "model.mps"))
+            self._scip.readProblem(path_for_c_library(folder / "model.mps"))
         by_column = {variable.name: variable for variable in self._scip.getVars()}
         self._variables = {name: by_column[c] for name, c in columns.items() if c in by_column}
         self._failure: BaseException | None = None

@@ -150,10 +150,17 @@ class Solver(Entry):
 
     Attributes:
         run: Solves a task. It raises SolverError if the solver ends without an answer.
-        is_available: Returns whether the solver runs on this machine.
+        why_unavailable: Returns the sentences that say why the solver does not run on this machine,
+            or None if it runs.
+        limitation: Returns the sentences that say what it cannot do on this machine, or None.
         takes_callbacks: Whether it supports `SolverTask.callbacks`.
     """
 
     run: Callable[[SolverTask], SolverOutcome]
-    is_available: Callable[[], bool]
+    why_unavailable: Callable[[], str | None] = lambda: None
+    limitation: Callable[[], str | None] = lambda: None
     takes_callbacks: bool = False
+
+    def is_available(self) -> bool:
+        """Return whether the solver runs on this machine."""
+        return self.why_unavailable() is None

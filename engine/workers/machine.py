@@ -2,13 +2,13 @@
 
 import os
 import platform
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
 
 import psutil
+
+from engine.runtime.operating_system import processor_name
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 """The number of logical processors that this process may use. Several may share one core."""
@@ -31,24 +31,17 @@ class Machine:
 def this_machine() -> Machine:
     """Return the description of this computer."""
     gigabytes = round(psutil.virtual_memory().total / 1e9, 1)
-    return Machine(platform.node(), _processor(), CORES, gigabytes, platform.platform())
+    return Machine(platform.node(), processor_name(), CORES, gigabytes, platform.platform())
 
 
 @cache
 def versions() -> dict[str, str]:
     """Return the versions of Python and of the `PACKAGES`."""
-    return {"python": platform.python_version()} | {name: _version(name) for name in PACKAGES}
+    return {"python": platform.python_version()} | {name: version_of(name) for name in PACKAGES}
 
 
-def _processor() -> str:
-    with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
-
-
-def _version(package: str) -> str:
+def version_of(package: str) -> str:
+    """Return the version of an installed package, or "not installed"."""
     try:
         return version(package)
     except PackageNotFoundError:

@@ -3,7 +3,6 @@
 import os
 import queue
 import shutil
-import signal
 import subprocess
 import sys
 import tempfile
@@ -13,8 +12,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self
 
-import psutil
-
+from engine.runtime.operating_system import (
+    TEMPORARY_VARIABLES,
+    kill_with_children,
+    memory_of,
+    own_process_group,
+)
 from engine.workers.pipe import receive, send
 
 PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
@@ -42,7 +45,7 @@ class WorkerProcess:
         search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
         if self._folder:
-            environment["TMPDIR"] = self._folder
+            environment |= dict.fromkeys(TEMPORARY_VARIABLES, self._folder)
         try:
             self.process = subprocess.Popen(
                 # -P: a folder called `engine` in the current directory must not shadow ours.
@@ -51,8 +54,7 @@ class WorkerProcess:
                 stdout=subprocess.PIPE,
                 env=environment,
                 # Ctrl-C is for the owner, which then ends its workers in good order.
-                start_new_session=True,
-                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+                **own_process_group(),
             )
         except OSError:
             shutil.rmtree(self._folder, ignore_errors=True)
@@ -62,20 +64,8 @@ class WorkerProcess:
         threading.Thread(target=self._write, daemon=True).start()
 
     def gigabytes(self, with_solver: bool) -> float:
-        """Return the memory that the process holds, optionally with that of its solver.
-
-        Finding the solver's subprocesses is slow, because it means going through all processes.
-        """
-        held = 0
-        with suppress(psutil.Error):
-            process = psutil.Process(self.process.pid)
-            own = process.memory_info().rss
-            children = process.children(recursive=True) if with_solver else []
-            # Until it has loaded its own program, a child seems to hold all of its parent's.
-            held = own + sum(
-                c.memory_info().rss for c in children if c.cmdline() != process.cmdline()
-            )
-        return held / 1e9
+        """Return the memory that the process holds, optionally with that of its solver."""
+        return memory_of(self.process.pid, with_children=with_solver) / 1e9
 
     def send(self, message: object) -> None:
         """Queue a message for the process. This never blocks, whatever state the process is in."""
@@ -91,14 +81,9 @@ class WorkerProcess:
         return not self._reader.is_alive()
 
     def kill(self) -> None:
-        """Kill the process and its children. A solver on its own terminal gets a hang-up signal."""
+        """Kill the process and its children. A solver ends with the process that started it."""
         self.is_killed = True
-        with suppress(OSError):
-            if sys.platform == "win32":
-                tree = ["taskkill", "/F", "/T", "/PID", str(self.process.pid)]
-                subprocess.run(tree, capture_output=True, check=False)
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)
+        kill_with_children(self.process)
 
     def _write(self) -> None:
         assert self.process.stdin is not None

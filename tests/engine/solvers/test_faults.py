@@ -24,7 +24,7 @@ def fake_cbc(tmp_path, monkeypatch):
         program = tmp_path / "cbc"
         program.write_text(f"#!/bin/sh\n{script}\n")
         program.chmod(0o755)
-        monkeypatch.setattr(cbc, "find_cbc", lambda: str(program))
+        monkeypatch.setattr(cbc, "find_cbc", lambda: cbc.CbcProgram(str(program)))
 
     return install
 
@@ -67,7 +67,7 @@ def test_a_claim_that_a_checked_plan_refutes_is_discarded(monkeypatch, outcome):
 
 
 def test_highs_is_used_where_cbc_does_not_run(monkeypatch):
-    monkeypatch.setattr(cbc, "find_cbc", lambda: None)
+    monkeypatch.setattr(cbc, "find_cbc", lambda: cbc.CbcProgram(None, ("It is gone.",)))
     result = solve(INSTANCE, WEAK)
     assert (result.status, result.settings.solver) == ("optimal", "highs")
     assert any("CBC does not run" in e.message for e in result.events if isinstance(e, Notice))
@@ -109,7 +109,7 @@ def test_the_clock_ends_a_run_while_its_model_is_being_written(monkeypatch):
         writing.set()
         released.wait()
 
-    assert cbc.is_available()
+    assert cbc.SOLVER.is_available()
     monkeypatch.setattr("pulp.LpProblem.writeMPS", write_for_ever)
     result = solve(INSTANCE, WEAK, should_stop=writing.is_set)
     released.set()

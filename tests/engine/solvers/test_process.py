@@ -15,7 +15,7 @@ from engine.solvers.process import run_process
 
 signal.signal(signal.SIGHUP, signal.SIG_IGN)
 solver = [sys.executable, "-c", "import os, time; print(os.getpid()); time.sleep(200)"]
-run_process(solver, Path(), Clock(), lambda line: print(line, flush=True))
+run_process("Sleeper", solver, Path(), Clock(), lambda line: print(line, flush=True))
 """
 
 
