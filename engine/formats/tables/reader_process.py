@@ -1,13 +1,14 @@
 """The script that `isolated_reader.py` runs to read a workbook or a map file.
 
 It takes a line of JSON and then the file on its standard input, and prints the file's cells as
-JSON. It imports nothing from the engine, so that it starts quickly.
+a line of JSON. It imports nothing from the engine, so that it starts quickly.
 """
 
 import datetime
 import io
 import json
 import math
+import os
 import re
 import sqlite3
 import sys
@@ -29,16 +30,26 @@ class Refusal(Exception):
 
 
 def limit_this_process(task: ReadTask) -> None:
-    """Limit further processor time and memory to the task's amounts, where the system allows it."""
+    """Limit further processor time and memory to the task's amounts.
+
+    Where a process cannot limit itself, it prints its limits on a line, and its parent enforces
+    them.
+    """
+    seconds = time.process_time() + task["seconds"]
+    if task["is_watched"]:
+        import psutil
+
+        memory = psutil.Process().memory_info().rss + task["bytes"]
+        print(json.dumps({"limits": [os.getpid(), seconds, memory]}), flush=True)
     if sys.platform == "win32":
         return
     import resource
 
-    seconds = math.ceil(time.process_time() + task["seconds"] - 0.5)
-    limits = {resource.RLIMIT_CPU: seconds, resource.RLIMIT_CORE: 0}
-    with suppress(OSError):
-        pages = int(Path("/proc/self/statm").read_text().split()[0])
-        limits[resource.RLIMIT_AS] = pages * resource.getpagesize() + task["bytes"]
+    limits = {resource.RLIMIT_CPU: math.ceil(seconds - 0.5), resource.RLIMIT_CORE: 0}
+    if not task["is_watched"]:
+        with suppress(OSError):
+            pages = int(Path("/proc/self/statm").read_bytes().split()[0])
+            limits[resource.RLIMIT_AS] = pages * resource.getpagesize() + task["bytes"]
     for kind, limit in limits.items():
         with suppress(OSError, ValueError):
             resource.setrlimit(kind, (limit, limit))
