@@ -1,13 +1,11 @@
 """The shell command that repeats a run."""
 
-import os
-import shlex
-import subprocess
 from collections.abc import Sequence
 
 from engine.formats.rows import format_number
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
+from engine.runtime.operating_system import shell_command
 
 
 def solve_command(
@@ -20,7 +18,7 @@ def solve_command(
     for name, value in settings:
         if value != Settings.model_fields[name].default:
             words += _flag(name, value)
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)
+    return shell_command(words)
 
 
 def _flag(name: str, value: str | float | tuple[str | float, ...] | None) -> list[str]:

@@ -93,7 +93,13 @@ def pack(members: Mapping[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
+def is_hidden(name: str) -> bool:
+    """Return whether a file or folder of this name was left by a system or an editor."""
+    of_windows = ("desktop.ini", "thumbs.db")
+    return name.startswith((".", "~$", "__MACOSX")) or name.lower() in of_windows
+
+
 def _is_plain_file(path: str) -> bool:
-    """Return whether a member is neither a folder nor a hidden file of a system or an editor."""
-    hidden = (part.startswith((".", "~$", "__MACOSX")) for part in PurePosixPath(path).parts)
+    """Return whether a member is neither a folder nor a hidden file."""
+    hidden = map(is_hidden, PurePosixPath(path).parts)
     return path.isprintable() and not path.endswith("/") and not any(hidden)

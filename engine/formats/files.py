@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from engine.errors import InputError, cause_of
+from engine.runtime.operating_system import replace_file, require_replaceable
 
 FilePath = str | os.PathLike[str]
 
@@ -64,7 +65,7 @@ def _replace(target: Path, content: bytes) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):  # There may be no old file, or no permissions on this disk.
             shutil.copymode(target, temporary)
-        os.replace(temporary, target)
+        replace_file(temporary, target)
     finally:
         temporary.unlink(missing_ok=True)
 
@@ -77,6 +78,7 @@ def _target(path: FilePath) -> Path:
         raise FileNotFoundError(errno.ENOENT, f"There is no folder {Path(path).parent}")
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, "The file is read-only")
+    require_replaceable(target)
     return target
 
 

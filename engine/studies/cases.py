@@ -11,7 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.formats.archives import NOT_INSTANCES
+from engine.formats.archives import NOT_INSTANCES, is_hidden
 from engine.formats.detect import ReadOptions
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import open_instance
@@ -118,7 +118,8 @@ def _matches(pattern: str, folders: Sequence[Path], named: Mapping[str, Path]) -
 def _could_be_instance(path: Path) -> bool:
     """Return False for a study's own files, and for other files that are not instances."""
     is_output = path.name in (FILE_NAME, *DERIVED) and path.with_name(FILE_NAME).exists()
-    return not is_output and path.suffix.lower() not in {*NOT_INSTANCES, ".toml"}
+    is_other = is_hidden(path.name) or path.suffix.lower() in {*NOT_INSTANCES, ".toml"}
+    return not is_output and not is_other
 
 
 def _in_natural_order(name: str) -> list[str]:

@@ -15,6 +15,8 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
 
     A second Ctrl-C raises KeyboardInterrupt, which abandons the run.
     """
+    from engine.runtime.operating_system import stop_signals
+
     asked_at: float | None = None
 
     def on_signal(*_: object) -> None:
@@ -24,9 +26,7 @@ def stop_on_interrupt() -> Iterator[Callable[[], bool]]:
         elif time.monotonic() - asked_at > ECHO_SECONDS:
             raise KeyboardInterrupt
 
-    previous_handlers = {
-        kind: signal.signal(kind, on_signal) for kind in (signal.SIGINT, signal.SIGTERM)
-    }
+    previous_handlers = {kind: signal.signal(kind, on_signal) for kind in stop_signals()}
     try:
         yield lambda: asked_at is not None
     finally:

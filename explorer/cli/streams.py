@@ -1,5 +1,6 @@
 """The output of a command: its result on standard output, messages on standard error, a status."""
 
+import io
 import json
 import os
 import sys
@@ -18,6 +19,22 @@ class ExitStatus(IntEnum):
     STOPPED = 130
 
 
+def prepare_streams() -> None:
+    """Make redirected output UTF-8 with plain line feeds, like every file that the command writes.
+
+    On Windows, it would be in a local code page that has no arrows, and few letters of other
+    languages. PYTHONIOENCODING still chooses another encoding.
+    """
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding
+            if not stream.isatty():
+                stream.reconfigure(newline="\n")
+                if not os.environ.get("PYTHONIOENCODING"):
+                    encoding = "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def write_output(text: str) -> None:
     """Write to standard output.
 
@@ -27,11 +44,12 @@ def write_output(text: str) -> None:
         sys.stdout.write(text)
         sys.stdout.flush()
     except OSError as error:
+        from engine.errors import InputError
+        from engine.runtime.operating_system import system
+
         # Python would try the same bytes again on its way out, and complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # A reader such as `head` closed the pipe.
-            from engine.errors import InputError
-
+        if error.errno not in system().closed_pipe_errors:  # A reader such as `head` has left.
             raise InputError(f"Cannot write to standard output: {error.strerror}.") from None
 
 

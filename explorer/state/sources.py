@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from engine.errors import InputError
-from engine.formats.archives import NOT_INSTANCES
+from engine.formats.archives import NOT_INSTANCES, is_hidden
 from engine.formats.detect import ReadOptions, parse_instance
 from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
@@ -204,9 +204,9 @@ class DataFolder:
         names: list[str] = []
         plans: list[str] = []
         for parent, children, files in os.walk(folder):
-            children[:] = sorted(child for child in children if not child.startswith("."))
+            children[:] = sorted(child for child in children if not is_hidden(child))
             for file_name in sorted(files):
-                if file_name.startswith("."):
+                if is_hidden(file_name):
                     continue
                 path = Path(parent, file_name)
                 name = path.relative_to(folder).as_posix()

@@ -1,10 +1,13 @@
 import errno
 import os
+from types import SimpleNamespace
 
 import pytest
 
 from engine.errors import InputError
 from engine.formats.files import read_file, require_writable, write_atomically
+from engine.runtime import operating_system
+from tests.systems import act_as
 
 
 @pytest.mark.parametrize(
@@ -50,3 +53,44 @@ def test_writing_through_a_link_keeps_the_link_and_the_permissions(tmp_path):
     assert link.is_symlink()
     assert target.read_bytes() == "né".encode()
     assert target.stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize("attempt", [require_writable, lambda path: write_atomically(path, "new")])
+def test_a_name_that_windows_forbids_is_refused_before_any_work(tmp_path, monkeypatch, attempt):
+    act_as(operating_system.WINDOWS, monkeypatch)
+    with pytest.raises(InputError, match="on Windows, the name of a file cannot contain ':'"):
+        attempt(tmp_path / "run 12:30.json")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.fixture
+def held_file(tmp_path, monkeypatch):
+    """A file that another program has open, and the function that closes it there."""
+    (path := tmp_path / "routes.csv").write_bytes(b"old")
+    real_replace = os.replace
+
+    def replace_as_windows_does(source, target):
+        if not held.closed:
+            raise PermissionError(errno.EACCES, "Access is denied")
+        real_replace(source, target)
+
+    if os.name != "nt":
+        act_as(operating_system.WINDOWS, monkeypatch)
+        monkeypatch.setattr(os, "replace", replace_as_windows_does)
+    with path.open("rb") as held:
+        yield path, held.close
+
+
+def test_a_file_that_is_open_for_a_moment_is_still_replaced(held_file, monkeypatch):
+    path, close = held_file
+    monkeypatch.setattr(operating_system, "time", SimpleNamespace(sleep=lambda seconds: close()))
+    write_atomically(path, "new")
+    assert path.read_bytes() == b"new"
+
+
+def test_a_file_that_stays_open_is_kept_and_the_message_says_to_close_it(held_file, monkeypatch):
+    path, _ = held_file
+    monkeypatch.setattr(operating_system, "REPLACE_PAUSES", (0, 0))
+    with pytest.raises(InputError, match="open in another program, close it there"):
+        write_atomically(path, "new")
+    assert [each.read_bytes() for each in path.parent.iterdir()] == [b"old"]

@@ -1,9 +1,10 @@
 """A study's worker with a stand-in for the engine, which does what the seed says."""
 
 import os
-import signal
 import time
 from pathlib import Path
+
+import psutil
 
 from engine.errors import ModelTooLargeError
 from engine.studies.outcome import RunOutcome
@@ -18,7 +19,7 @@ def run_task(task, reply, should_stop):
         raise ModelTooLargeError("The model is too large.")
     if seed == CRASHES or (seed == CRASHES_ONCE and not Path("crashed").exists()):
         Path("crashed").touch()
-        os.kill(os.getpid(), signal.SIGKILL)
+        psutil.Process().kill()
     if seed == HANGS:
         time.sleep(300)
     reply(RunOutcome(ending="finished", message=str(os.getpid())))

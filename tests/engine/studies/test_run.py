@@ -1,5 +1,6 @@
 """Studies in real processes that follow a script instead of solving."""
 
+import os
 from functools import partial
 from pathlib import Path
 
@@ -39,7 +40,8 @@ def test_a_refusal_a_crash_and_a_hang_are_failed_runs_and_the_study_goes_on(monk
     table = study([CRASHES_ONCE, REFUSED, CRASHES, HANGS, FINE], "time_limit = 0.1")
     assert list(table["ending"]) == ["finished", "failed", "failed", "failed", "finished"]
     assert table["message"][1] == "The model is too large."
-    assert "killed by signal 9 twice" in table["message"][2]
+    killed = "exited with 15" if os.name == "nt" else "killed by signal 9"
+    assert f"{killed} twice" in table["message"][2]
     assert "far past its time limit" in table["message"][3]
     assert list(pd.read_csv(OUT / "results.csv")["message"]) == list(table["message"])
     assert not psutil.pid_exists(int(table["message"][4]))

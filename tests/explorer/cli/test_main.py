@@ -16,7 +16,7 @@ def process(pytestconfig):
         return subprocess.run(
             [sys.executable, *python_options, "-m", "explorer.cli", *map(str, arguments)],
             cwd=pytestconfig.rootpath,
-            text=True,
+            encoding="utf-8",
             **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams},
         )
 
@@ -60,7 +60,6 @@ def test_a_full_standard_output_is_reported(process):
     assert run.stderr == "Error: Cannot write to standard output: No space left on device.\n"
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows reports a closed pipe differently")
 @pytest.mark.slow
 def test_a_closed_pipe_is_no_error(process):
     reading, writing = os.pipe()

@@ -10,6 +10,7 @@ import psutil
 import pytest
 
 from tests.explorer.made_up import eventually
+from tests.systems import needs_posix
 
 ROOT = Path(__file__).parents[3]
 STUDY = """
@@ -48,11 +49,11 @@ def has_gone(process):
         return True
 
 
-@pytest.mark.parametrize(
-    "how", [signal.SIGKILL, pytest.param(signal.SIGTERM, marks=pytest.mark.slow)]
-)
+@needs_posix
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGTERM"])
 @pytest.mark.slow
-def test_killed_and_started_again_it_loses_nothing_and_repeats_nothing(mpdptw, how):
+def test_killed_and_started_again_it_loses_nothing_and_repeats_nothing(mpdptw, name):
+    how = signal.Signals[name]
     Path("s.toml").write_text(STUDY)
     with start("--workers", "1") as process:
         eventually(lambda: len(stored()) >= 2)

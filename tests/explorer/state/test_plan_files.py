@@ -7,6 +7,7 @@ from explorer.state import plan_files
 from explorer.state.plan_files import open_plan
 from explorer.state.sources import DataFolder, open_upload
 from sample_data import SAMPLES
+from tests.systems import can_link
 
 PLAN = "Route 1 : 1 2 3\nRoute 2 : 4 5\nRoute 3 : 6 7 8\n"
 
@@ -19,7 +20,8 @@ def data(tmp_path):
         shutil.copy(SAMPLES["tiny"].path, folder / name)
     for name in ("a.sol", "a.best.SOL", "a.2.sol", "a1.sol", "a.d/a.sol", ".a.sol", "../out.sol"):
         (folder / name).write_text(PLAN)
-    (folder / "a.link.sol").symlink_to(tmp_path / "out.sol")
+    if can_link():
+        (folder / "a.link.sol").symlink_to(tmp_path / "out.sol")
     return folder
 
 

@@ -5,6 +5,7 @@ import pytest
 from engine.errors import InputError
 from explorer.state.sources import DataFolder
 from sample_data import SAMPLES
+from tests.systems import can_link, needs_links
 
 
 @pytest.fixture
@@ -12,8 +13,11 @@ def data(tmp_path):
     (tmp_path / "data" / "week 2").mkdir(parents=True)
     for name in ("data/a.txt", "data/week 2/b.txt", "data/.hidden", "data/README.md", "secret.txt"):
         shutil.copy(SAMPLES["tiny"].path, tmp_path / name)
-    (tmp_path / "data" / "link.txt").symlink_to(tmp_path / "secret.txt")
-    (tmp_path / "data" / "up").symlink_to(tmp_path)
+    for left_by_windows in ("desktop.ini", "Thumbs.db", "~$orders.xlsx"):
+        (tmp_path / "data" / left_by_windows).touch()
+    if can_link():
+        (tmp_path / "data" / "link.txt").symlink_to(tmp_path / "secret.txt")
+        (tmp_path / "data" / "up").symlink_to(tmp_path)
     return tmp_path / "data"
 
 
@@ -30,6 +34,7 @@ def test_no_name_leads_out_of_the_folder(data):
             folder.open(name)
 
 
+@needs_links
 def test_a_file_that_has_become_a_link_to_the_outside_is_refused(data):
     folder = DataFolder(data)
     (data / "link.txt").replace(data / "a.txt")
