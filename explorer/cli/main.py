@@ -2,15 +2,26 @@
 
 import atexit
 import gc
-import io
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from explorer.cli import app, check, convert, cut, export, generate, handout, listing, solve, study
-from explorer.cli.streams import ExitStatus, write_message, write_output
+from explorer.cli import (
+    app,
+    check,
+    convert,
+    cut,
+    doctor,
+    export,
+    generate,
+    handout,
+    listing,
+    solve,
+    study,
+)
+from explorer.cli.streams import ExitStatus, prepare_streams, write_message, write_output
 
 DEBUG_VARIABLE = "MPDPTW_DEBUG"
 """If this environment variable is set, an error keeps its traceback."""
@@ -32,6 +43,7 @@ commands.command("convert")(convert.run)
 commands.command("export")(export.run)
 commands.command("study")(study.run)
 commands.command("handout")(handout.run)
+commands.command("doctor")(doctor.run)
 
 
 def _show_version(wanted: bool) -> None:
@@ -61,11 +73,10 @@ def _overview(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command and exit with its status."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A file's name may hold letters that the console's code page lacks.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    prepare_streams()
     if arguments is None:
         _reduce_garbage_collection()
+        arguments = _typed_arguments()
     try:
         commands(arguments, prog_name="mpdptw")
     except Exception as error:
@@ -74,6 +85,16 @@ def main(arguments: list[str] | None = None) -> None:
         message, status = _explain(error)
         write_message(f"Error: {message}")
         sys.exit(status)
+
+
+def _typed_arguments() -> list[str]:
+    """Return the arguments of this process, with the home folder in place of a leading `~`.
+
+    Left to itself on Windows, Typer would also replace a pattern such as `--only "tiny*"` by the
+    names of files in the current folder.
+    """
+    home = ("~/", f"~{os.sep}")
+    return [os.path.expanduser(word) if word.startswith(home) else word for word in sys.argv[1:]]
 
 
 def _reduce_garbage_collection() -> None:

@@ -87,7 +87,9 @@ def _method(method: Method) -> dict[str, Any]:
 
 def _solver(solver: Solver) -> dict[str, Any]:
     options = [_option(TREE_SEARCH)] if solver.takes_callbacks else []
-    return _entry(solver) | {"available": solver.is_available(), "options": options}
+    cause = solver.why_unavailable()
+    note = cause or solver.limitation() or ""
+    return _entry(solver) | {"available": cause is None, "note": note, "options": options}
 
 
 def _option(option: Option) -> dict[str, Any]:
@@ -127,6 +129,8 @@ def _sentences(item: dict[str, Any]) -> list[str]:
     sentences = [item["explanation"]]
     if item.get("available") is False:
         sentences.append("It does not run on this machine.")
+    if item.get("note"):
+        sentences.append(item["note"])
     for option in item.get("options", ()):
         flag = option["flag"]
         default = option["default"]

@@ -112,7 +112,9 @@ def with_capable_method(choices: Choices) -> Choices:
     if settings.method not in METHODS or instance.features <= METHODS[settings.method].handles:
         return choices
     method = DONDO if suits_precedence(PreparedInstance(instance)) else ALNS
-    solver = settings.solver or scip.SOLVER.name  # CBC is slow on the precedence model.
+    solver = settings.solver
+    if solver is None and scip.SOLVER.is_available():
+        solver = scip.SOLVER.name  # CBC is slow on the precedence model.
     return replace(
         choices, settings=with_method(settings, method.name).replace(cuts=(), solver=solver)
     )

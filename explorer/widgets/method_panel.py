@@ -9,9 +9,11 @@ import streamlit as st
 from engine.methods.registry import METHODS, OPTIONS
 from engine.problem.features import Feature
 from engine.registry.entry import Entry
+from engine.solvers.choice import choose_solver
 from engine.solvers.registry import SOLVERS
 from engine.solvers.scip import TREE_SEARCH
 from engine.transform.delivery_copies import AS_PDPTW
+from explorer.figures.markdown import escape_markdown
 from explorer.state.choices import SettingsEditor, with_method
 from explorer.state.link_values import MAX_WHOLE_NUMBER
 from explorer.widgets import controls
@@ -72,7 +74,7 @@ def show_method_numbers(editor: SettingsEditor) -> None:
 def show_solver_options(editor: SettingsEditor) -> None:
     """Draw the Solver tab, with only the settings that the chosen method uses."""
 
-    def choose_solver(solver: str) -> None:
+    def set_solver(solver: str) -> None:
         editor.change_settings(solver=solver, tree_search=None)
 
     settings = editor.choices.settings
@@ -80,7 +82,9 @@ def show_solver_options(editor: SettingsEditor) -> None:
     uses_solver = method.default_solver is not None
     if uses_solver:
         solver = settings.solver or editor.choices.resolved_settings.solver or next(iter(SOLVERS))
-        _select_entry("Solver", "solver", SOLVERS, solver, choose_solver)
+        _select_entry("Solver", "solver", SOLVERS, solver, set_solver)
+        if notice := choose_solver(solver).notice:
+            st.caption(escape_markdown(notice))
     if tree_search := editor.choices.resolved_settings.tree_search:
         titles = dict(TREE_SEARCH.choices)
         change = _setter(editor, "tree_search")

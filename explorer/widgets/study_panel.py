@@ -1,12 +1,18 @@
 """The sidebar of the Studies tab: which study, on what, and how to repeat it."""
 
-import os
+import re
+from collections.abc import Iterable
+from functools import cache
 
 import streamlit as st
 
 from engine.errors import InputError
+from engine.runtime.operating_system import continued_lines
+from engine.solvers.choice import choose_solver
 from engine.studies.results import FILE_NAME
+from engine.studies.study_file import read_study
 from explorer.figures.formatting import format_count
+from explorer.figures.markdown import escape_markdown
 from explorer.state.comparison import MAX_SEEDS, configurations_of
 from explorer.state.studies import (
     UPLOADED,
@@ -42,6 +48,7 @@ def show_study_panel(workspace: Workspace) -> None:
     if name == OWN_STUDY:
         _show_own_study(workspace)
     elif name in STUDIES:
+        _show_solver_notices(_solvers_of(name))
         st.caption("To repeat this quick form, on the samples:")
         _show_command(name, f"--quick --output quick/{name}")
         st.caption("To run it in full, on the published instances:")
@@ -70,8 +77,22 @@ def _show_upload(workspace: Workspace) -> None:
 
 def _show_command(name: str, flags: str) -> None:
     """Show a command with one flag per line, or the line could break in the middle of a flag."""
-    continuation = "^" if os.name == "nt" else "\\"
-    st.code(f"mpdptw study {name} {flags}".replace(" --", f" {continuation}\n  --"), language=None)
+    command = continued_lines(re.split(" (?=--)", f"mpdptw study {name} {flags}"))
+    st.code(command, language=None, wrap_lines="\n" not in command)
+
+
+def _show_solver_notices(names: Iterable[str | None]) -> None:
+    """Say if a solver that the study names is replaced, or is limited, on this machine."""
+    for name in dict.fromkeys(names):
+        if name and (notice := choose_solver(name).notice):
+            st.warning(escape_markdown(notice), icon=":material/warning:")
+
+
+@cache
+def _solvers_of(study: str) -> tuple[str | None, ...]:
+    return tuple(
+        config.settings.solver for config in read_study(STUDIES[study], quick=True).configs
+    )
 
 
 def _show_own_study(workspace: Workspace) -> None:
@@ -84,6 +105,7 @@ def _show_own_study(workspace: Workspace) -> None:
         workspace.change_view(compare=limited)
 
     configurations = configurations_of(workspace.view, workspace.choices)
+    _show_solver_notices(settings.solver for settings in configurations)
     chosen = instances_of(workspace)
     titles = {name: name for name in chosen} | instance_titles(data_folder(), workspace.uploads)
     controls.multiselect(
