@@ -37,7 +37,7 @@ def resolve(lines, interpreter):
     command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--only-binary", ":all:"]
     command += ["--python", sys.executable, "--python-version", dotted(interpreter.python)]
     command += ["--python-platform", uv_platform(interpreter), "--no-header", "--no-annotate"]
-    variables = {"UV_HTTP_TIMEOUT": "180", "NO_COLOR": "1"}
+    variables = {"UV_HTTP_TIMEOUT": "180", "UV_PYTHON_DOWNLOADS": "never", "NO_COLOR": "1"}
     if interpreter.system == "macOS":
         variables["MACOSX_DEPLOYMENT_TARGET"] = dotted(interpreter.system_version)
     return subprocess.run(
