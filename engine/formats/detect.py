@@ -1,6 +1,6 @@
 """Detecting the format of a file from its content, and passing the file to the right reader."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePath, PurePosixPath
 
 from engine.errors import InputError
@@ -10,6 +10,7 @@ from engine.formats.instance_file import InstanceFile
 from engine.formats.instance_format import InstanceFormat
 from engine.formats.json_text import is_json, read_json
 from engine.formats.parts import choose_part
+from engine.formats.read_options import ReadOptions
 from engine.formats.registry import FORMATS, LINE_FORMATS
 from engine.formats.sizes import MAX_FILE_BYTES, MAX_STOPS, require_bytes, require_within_limits
 from engine.formats.tables import formats as tables
@@ -27,17 +28,6 @@ from engine.formats.tables.stops import read_stops
 from engine.formats.tables.workbook import OLD_OFFICE_SIGNATURE, is_workbook, read_sheets
 from engine.formats.text import decode_text, lines_of, quoted
 from engine.formats.travel_times import times_sheet, with_times
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """Choices about reading that the file itself may leave open."""
-
-    part: str | None = None
-    """The sheet, the layer or the archive member to read."""
-    encoding: str | None = None
-    """The encoding of a text file. With None it is detected."""
-
 
 _DEFAULT_OPTIONS = ReadOptions()
 

@@ -1,13 +1,15 @@
 """Reading an instance in whichever format it comes, and writing it in a chosen one."""
 
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 
 from engine.errors import InputError, UnsupportedError
-from engine.formats.detect import ReadOptions, parse_instance
+from engine.formats.detect import parse_instance
 from engine.formats.files import FilePath, read_file, write_atomically
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instance_format import USE_JSON, InstanceFormat
+from engine.formats.read_options import ReadOptions
 from engine.formats.registry import FORMATS
 from engine.formats.rows import is_number
 from engine.formats.sizes import MAX_FILE_BYTES
@@ -63,6 +65,10 @@ def read_instance(
     matrix: FilePath | None = None,
     part: str | None = None,
     encoding: str | None = None,
+    time_unit: str | None = None,
+    column: Mapping[str, str] | Sequence[str] | None = None,
+    depot: tuple[float, float] | str | None = None,
+    rounding: str | None = None,
 ) -> Instance:
     """Read an instance from a file, whose format is detected from its content.
 
@@ -83,6 +89,12 @@ def read_instance(
         matrix: A CSV file, workbook or text file of travel times, which replace the instance's own.
         part: The sheet, layer or archive member to read, if the file holds several instances.
         encoding: The encoding of a text file, such as "cp1252". With None it is detected.
+        time_unit: "seconds", "minutes" or "hours", for times whose unit the file does not state.
+        column: The title of the column for each role, such as `{"load": "Weight"}`, or a list of
+            texts such as "load=Weight".
+        depot: The depot of a table that has none: its latitude and longitude, or its x and y.
+        rounding: How the distances of a benchmark file are rounded: "none", "nearest",
+            "one-decimal", "down" or "up". With None, as in the published values of its set.
 
     Returns:
         The instance, with the options applied.
@@ -101,7 +113,9 @@ def read_instance(
         penalty_weight=penalty_weight,
         speed=speed,
     )
-    return open_instance(path, ReadOptions(part, encoding), matrix).instance(options)
+    reading = {"part": part, "encoding": encoding, "time_unit": time_unit, "rounding": rounding}
+    read_options = ReadOptions.of({**reading, "column": column, "depot": depot})
+    return open_instance(path, read_options, matrix).instance(options)
 
 
 def format_named(name: str) -> InstanceFormat:

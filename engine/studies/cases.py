@@ -12,9 +12,9 @@ from pathlib import Path
 
 from engine.errors import InputError
 from engine.formats.archives import NOT_INSTANCES, is_hidden
-from engine.formats.detect import ReadOptions
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import open_instance
+from engine.formats.read_options import ReadOptions
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
 from engine.studies.results import DERIVED, FILE_NAME
@@ -62,7 +62,9 @@ def find_cases(
 
     def instance(path: Path, set_options: Options, config_options: Options) -> Instance:
         options = {**set_options, **config_options}
-        read_options = ReadOptions(options.pop("part", None), options.pop("encoding", None))
+        read_options = ReadOptions.of(options)
+        for name in vars(read_options):
+            options.pop(name, None)
         if (matrix := options.pop("matrix", None)) is not None:
             matrix = _matches(matrix, folders, {})[0]
         return read(path, read_options, matrix).instance(InstanceOptions(**options))

@@ -90,6 +90,10 @@ class _OptionKeys(BaseModel):
     matrix: str | None = None
     part: str | None = None
     encoding: str | None = None
+    time_unit: str | None = None
+    column: list[str] | None = None
+    depot: str | None = None
+    rounding: str | None = None
 
     @property
     def options(self) -> dict[str, Any]:

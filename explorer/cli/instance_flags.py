@@ -23,7 +23,8 @@ def _weight(term: str, default: int) -> Any:
 class InstanceFlags(NamedTuple):
     """The values of the instance options. Each field is a flag, and is None if it was not given.
 
-    To add an option, add a field. `load` passes it to the field of `InstanceOptions` with its name.
+    To add an option, add a field. `load` passes it to the field with its name, in
+    `InstanceOptions` or `ReadOptions`.
     """
 
     capacity: Annotated[
@@ -64,6 +65,25 @@ class InstanceFlags(NamedTuple):
     encoding: Annotated[
         str | None,
         _option("NAME", "The encoding of a file that is not Unicode, such as cp1250.", "a guess"),
+    ] = None
+    time_unit: Annotated[
+        str | None,
+        _option("seconds|minutes|hours", "The unit of times that the file gives as plain numbers."),
+    ] = None
+    column: Annotated[
+        list[str] | None,
+        _option("ROLE=TITLE", "Says what a column of a table holds. Repeat it for each column."),
+    ] = None
+    depot: Annotated[
+        str | None, _option("LAT,LON", "The depot of a table that has none. On a plane, give X,Y.")
+    ] = None
+    rounding: Annotated[
+        str | None,
+        _option(
+            "RULE",
+            "How a benchmark file's distances are rounded: none, nearest, one-decimal, down or up.",
+            "as in its published values",
+        ),
     ] = None
 
 

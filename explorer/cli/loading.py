@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 
 from engine.errors import InputError
-from engine.formats.detect import ReadOptions
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import open_instance, parse_capacity
+from engine.formats.read_options import ReadOptions
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions
 from engine.problem.units import units_note
@@ -59,7 +59,7 @@ def load(file: str, flags: InstanceFlags) -> LoadedInstance:
         values["capacity"] = parse_capacity(flags.capacity)
     options = InstanceOptions(**values)
     path = locate(file)
-    opened = open_instance(path, ReadOptions(flags.part, flags.encoding), flags.matrix)
+    opened = open_instance(path, ReadOptions.of(flags._asdict()), flags.matrix)
     instance = opened.instance(options)
     for note in (*opened.notes, units_note(instance)):
         if note:

@@ -12,11 +12,12 @@ from typing import Literal
 
 from engine.errors import InputError
 from engine.formats.archives import NOT_INSTANCES, is_hidden
-from engine.formats.detect import ReadOptions, parse_instance
+from engine.formats.detect import parse_instance
 from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
 from engine.formats.instances import encode_instance, open_instance
 from engine.formats.json_instance import format_json_instance
+from engine.formats.read_options import ReadOptions
 from engine.formats.sizes import MAX_TOML_BYTES
 from engine.formats.toml_text import read_toml
 from engine.formats.travel_times import parse_times, with_times

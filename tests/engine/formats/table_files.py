@@ -7,8 +7,9 @@ import json
 import openpyxl
 import pytest
 
-from engine.formats.detect import ReadOptions, parse_instance
+from engine.formats.detect import parse_instance
 from engine.formats.map_libraries import missing_map_libraries
+from engine.formats.read_options import ReadOptions
 
 needs_map_libraries = pytest.mark.skipif(
     bool(missing_map_libraries()), reason="The libraries for map files are not installed"
