@@ -20,11 +20,13 @@ from engine.formats.tables.columns import (
     has_required_columns,
     header_row,
     header_score,
+    preview_of,
 )
 from engine.formats.tables.delimited import read_delimited, read_top_rows
 from engine.formats.tables.grid import Grid
 from engine.formats.tables.roles import DEPOT, role_of
 from engine.formats.tables.stops import read_stops
+from engine.formats.tables.table_error import TableError, previewing
 from engine.formats.tables.workbook import OLD_OFFICE_SIGNATURE, is_workbook, read_sheets
 from engine.formats.text import decode_text, lines_of, quoted
 from engine.formats.travel_times import times_sheet, with_times
@@ -83,6 +85,8 @@ def _parse_archive(archive: Archive, read_options: ReadOptions, is_member: bool)
         return _parse_table(layers.read_shapefile(archive, path), named_after, tables.SHAPEFILE)
     try:
         return _parse(archive.read(path), name, replace(read_options, part=None), is_member=True)
+    except TableError as error:
+        raise error.within(archive.name) from None
     except InputError as error:
         cause = str(error).replace("Choose one with --part.", "Unpack it first.")
         raise InputError(
@@ -145,10 +149,14 @@ def _parse_text(data: bytes, name: str, read_options: ReadOptions) -> InstanceFi
                     raise
         if not header_score(top):
             titles = ", ".join(entry.title for entry in FORMATS.values())
-            raise lines[0].error(
+            error = lines[0].error(
                 f"The file starts with {quoted(lines[0].text)} and is in no known instance format "
                 f"({titles}). A table needs a header with request, type, and x, y or lat, lon."
             )
+            widest = read_top_rows(text, name, lambda grid: len(preview_of(grid).titles))
+            if len((preview := preview_of(widest)).titles) < 2:
+                raise error
+            raise TableError(str(error), preview=preview)
     file = _parse_table(
         read_delimited(text, top, MAX_STOPS + MAX_HEADER_ROWS + 3), name, tables.CSV
     )
@@ -167,5 +175,8 @@ def _has_stop_header(grid: Grid) -> bool:
 
 
 def _parse_table(grid: Grid, name: str, format: InstanceFormat) -> InstanceFile:
-    instance, notes = read_stops(grid, PurePath(name).stem)
-    return InstanceFile(instance, format, notes=tuple(notes))
+    with previewing(preview := preview_of(grid)):
+        instance, notes, unused = read_stops(grid, PurePath(name).stem)
+    return InstanceFile(
+        instance, format, notes=tuple(notes), unused_columns=tuple(unused), preview=preview
+    )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.formats.instance_format import InstanceFormat
 from engine.formats.saved_run import SavedRun
+from engine.formats.tables.table_error import NO_PREVIEW, TablePreview, no_coordinates_error
 from engine.problem.instance import Instance
 from engine.problem.options import InstanceOptions, apply_options
 
@@ -22,9 +23,20 @@ class InstanceFile:
     """The saved run, if the file is one."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """Notes for the user on what the reader ignored or assumed."""
+    unused_columns: tuple[str, ...] = field(default=(), compare=False)
+    """The titles of a table's columns that were not read."""
+    preview: TablePreview | None = field(default=None, compare=False, repr=False)
+    """The top of the table and the role of each column, or None if the file is not a table."""
+    time_units: tuple[str, ...] = field(default=(), compare=False)
+    """The units from which a table's times were converted to minutes, such as "seconds"."""
+    needs_matrix: bool = False
+    """Whether the file has neither coordinates nor travel times. The coordinates of `stated` are
+    then placeholders, and `instance` refuses."""
 
     def instance(self, options: InstanceOptions = _NO_OPTIONS) -> Instance:
         """Return the instance to solve, under the options and the format's rule on capacity."""
+        if self.needs_matrix:
+            raise no_coordinates_error(self.stated.name, self.preview or NO_PREVIEW)
         if options.capacity is None and self.format and not self.format.enforces_capacity:
             options = replace(options, capacity="none")
         return apply_options(self.stated, options)

@@ -6,43 +6,11 @@ from collections import defaultdict
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from engine.formats.tables.column_roles import COLUMNS, ROLES
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
+from engine.formats.tables.table_error import TablePreview
 from engine.formats.text import quoted
 
-# The synonyms of each column. Those before the bar surely mean it. Those after the bar count only
-# if no sure one is present. Case, accents, spaces and punctuation are ignored.
-_SYNONYMS = {
-    "request": "request_id request_no request_number request_name req order order_id order_no "
-    "order_number job job_id shipment shipment_id booking booking_id auftrag commande pedido "
-    "| id trip trip_id reference ref",
-    "type": "stop_type location_type kind role action activity operation typ tipo | stop category",
-    "name": "stop_name location_name label nom nombre nome | place location site customer "
-    "address description title",
-    "x": "x_coord x_coordinate coord_x pos_x x_pos easting |",
-    "y": "y_coord y_coordinate coord_y pos_y y_pos northing |",
-    "lat": "latitude latitud breitengrad | breite",
-    "lon": "lng long longitude longitud langengrad | lange",
-    "load": "demand quantity qty menge quantite cantidad | amount weight volume size units "
-    "parcels pallets passengers",
-    "earliest": "earliest_time earliest_start earliest_arrival ready ready_time tw_start "
-    "tw_open tw_from tw_early window_start window_open window_from time_window_start time_from "
-    "start_time open_time opening_time not_before | start from open opens opening early begin von",
-    "latest": "latest_time latest_start latest_arrival due due_time due_date deadline tw_end "
-    "tw_close tw_to tw_late window_end window_close window_to time_window_end time_to end_time "
-    "close_time closing_time not_after | end to until close closes closing late bis",
-    "service": "service_time service_duration service_minutes service_min dwell dwell_time "
-    "stop_time handling_time | duration",
-    "ride_limit": "max_ride max_ride_time |",
-    "vehicles": "fleet_size number_of_vehicles |",
-    "capacity": "vehicle_capacity |",
-    "fixed_cost": "vehicle_cost cost_per_vehicle |",
-    "max_route": "route_duration max_duration max_route_duration |",
-    "speed": "|",
-}
-COLUMNS = tuple(_SYNONYMS)
-FLEET_COLUMNS = ("vehicles", "capacity", "fixed_cost", "max_route", "speed")
-"""The columns that describe the vehicles. Their values are in the row of a depot."""
-COORDINATES = ("x", "y", "lat", "lon")
 _TIMES = ("earliest", "latest", "service", "ride_limit", "max_route")
 _UNIT = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
 _OTHER_UNITS = re.compile(
@@ -62,11 +30,12 @@ def normalise_word(text: str) -> str:
 def _index_titles() -> dict[str, tuple[str, int]]:
     """Return the column and the rank that each known title stands for."""
     index = {}
-    for column, names in _SYNONYMS.items():
-        for rank, group in enumerate([column, *names.split("|")]):
+    for column in COLUMNS:
+        role = ROLES[column]
+        for rank, group in enumerate([column, role.synonyms, role.possible_synonyms]):
             for name in group.split():
                 index[normalise_word(name)] = (column, rank)
-    return index
+    return index | dict.fromkeys(("serviceminutes", "servicemin"), ("service", 1))
 
 
 _MEANINGS = _index_titles()
@@ -201,3 +170,13 @@ def _refuse_other_units(grid: Grid, header: Header) -> None:
                 "is in km/h. Convert it or, if all columns use that unit, remove it from "
                 "the title.",
             )
+
+
+def preview_of(grid: Grid) -> TablePreview:
+    """Return the top of a table. If no header is recognised, its first widest row is taken."""
+    top = grid.rows[:MAX_HEADER_ROWS]
+    row = header_row(grid) or max(top, key=lambda r: len(r.cells), default=GridRow(0, []))
+    titles = tuple(text_of(cell)[:80] or f"column {k}" for k, cell in enumerate(row.cells[:200], 1))
+    below = [each.cells + [""] * len(titles) for each in top if each.number > row.number][:5]
+    rows = tuple(tuple(text_of(cell)[:80] for cell in cells[: len(titles)]) for cells in below)
+    return TablePreview(titles, rows, tuple((match_title(t) or [None])[0] for t in titles))

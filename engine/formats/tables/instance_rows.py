@@ -5,7 +5,7 @@ from typing import Any
 
 from engine.errors import UnsupportedError
 from engine.formats.instance_format import USE_JSON
-from engine.formats.tables.columns import COLUMNS
+from engine.formats.tables.column_roles import COLUMNS
 from engine.formats.tables.grid import Cell, text_of
 from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP
 from engine.problem.features import DIAL_A_RIDE_FEATURES, Feature

@@ -10,7 +10,8 @@ from engine.errors import InputError
 from engine.formats.archives import Archive, pack
 from engine.formats.map_libraries import require_map_libraries
 from engine.formats.sizes import MAX_CELLS, require_stops
-from engine.formats.tables.columns import COORDINATES, match_title
+from engine.formats.tables.column_roles import COORDINATES
+from engine.formats.tables.columns import match_title
 from engine.formats.tables.grid import Cell, Grid, GridRow
 from engine.formats.tables.isolated_reader import read_in_subprocess
 from engine.formats.text import quoted

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from engine.errors import InputError
 from engine.formats.tables import degrees
-from engine.formats.tables.columns import FLEET_COLUMNS, header_row, read_header
+from engine.formats.tables.column_roles import FLEET_COLUMNS
+from engine.formats.tables.columns import header_row, read_header
 from engine.formats.tables.data_rows import data_rows
 from engine.formats.tables.grid import Cell, Grid, text_of, unescape_formula
 from engine.formats.tables.numbers import Numbers, is_blank
@@ -20,10 +21,10 @@ from engine.problem.numerics import TOLERANCE
 _NUMERIC_COLUMNS = ("x", "y", "load", "earliest", "latest", "service", "ride_limit", *FLEET_COLUMNS)
 
 
-def read_stops(grid: Grid, name: str) -> tuple[Instance, list[str]]:
-    """Return the instance in a grid, and notes on everything that was ignored or assumed."""
+def read_stops(grid: Grid, name: str) -> tuple[Instance, list[str], list[str]]:
+    """Return the instance in a grid, notes on what was assumed, and the unused columns."""
     table = _StopTableReader(grid)
-    return table.instance(name), table.notes
+    return table.instance(name), table.notes, table.ignored
 
 
 class _StopTableReader:
@@ -44,7 +45,7 @@ class _StopTableReader:
         )
         self._times = Moments(self._cells("earliest", "latest"), self._numbers)
         self._roles = [self._role(stop) for stop in self._stops]
-        self._ignored = list(self._header.ignored)
+        self.ignored = list(self._header.ignored)
 
     def instance(self, name: str) -> Instance:
         """Build the instance under this name, and complete `notes`."""
@@ -235,7 +236,7 @@ class _StopTableReader:
         of_depots = {self._text(stop, column) for stop in depots}
         if all(self._text(k, column) in of_depots for k in self._stops if self._has(k, column)):
             return True
-        self._ignored.append(text_of(self._header.cell(self._header.row, column)))
+        self.ignored.append(text_of(self._header.cell(self._header.row, column)))
         return False
 
     def _fleet_value(self, depot: int, column: str) -> float:
@@ -247,7 +248,7 @@ class _StopTableReader:
 
     def _final_notes(self, instance: Instance) -> Iterator[str]:
         """Yield notes on ignored columns, and on values that may have been misunderstood."""
-        if ignored := self._ignored:
+        if ignored := self.ignored:
             titles = ", ".join(map(quoted, ignored[:12]))
             if len(ignored) > 12:
                 titles += ", and more"
