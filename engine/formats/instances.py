@@ -48,7 +48,7 @@ def open_instance(
     times = parse_times(
         read_file(matrix, MAX_FILE_BYTES), PurePath(matrix).name, read_options.encoding
     )
-    return with_times(file, times)
+    return with_times(file, times, read_options)
 
 
 def read_instance(

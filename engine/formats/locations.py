@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from engine.errors import InputError, UnsupportedError
-from engine.formats.rows import LineCells, is_number, split_cells
+from engine.formats.rows import LineCells, format_number, is_number, split_cells
 from engine.formats.sizes import MAX_STOPS
 from engine.formats.text import Line
 from engine.problem.instance import Instance, Location, Request, VehicleType
@@ -73,6 +73,23 @@ def instance_from_rows(
         return Instance(name, locations, tuple(requests), (vehicles,), geographic=geographic)
     except InputError as error:
         raise rows[error.stop or 0].line.error(str(error)) from None
+
+
+def deliveries_from_rows(name: str, rows: Sequence[LineCells], vehicles: VehicleType) -> Instance:
+    """Build the instance in which each row after the depot's receives its demand from the depot."""
+    for row in rows:
+        if (demand := row.number("demand")) < 0:
+            raise row.line.error(f"The demand is {demand:g}; it cannot be negative.")
+        row.cells["load"] = format_number(-demand)
+    requests = (Request(str(stop), (), (stop,)) for stop in range(1, len(rows)))
+    return instance_from_rows(name, rows, requests, vehicles)
+
+
+def require_ids(rows: Sequence[LineCells], first_id: int) -> None:
+    """Refuse rows whose ids do not count up from `first_id`."""
+    for expected, row in enumerate(rows, first_id):
+        if (stated := row.integer("id")) != expected:
+            raise row.line.error(f"The id is {stated}, where {expected} was expected.")
 
 
 def header_limits(instance: Instance) -> tuple[int, float]:

@@ -27,7 +27,8 @@ def _workbook(instance: Instance) -> bytes:
     if instance.matrix is not None:
         labels: list[Cell] = [float(stop) for stop in range(len(instance.matrix))]
         rows = ([label, *row] for label, row in zip(labels, instance.matrix, strict=True))
-        sheets[TIMES_SHEET] = [["from \\ to", *labels], *rows]
+        corner = "from \\ to (minutes)" if instance.has_clock else "from \\ to"
+        sheets[TIMES_SHEET] = [[corner, *labels], *rows]
     return format_workbook(sheets)
 
 

@@ -37,14 +37,15 @@ def test_a_matrix_without_coordinates_is_drawn_to_scale_and_written_back():
 @pytest.mark.parametrize(
     ("number", "line", "message"),
     [
-        (2, "TYPE : CVRP", "line 2: The TYPE is 'CVRP', but must be PDPTW"),
+        (2, "TYPE : TSP", "line 2: The TYPE is 'TSP'; choose from PDPTW, CVRP"),
+        (2, "TYPE : CVRP", "line 11: PICKUP_AND_DELIVERY_SECTION is not supported unless"),
         (2, "DISTANCE : 50", "line 2: DISTANCE is not supported"),
         (2, "CAPACITY : 9", "line 5: CAPACITY is given a second time"),
         (3, "DIMENSION : 5", "line 14: .* has 3 rows, but the DIMENSION is 5"),
         (4, "VEHICLES : 0", "line 4: The number of vehicles is 0"),
         (5, "CAPACITY : lots", "line 5: The CAPACITY is 'lots'"),
         (5, "CAPACITY 15", "line 5: Expected 'KEY : value'"),
-        (6, "EDGE_WEIGHT_TYPE : EUC_2D", "line 6: .* must be EXACT_2D or EXPLICIT"),
+        (6, "EDGE_WEIGHT_TYPE : GEO", "line 6: .* is 'GEO'; choose from EUC_2D, EXACT_2D"),
         (6, "EDGE_WEIGHT_TYPE : EXPLICIT", "has no EDGE_WEIGHT_SECTION"),
         (9, "2 3 x", "line 9: The y is 'x'"),
         (9, None, "line 9: .* has 2 rows for 3 nodes"),

@@ -66,13 +66,13 @@ def test_stops_of_one_name_share_their_row():
         (changed(FORMS["bare"], "4.5", ""), "row 2: .* from stop 1 to stop 2 is missing"),
         (text_of(labelled([*NAMES[:3], "Home"])), "No label stands for stop 3"),
         (",1,2,3\n1,0,9,9\n2,9,0,9\n3,9,9,0", "No label stands for stop 0"),
-        ("Travel times in seconds\n" + FORMS["bare"], "row 1: .* must be in minutes"),
-        (changed(FORMS["pairs of names"], "Minutes", "duration_s"), "must be in minutes"),
+        ("Travel times in days\n" + FORMS["bare"], "row 1: .* must be in minutes"),
+        (changed(FORMS["pairs of names"], "Minutes", "duration_ms"), "must be in minutes"),
         (text_of(labelled(NAMES, corner="km")), "must be in minutes"),
         (changed(FORMS["bare"], "4.5", "12:30"), "could be hours or minutes"),
         (text_of(pairs(NAMES)[:-1]), "no travel time from 'Office' to 'Florist'"),
         (text_of([*pairs(NAMES), ["Yard", "Office", 1]]), "row 14: .* already given in row 4"),
-        (changed(FORMS["pairs of names"], "Minutes", "seconds"), "must be in minutes"),
+        (changed(FORMS["pairs of names"], "Minutes", "distance"), "must be in minutes"),
     ],
 )
 def test_a_matrix_that_does_not_fit_is_refused(text, message):
