@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from packaging.requirements import Requirement
 
+from tests.packaging.installing import PACKAGES, build_wheel
 from tests.packaging.requirements import EXTRAS, RANGES, ROOT
 
-PACKAGES = ("engine", "explorer", "sample_data")
 DECLARED = {Requirement(line).name for line in [*RANGES, *EXTRAS["cluster"]]}
 ONLY_LIMITED = {"pyproj"}
 """Libraries that only another library imports. They are declared to limit their versions."""
@@ -36,9 +36,7 @@ def libraries_imported_by(path):
 def unpacked(tmp_path_factory):
     """The wheel's files, in a folder outside the checkout."""
     folder = tmp_path_factory.mktemp("wheel")
-    build = [sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", folder]
-    subprocess.run(build, cwd=ROOT, check=True)
-    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+    with zipfile.ZipFile(build_wheel(folder)) as wheel:
         wheel.extractall(folder / "site")
     return folder / "site"
 

@@ -1,6 +1,7 @@
-"""run.py, on a scratch folder. Nothing here installs a library."""
+"""run.py, on a scratch folder. Only the last test installs the libraries."""
 
 import ast
+import os
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 
 import run
 from supported_platforms import Interpreter
+from tests.packaging.installing import UV_VARIABLES, copy_project
 
 
 @pytest.fixture
@@ -138,3 +140,29 @@ def test_a_folder_that_is_no_environment_is_left_alone(checkout, capsys):
 @pytest.mark.parametrize("name", ["run.py", "supported_platforms.py"])
 def test_an_old_python_can_parse_what_it_needs_to_be_told_so(name):
     assert ast.parse((run.ROOT / name).read_text(), feature_version=(3, 7)).body
+
+
+@pytest.mark.slow
+@pytest.mark.package_index
+def test_a_new_download_is_installed_by_uv_with_progress_and_only_once(tmp_path):
+    from uv import find_uv_bin
+
+    project = copy_project(tmp_path / "a folder with spaces")
+    search_path = os.pathsep.join([os.path.dirname(find_uv_bin()), os.environ["PATH"]])
+    first, second = (
+        subprocess.run(
+            [sys.executable, project / "run.py", "--no-browser", "--help"],
+            cwd=tmp_path,
+            env=os.environ | UV_VARIABLES | {"PATH": search_path, "PYTHONUTF8": "1"},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        for _ in range(2)
+    )
+    assert first.returncode == 0, first.stderr
+    assert "with uv" in first.stderr and "with pip" not in first.stderr
+    assert "+ numba==" in first.stderr and "+ pip==" in first.stderr
+    assert "--share" in first.stdout  # The help of `mpdptw app`, from the new environment.
+    assert not list(project.rglob("*.nbi"))
+    assert second.stdout == first.stdout and "Installing" not in second.stderr
+    shutil.rmtree(project / ".venv")  # It is large, and pytest keeps the folders of past runs.

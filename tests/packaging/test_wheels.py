@@ -11,6 +11,7 @@ import sys
 import pytest
 
 from supported_platforms import Interpreter, dotted
+from tests.packaging.installing import UV, UV_VARIABLES
 from tests.packaging.requirements import EXTRAS, PINS, RANGES, SUPPORTED, applying, name_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.package_index]
@@ -34,10 +35,10 @@ def resolve(lines, interpreter):
         for group in lines
         for name, specifier in applying(group, interpreter).items()
     ]
-    command = [sys.executable, "-m", "uv", "pip", "compile", "-", "--only-binary", ":all:"]
+    command = [*UV, "pip", "compile", "-", "--only-binary", ":all:"]
     command += ["--python", sys.executable, "--python-version", dotted(interpreter.python)]
     command += ["--python-platform", uv_platform(interpreter), "--no-header", "--no-annotate"]
-    variables = {"UV_HTTP_TIMEOUT": "180", "UV_PYTHON_DOWNLOADS": "never", "NO_COLOR": "1"}
+    variables = dict(UV_VARIABLES)
     if interpreter.system == "macOS":
         variables["MACOSX_DEPLOYMENT_TARGET"] = dotted(interpreter.system_version)
     return subprocess.run(
