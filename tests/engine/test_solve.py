@@ -22,6 +22,7 @@ from engine.methods.registry import METHODS
 from engine.problem.instance import SoftWindows
 from engine.solvers.registry import SOLVERS
 from tests.line import on_a_line
+from tests.systems import needs_scip, solver_cases
 
 SMALL = on_a_line([5, -3, 2], [-6, 4, -1])
 HARD = generate_instance(26, windows="large", seed=3).instance
@@ -46,7 +47,7 @@ def test_root_only_runs_no_search():
     assert "search" not in [event.name for event in result.events if isinstance(event, Stage)]
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", solver_cases(SOLVERS))
 @pytest.mark.slow
 def test_stop_during_the_search_keeps_the_plan_and_the_bound(solver):
     heard = []
@@ -61,7 +62,7 @@ def test_stop_during_the_search_keeps_the_plan_and_the_bound(solver):
     assert "did not accept" not in notices(result)
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", solver_cases(SOLVERS))
 @pytest.mark.slow
 def test_a_time_limit_is_never_reported_as_optimal(solver):
     result = solve(HARD, WEAK.replace(solver=solver, time_limit=2))
@@ -91,6 +92,7 @@ def test_a_feature_is_modelled_or_refused_and_never_ignored(method):
             solve(instance, Settings(method=method))
 
 
+@needs_scip
 def test_the_route_formulation_refuses_ride_limits_and_auto_turns_to_branch_and_cut():
     instance = on_a_line([1, 2], ride_limit=5)
     with pytest.raises(UnsupportedError, match="ride limits"):

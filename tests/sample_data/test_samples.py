@@ -13,7 +13,7 @@ FOLDER = SAMPLES[DEFAULT_SAMPLE].path.parent
 
 def texts(folder):
     return {
-        path.name: path.read_text()
+        path.name: path.read_text("utf-8")
         for end in ("txt", "json", "csv")
         for path in folder.glob(f"*.{end}")
     }
@@ -38,10 +38,9 @@ def test_a_sample_is_servable_and_is_what_its_description_says(name):
         assert max(len(request.stops) for request in instance.requests) <= sample.longest
     assert len(instance.stops) == sample.stops
     assert "Generated" in sample.description
-    assert (
-        f"| `{name}` | {sample.stops} | {len(instance.requests)} |"
-        in (FOLDER / "README.md").read_text()
-    )
+    assert f"| `{name}` | {sample.stops} | {len(instance.requests)} |" in (
+        FOLDER / "README.md"
+    ).read_text("utf-8")
 
 
 def test_the_samples_cover_every_window_type_with_short_and_long_requests_and_every_map():

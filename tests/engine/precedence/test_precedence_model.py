@@ -41,6 +41,7 @@ from tests.general import (
     route_cost,
 )
 from tests.line import on_a_line
+from tests.systems import needs_scip
 
 EXACT = Settings(method="dondo", solver="scip", warm_start=False)
 
@@ -162,6 +163,7 @@ def test_the_optimum_is_the_same_in_other_units_and_on_another_clock(solver, sca
     assert result.objective == pytest.approx(scale * general_optimum(instance), rel=1e-6)
 
 
+@needs_scip
 def test_solutions_that_the_checker_rejects_or_prices_higher_are_excluded():
     """The model is of an easier instance, as if tolerances had let its solutions through."""
     easier = on_a_line([1, 3], [2, 4], count=1)

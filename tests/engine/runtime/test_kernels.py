@@ -21,7 +21,7 @@ def is_kernel(node):
 
 @pytest.mark.slow
 def test_only_kernels_use_inner_kernels():
-    trees = {path: ast.parse(path.read_text()) for path in Path(engine.__path__[0]).rglob("*.py")}
+    trees = {path: ast.parse(path.read_bytes()) for path in Path(engine.__path__[0]).rglob("*.py")}
     kernels = [
         (path, node) for path, tree in trees.items() for node in tree.body if is_kernel(node)
     ]

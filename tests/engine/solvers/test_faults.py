@@ -1,7 +1,7 @@
 """A solver that crashes, hangs or makes a false claim loses the proof, but not the plan."""
 
 import errno
-import sys
+import os
 import threading
 from dataclasses import replace
 
@@ -12,10 +12,10 @@ from engine.solvers import cbc
 from engine.solvers.registry import SOLVERS
 from engine.solvers.solver import SolverOutcome
 from tests.line import on_a_line
+from tests.systems import needs_posix, solver_cases
 
 INSTANCE = on_a_line([5, -3, 2], [-6, 4, -1])
-WEAK = Settings(method="two-index", preprocess="none", cuts="none")
-posix = pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for CBC is a shell script")
+WEAK = Settings(method="two-index", solver="cbc", preprocess="none", cuts="none")
 
 
 @pytest.fixture
@@ -29,7 +29,7 @@ def fake_cbc(tmp_path, monkeypatch):
     return install
 
 
-@posix
+@needs_posix
 def test_a_crash_keeps_the_plan_and_the_root_bound(fake_cbc):
     fake_cbc("echo out of luck; exit 3")
     result = solve(INSTANCE, WEAK)
@@ -38,7 +38,7 @@ def test_a_crash_keeps_the_plan_and_the_root_bound(fake_cbc):
     assert "exited with 3" in result.message and "out of luck" in result.message
 
 
-@posix
+@needs_posix
 @pytest.mark.slow
 def test_a_solver_that_ignores_stop_is_killed(fake_cbc, tmp_path):
     started = tmp_path / "started"
@@ -47,7 +47,7 @@ def test_a_solver_that_ignores_stop_is_killed(fake_cbc, tmp_path):
     assert (result.status, result.ending) == ("feasible", "stopped")
 
 
-@posix
+@needs_posix
 def test_a_fractional_answer_after_a_stop_is_no_plan(fake_cbc):
     status_line = "Stopped on time (no integer solution - continuous used) - objective value 1"
     fake_cbc(f"printf '{status_line}\\n0 X0000000 0.5 0\\n' > answer.txt")
@@ -59,8 +59,8 @@ def test_a_fractional_answer_after_a_stop_is_no_plan(fake_cbc):
     "outcome", [SolverOutcome("optimal", bound=1e6), SolverOutcome("infeasible")]
 )
 def test_a_claim_that_a_checked_plan_refutes_is_discarded(monkeypatch, outcome):
-    monkeypatch.setitem(SOLVERS, "cbc", replace(SOLVERS["cbc"], run=lambda task: outcome))
-    result = solve(INSTANCE, WEAK)
+    monkeypatch.setitem(SOLVERS, "highs", replace(SOLVERS["highs"], run=lambda task: outcome))
+    result = solve(INSTANCE, WEAK.replace(solver="highs"))
     assert (result.status, result.ending) == ("feasible", "failed")
     assert "discarded" in result.message
     assert all(e.value < result.objective for e in result.events if isinstance(e, Bound))
@@ -73,7 +73,7 @@ def test_highs_is_used_where_cbc_does_not_run(monkeypatch):
     assert any("CBC does not run" in e.message for e in result.events if isinstance(e, Notice))
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", solver_cases(SOLVERS))
 @pytest.mark.slow
 def test_a_temporary_folder_with_spaces_and_accents_does_no_harm(monkeypatch, tmp_path, solver):
     (folder := tmp_path / "Zoë's folder, 東京").mkdir()
@@ -82,7 +82,7 @@ def test_a_temporary_folder_with_spaces_and_accents_does_no_harm(monkeypatch, tm
     assert not list(folder.iterdir())
 
 
-@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("solver", solver_cases(SOLVERS))
 @pytest.mark.slow
 def test_a_read_only_temporary_folder_costs_only_this_proof(monkeypatch, tmp_path, solver):
     def refuse(*_, **__):  # Permissions would not stop a test that runs as root.
@@ -93,10 +93,8 @@ def test_a_read_only_temporary_folder_costs_only_this_proof(monkeypatch, tmp_pat
         patch.setattr("tempfile.mkdtemp", refuse)
         result = solve(INSTANCE, WEAK.replace(solver=solver))
     assert (result.status, result.ending, result.settings.solver) == ("feasible", "failed", solver)
-    assert (
-        "temporary folder: Read-only file system. Free some space there, or set TMPDIR"
-        in result.message
-    )
+    advice = f"Free some space there, or set {'TEMP' if os.name == 'nt' else 'TMPDIR'}"
+    assert f"temporary folder: Read-only file system. {advice}" in result.message
     again = solve(INSTANCE, WEAK.replace(solver=solver))
     assert (again.status, again.settings.solver) == ("optimal", solver)
 

@@ -10,7 +10,9 @@ from engine.cuts.registry import FAMILIES
 from engine.errors import SolverError
 from engine.generate.derive import generate_instance
 from engine.runs.events import LazyRows, Stage
+from tests.systems import needs_scip
 
+pytestmark = needs_scip
 INSTANCE = generate_instance(15, windows="large", longest=3, seed=99).instance
 WEAK = Settings(method="two-index", solver="scip", cuts="none", time_limit=600)
 

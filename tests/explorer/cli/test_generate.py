@@ -11,7 +11,7 @@ from sample_data import SAMPLES
 @pytest.mark.parametrize("name", SAMPLES)
 @pytest.mark.mostly_slow
 def test_the_command_of_each_sample_prints_its_file(mpdptw, name):
-    assert mpdptw(*SAMPLES[name].command.split()[1:]).out == SAMPLES[name].path.read_text()
+    assert mpdptw(*SAMPLES[name].command.split()[1:]).out == SAMPLES[name].path.read_text("utf-8")
 
 
 def test_an_instance_derived_from_a_base_file_comes_with_a_plan_that_passes(mpdptw):
