@@ -3,6 +3,7 @@
 One shows the assignment of requests to vehicles, and the other the order of the stops.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Any
@@ -53,7 +54,7 @@ def assignment_layers(
         _axis("Vehicle", columns) | {"side": "bottom"},
         _axis("Request", requests, downwards=True),
     )
-    return _cells(cells, len(requests), len(columns)), *axes
+    return _cells(cells, len(requests), len(columns), are_shares=True), *axes
 
 
 def order_matrix(instance: Instance, point: Orderings) -> go.Figure:
@@ -84,21 +85,34 @@ def order_matrix(instance: Instance, point: Orderings) -> go.Figure:
     return make_figure(traces, xaxis=x_axis, yaxis=_axis("This stop", rows, downwards=True))
 
 
-def _cells(cells: Cells, rows: int, columns: int) -> list[Trace]:
+def _cells(cells: Cells, rows: int, columns: int, *, are_shares: bool = False) -> list[Trace]:
+    """Return the traces of a matrix. `are_shares` says that each row adds up to 1."""
     fractional = {index: cell for index, cell in cells.items() if is_fractional(cell[0])}
     integral = {index: cell for index, cell in cells.items() if index not in fractional}
     shaded = _heatmap(fractional, rows, columns, [(0, LIGHT_GREY), (1, ORANGE)])
     shaded |= {"name": "fractional", "zmin": -0.3, "zmax": 1.4}
     if max(rows, columns) <= MAX_SIZE_WITH_VALUES:
         has_large_cells = max(rows, columns) <= 10
-        shaded["text"] = [
-            [_cell_text(value, has_large_cells) for value in row] for row in shaded["z"]
-        ]
+        shown = map(_rounded_shares, shaded["z"]) if are_shares else shaded["z"]
+        shaded["text"] = [[_cell_text(value, has_large_cells) for value in row] for row in shown]
         shaded |= {
             "texttemplate": "%{text}",
             "textfont": {"color": INK, "size": 17 if has_large_cells else 13},
         }
     return [_heatmap(integral, rows, columns, [(0, LIGHT_GREY), (1, MUTED)]), shaded]
+
+
+def _rounded_shares(row: Sequence[float | None]) -> list[float | None]:
+    """Round to hundredths and keep the total, by rounding up the largest remainders.
+
+    A share that would become 0 or 1 stays as it is, so that it is still shown as fractional.
+    """
+    exact = {k: 100 * share for k, share in enumerate(row) if share is not None}
+    rounded = {k: math.floor(value) for k, value in exact.items()}
+    missing = round(sum(exact.values())) - sum(rounded.values())
+    for k in sorted(exact, key=lambda k: rounded[k] - exact[k])[:missing]:
+        rounded[k] += 1
+    return [rounded[k] / 100 if 0 < rounded.get(k, 0) < 100 else old for k, old in enumerate(row)]
 
 
 def _cell_text(value: float | None, has_large_cells: bool) -> str:

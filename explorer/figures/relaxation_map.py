@@ -13,6 +13,7 @@ from engine.problem.network import Arc
 from engine.problem.numerics import TOLERANCE
 from engine.runs.events import Flow
 from explorer.figures import map_layers as layers
+from explorer.figures.algebra import MAX_TERMS, write_sum
 from explorer.figures.formatting import format_flow
 from explorer.figures.frame import Trace, legend_entry
 from explorer.figures.map_geometry import MapGeometry, Point
@@ -21,6 +22,8 @@ from explorer.figures.palette import INK, MUTED, ORANGE, SERIES
 
 FAINT_OPACITY = 0.33
 DIM_OPACITY = 0.55
+MIN_WIDTH, MIN_OPACITY = 1.2, 0.6
+"""Those of an arc with almost no flow. A fainter line cannot be seen on a projector."""
 SMALL_VALUE = 0.1
 """A smaller value is written only where it has plenty of room."""
 MAX_VALUE_LABELS = 28
@@ -59,7 +62,8 @@ def point_layers(
 ) -> list[Trace]:
     """Return the traces of a point: its arcs, its stops and its fractional values.
 
-    If `focus` is given, the arcs outside it are faded and their values are not written.
+    If `focus` is given, the arcs outside it are faded and their values are not written. The arcs
+    in it are the terms of a sum, so their values get the decimals with which they add up.
     `two_way` are the arcs to curve, by default those whose reverse also has flow. The depot is
     labelled if there is any flow, or if `names_depot` is true.
     """
@@ -78,7 +82,13 @@ def point_layers(
         *faint_arcs(geometry, back, two_way),
         *arc_layers(geometry, integral, two_way, "integer arcs", MUTED),
         *arc_layers(geometry, fractional, two_way, "fractional arcs", ORANGE),
-        *stops_and_values(geometry, fractional, two_way, names_depot=names_depot or bool(values)),
+        *stops_and_values(
+            geometry,
+            fractional,
+            two_way,
+            names_depot=names_depot or bool(values),
+            is_sum=focus is not None,
+        ),
         *legend,
     ]
 
@@ -112,11 +122,17 @@ def stops_and_values(
     colour: str = ORANGE,
     *,
     names_depot: bool = False,
+    is_sum: bool = False,
 ) -> list[Trace]:
     """Return the markers and numbers of the stops, and labels with the values of the arcs.
 
-    If the map has a focus, the stops in it are all numbered, and the others are faint.
+    If the map has a focus, the stops in it are all numbered, and the others are faint. `is_sum`
+    says that a reader will add up the values.
     """
+
+    def value_labels() -> Trace:
+        return _value_labels(geometry, values, two_way, colour, is_sum=is_sum)
+
     instance = geometry.instance
     colours = request_colours(instance)
     depot = layers.depot_label(geometry) if names_depot else []
@@ -129,17 +145,17 @@ def stops_and_values(
             layers.depot_markers(geometry),
             *depot,
             *layers.all_stop_numbers(geometry, list(front)),
-            _value_labels(geometry, values, two_way, colour),
+            value_labels(),
         ]
     # Whichever labels are placed first get the room: on a crowded map, the values matter more.
-    value_labels = _value_labels(geometry, values, two_way, colour) if geometry.is_crowded else None
+    placed_first = value_labels() if geometry.is_crowded else None
     numbers = layers.stop_numbers(geometry, instance.stops)
     return [
         layers.stop_markers(geometry, colours),
         layers.depot_markers(geometry),
         *depot,
         numbers,
-        value_labels or _value_labels(geometry, values, two_way, colour),
+        placed_first or value_labels(),
     ]
 
 
@@ -180,7 +196,7 @@ def arc_layers(
             "opacity": _opacity(fifths / 5),
             "line": {
                 "color": colour,
-                "width": round(0.8 + (widest - 0.8) * fifths / 5, 2),
+                "width": round(MIN_WIDTH + (widest - MIN_WIDTH) * fifths / 5, 2),
                 "dash": "7px,4px" if is_dashed else "solid",
             },
         }
@@ -200,7 +216,7 @@ def _hover(values: dict[Arc, float]) -> Trace:
 
 def _opacity(value: float) -> float:
     """Return the opacity of an arc. Small values fade, so that the main flow stands out."""
-    return round(min(1.0, 0.35 + 1.3 * value), 2)
+    return round(min(1.0, MIN_OPACITY + value), 2)
 
 
 def _value_labels(
@@ -210,18 +226,29 @@ def _value_labels(
     colour: str,
     *,
     may_omit: bool = False,
+    is_sum: bool = False,
 ) -> Trace:
+    texts = _value_texts(values, is_sum=is_sum)
     size = 13 if geometry.is_crowded or geometry.is_small else 16
     if geometry.is_crowded:
         values = {arc: value for arc, value in values.items() if geometry.length(*arc) > 40}
     placed = []
     for i, j in sorted(values, key=lambda arc: -values[arc])[:MAX_VALUE_LABELS]:
-        text = format_flow(values[i, j])
+        text = texts[i, j]
         spots = _label_spots(geometry, i, j, bowed=(i, j) in two_way)
         room = 1.3 * layers.PHONE_FACTOR if values[i, j] < SMALL_VALUE and may_omit else 1
         if spot := geometry.reserve_label(spots, text, room * size):
             placed.append((spot, text))
     return layers.labels(placed, colour, size) | {"name": "values"}
+
+
+def _value_texts(values: dict[Arc, float], *, is_sum: bool) -> dict[Arc, str]:
+    """Write fractional values, never as 0 or 1. Those of a short sum are rounded to add up."""
+    texts = {arc: format_flow(value) for arc, value in values.items()}
+    if is_sum and len(values) <= MAX_TERMS:
+        terms = zip(values, write_sum(list(values.values())).values, strict=True)
+        texts |= {arc: text for arc, text in terms if text not in ("0", "1")}
+    return texts
 
 
 def _label_spots(geometry: MapGeometry, i: int, j: int, *, bowed: bool) -> Iterator[Point]:

@@ -47,7 +47,8 @@ def route_map(
     focus = nodes_of(instance, prominent[0]) if has_focus else ()
     geometry = MapGeometry(instance, arcs, focus=focus)
     if picked is None:
-        return layers.map_figure(geometry, route_layers(geometry, plan))
+        depot = layers.depot_label(geometry)
+        return layers.map_figure(geometry, [*route_layers(geometry, plan), *depot])
     requests = dict.fromkeys(instance.request_of[i] for i in plan.routes[picked].stops)
     traces = [
         request_links(geometry, requests),

@@ -97,7 +97,7 @@ def cut_plot(
         line.append(_vertical_line(float(cut.limit), *ranges[1]))
         annotations.append(_line_label(cut, ranges))
     # The line lies on the hull, and below the dots.
-    traces += [*plans[:1], *line, *plans[1:], *_lp_points(points, ranges)]
+    traces += [*plans[:1], *line, *plans[1:], *_lp_points(points, cut, ranges)]
     if len(points) > 1 and points[0] != points[1]:
         annotations.append(_arrow(points[1], points[0]))
     title = "Vehicles used" if cut is None else "Left side of the inequality"
@@ -116,7 +116,9 @@ def compared_shadows(
         outlines.append(_polygon(polygon, name, line=line))
         point = lowest_point(polygon)
         lowest.append(_diamond(point, colour, f"{name}: lowest cost {format_cost(point[1])}"))
-    return _figure([*outlines, *_plans(dots, picked, MUTED), *lowest], title, ranges)
+    plans = _plans(dots, picked, MUTED)
+    # A shadow can coincide with the hull, so it lies on the hull, and below the dots.
+    return _figure([*plans[:1], *outlines, *plans[1:], *lowest], title, ranges)
 
 
 def _figure(
@@ -237,7 +239,9 @@ def _diamond(point: Point, colour: str, tooltip: str, symbol: str = "diamond") -
     }
 
 
-def _lp_points(points: Sequence[Point], ranges: list[list[float]]) -> list[Trace]:
+def _lp_points(
+    points: Sequence[Point], cut: Inequality | None, ranges: list[list[float]]
+) -> list[Trace]:
     """Return the LP point with its cost below it, and the earlier LP point if there is one."""
     (x, bound), *earlier = points
     left, right = ranges[0]
@@ -245,6 +249,8 @@ def _lp_points(points: Sequence[Point], ranges: list[list[float]]) -> list[Trace
     side = "center"
     if not 0.2 < share < 0.8:
         side = "left" if share > 0.5 else "right"
+    elif cut is not None and abs(x - cut.limit) < 0.1 * (right - left):
+        side = "right" if x > cut.limit else "left"  # Away from the vertical line.
     text = f"LP point: {format_cost(bound)}"
     if earlier and bound - earlier[0][1] >= MIN_SHOWN:
         side = "left" if earlier[0][0] > x and share > 0.35 else side  # The arrow comes from there.

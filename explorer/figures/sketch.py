@@ -106,7 +106,8 @@ def draw_sketch(instance: Instance, sketch: Sketch, picked: Collection[Arc] = ()
 
     curves: dict[tuple[str, float, str], list[list[tuple[float, float]]]] = defaultdict(list)
     labels: list[Label] = []
-    for (key, links), level in zip(merged.items(), levels, strict=True):
+    # A low arch has the least room for its value, so it chooses first.
+    for level, (key, links) in sorted(zip(levels, merged.items(), strict=True)):
         tail, head, is_counted = key
         colour = ORANGE if is_counted else BLUE
         is_picked = any((link.tail, link.head) in picked for link in links)

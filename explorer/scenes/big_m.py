@@ -22,6 +22,7 @@ from explorer.scenes.scene import (
 
 KEY = "big-m-map"
 TIME_CONSTRAINT = r"B_j \ge B_i + s_i + t_{ij} - M_{ij} (1 - x_{ij})"
+ONE_M_FORMULA = r"M_{ij} = M \text{ for every arc}"
 BIG_M_FORMULA = r"M_{ij} = \max\{M,\ \min\{b_E,\ b_i + s_i + t_{ij} - a_j\}\}"
 SMALLEST_M_FORMULA = r"M_{ij} = \max\{0,\ \min\{b_E,\ b_i + s_i + t_{ij} - a_j\}\}"
 SYMBOLS = (
@@ -59,7 +60,11 @@ def big_m_scene(context: Context) -> Scene:
             text = f"That is {format_cost(loss)} below the bound with the smallest M for each arc."
         else:
             text = "The smallest M for each arc gives the same bound."
+        # No arc needs more than the time at which the depot closes.
+        closes = choices.instance.locations[choices.instance.depots[0]].latest
+        formula = ONE_M_FORMULA if closes <= point.M else BIG_M_FORMULA
     else:
+        formula = SMALLEST_M_FORMULA
         title = f"Smallest M for each arc: LP bound {format_cost(point.bound)}"
         text = "Each arc has its own M, which is computed from its two time windows."
     best = context.runs.best_known
@@ -82,7 +87,7 @@ def big_m_scene(context: Context) -> Scene:
             Note("title", title),
             Note("text", text),
             Note("formula", TIME_CONSTRAINT),
-            Note("formula", BIG_M_FORMULA if position else SMALLEST_M_FORMULA),
+            Note("formula", formula),
             Note("small", SYMBOLS),
             Picture("big-m-curve", "LP bound by M", curve, lambda _, k: show(big_m=k), 0.45),
             Note(

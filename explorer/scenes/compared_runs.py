@@ -81,7 +81,9 @@ def lp_bound_note(compared: Sequence[ComparedRun]) -> Note | None:
         "the column Constraints does not count them."
     ]
     for clause, letters in letters_by_clause.items():
-        sentences.append(f"The LP bound of {' and of '.join(letters)} {clause}.")
+        *others, last = letters
+        which = f"each of {', '.join(others)} and {last}" if others else last
+        sentences.append(f"The LP bound of {which} {clause}.")
     if len(letters_by_clause) > 1:
         sentences.append("So a higher LP bound may come from counting more of the model.")
     return Note("small", escape_markdown(" ".join(sentences)))

@@ -23,6 +23,8 @@ from explorer.scenes.scene import (
 )
 
 _LONG_TIME = re.compile(r"(?<![\w.])[1-9]\d*\.\d{3,}(?![\de])")
+_DELAY = re.compile(r", (?P<delay>\S+(?: min)?) after (?P<closing>.* closes at .*)\.$")
+"""The checker writes a delay directly after a time, and a student may read the two as one."""
 
 
 def is_precedence(context: Context) -> bool:
@@ -72,6 +74,7 @@ def attempt_note(attempt: Attempt) -> Note:
     violation = (
         attempt.violations[0].message.replace("Route 1 ", "It ").replace("On route 1, t", "T")
     )
+    violation = _DELAY.sub(r", but \g<closing>. That is \g<delay> too late.", violation)
     return Note("text", f"Try {route}. {escape_markdown(violation)}")
 
 

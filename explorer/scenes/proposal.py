@@ -86,7 +86,9 @@ def evaluation_notes(context: Context, proposal: Proposal, flow: Flow, where: st
     inequality = proposal.inequality
     text = proposal.text
     assert inequality is not None
-    terms = inequality.terms(flow)
+    place = {stop: k for k, stop in enumerate(dict.fromkeys(proposal.witness.path))}
+    # The terms of a path are easier to find on the map if they are in its order.
+    terms = sorted(inequality.terms(flow), key=lambda t: place.get(t.indices[0], len(place)))
     values = evaluation(
         terms,
         float(inequality.limit),

@@ -177,6 +177,7 @@ def opening_of(items: Sequence[Item]) -> tuple[int, int]:
 
     It says what the main picture shows or asks for. It runs from the first note or progress bar to
     the end of the first paragraph below the title, with a short sentence that follows directly.
+    A sentence that ends in a colon stays with what it introduces.
     """
 
     def is_paragraph(item: Item) -> bool:
@@ -192,7 +193,7 @@ def opening_of(items: Sequence[Item]) -> tuple[int, int]:
         if is_paragraph(texts[k]):
             match texts[k + 1 : k + 2]:
                 case [Note(text=text) as note] if is_paragraph(note) and len(text) <= MAX_PROMPT:
-                    return start, start + k + 2
+                    return start, start + k + (1 if text.endswith(":") else 2)
             return start, start + k + 1
     return start, start + len(texts)
 

@@ -29,6 +29,8 @@ from explorer.widgets.chart import show_chart
 from explorer.widgets.table import download_table, show_table
 
 _SUM_OF_ARCS = re.compile(r"\bx\((?:[^()]|\([^()]*\))*\)")
+_GAP = re.compile(r"\\q?quad")
+_BEFORE_LAST_NUMBER = re.compile(r"(?<= )(=|\\ge) (?=-?[\d./]+,?\s*$)")
 _IN_LESSONS = {"Back": "Earlier", "Next": "Later", "Next point": "Skip the round"}
 _BOXES = {"good": st.success, "bad": st.error, "open": st.info}
 
@@ -208,8 +210,11 @@ def show_formula(latex: str) -> None:
 
 
 def _pieces(latex: str) -> list[str]:
-    """Split a formula from its conditions, so that they may go on separate lines."""
+    """Split a formula from its conditions, so that they may go on separate lines.
+
+    A line does not end inside a sum of arcs, or just before the number on the right side.
+    """
     if r"\begin" in latex:
         return [latex]
     unbroken = _SUM_OF_ARCS.sub(r"{\g<0>}", latex).replace(r"\le ", r"\le\nobreak ")
-    return unbroken.split(r"\quad")
+    return [_BEFORE_LAST_NUMBER.sub(r"\1\\nobreak ", piece) for piece in _GAP.split(unbroken)]

@@ -10,6 +10,7 @@ from engine.problem.plan import Plan
 from engine.runs.events import CutRound, Witness
 from explorer.figures.cut_maps import changes_map, removed_plan_map, witness_map
 from explorer.figures.relaxation_map import arc_values, relaxation_map
+from explorer.figures.route_map import route_map
 from sample_data import SAMPLES
 from tests.explorer.figures.drawn import arcs_in, is_in_view, named, places, points
 from tests.line import on_a_line
@@ -76,6 +77,7 @@ def test_maps_of_points_and_cuts_name_both_ends_of_a_route():
         witness_map(LINE, flow, Witness(), set()),
         witness_map(LINE, flow, Witness(path=(1, 2)), None),
         changes_map(LINE, (), flow),
+        route_map(LINE, Plan.from_stops([[1, 2, 3, 4]])),
         removed_plan_map(LINE, Plan.from_stops([[1, 2, 3, 4]]), Witness(), set()),
     ):
         (label,) = named(figure, "depot label")
@@ -116,3 +118,19 @@ def test_a_set_of_nearly_all_stops_leaves_room_to_number_the_pickup_and_its_deli
     figure = witness_map(LARGE, (), witness, set())
     assert named(figure, "stop numbers")[0].text[:2] == (str(p), str(d))
     assert not figure.layout.meta["isZoomed"]
+
+
+@pytest.mark.parametrize("fade", [True, False])
+@pytest.mark.parametrize(
+    ("values", "texts"),
+    [
+        ((0.955, 0.955), {"0.955"}),
+        ((0.333333, 0.333333, 0.333333), {"1/3"}),
+        ((0.5, 0.25), {"0.5", "0.25"}),
+        ((0.999, 0.5), {">0.99", "0.5"}),
+    ],
+)
+def test_the_values_of_the_counted_arcs_add_up_on_the_map_too(values, texts, fade):
+    flow = tuple((*arc, value) for arc, value in zip(pairwise((1, 3, 2, 4)), values, strict=False))
+    figure = witness_map(LINE, flow, Witness(), set(arc_values(flow)), fade=fade)
+    assert {text for labels in named(figure, "values") for text in labels.text} == texts

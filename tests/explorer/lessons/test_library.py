@@ -68,7 +68,8 @@ def test_a_lesson_needs_no_paper_and_types_no_computed_number(name):
 def test_the_quiz_displays_the_inequality_that_it_checks(step):
     link = step.opened(NO_FOLDER)
     instance = link.choices.instance
-    displayed = step.inequality.replace(r"\le", "<=").replace(r"\{", "{").replace(r"\}", "}")
+    displayed = ", ".join([step.inequality, *re.findall(r"\$([ST] = .*?)\$", step.text)])
+    displayed = displayed.replace(r"\le", "<=").replace(r"\{", "{").replace(r"\}", "}")
     assert link.view.family == TYPED
     assert parse_inequality(displayed, instance) == parse_inequality(link.view.inequality, instance)
 

@@ -58,6 +58,7 @@ def test_the_opening_text_runs_from_the_title_to_the_prompt():
     long, formula, proof = Note("text", "word " * 50), Note("formula", "x"), Details("Proof", [])
     assert opening_of([ProgressBar(0, ""), title, formula, long, prompt, prompt]) == (0, 5)
     assert opening_of([proof, title, prompt, long]) == (1, 3)
+    assert opening_of([title, long, Note("text", "They give:"), formula]) == (0, 2)
     assert opening_of([title, proof, prompt]) == (0, 1)
     assert opening_of([prompt, title, long, long]) == (0, 3)
     assert opening_of([proof]) == (1, 1)

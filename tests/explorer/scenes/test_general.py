@@ -1,8 +1,11 @@
 """The general problem, the precedence model and the sector search, as the pages show them."""
 
+from dataclasses import replace
+
 import pytest
 
 from engine import Orderings, SectorStep
+from explorer.figures.orderings import assignment_matrix
 from explorer.handouts.contents import run_handout
 from explorer.state.address import Link, read_address, write_address
 from tests.explorer.scene_driver import NO_FOLDER, SceneDriver
@@ -78,3 +81,20 @@ def test_the_steps_of_the_sector_search_show_the_sector_the_cones_and_what_moved
 def test_a_weight_on_time_brings_a_method_that_can_model_it():
     settings = SceneDriver("solve?sample=tiny&time-weight=1").context.choices.settings
     assert (settings.method, settings.solver) == ("dondo", "scip")
+
+
+def test_the_shown_shares_of_each_request_add_up_to_1():
+    shares = [(0.486, 0.316, 0.198), (1 / 3, 1 / 3, 1 / 3), (0.29, 0.71, 0), (0.998, 0.002, 0)]
+    driver = SceneDriver("solve?sample=two-depots")
+    point = replace(
+        driver.context.runs.root.last(Orderings),
+        assignments=tuple((r, v, x) for r, row in enumerate(shares) for v, x in enumerate(row)),
+    )
+    figure = assignment_matrix(driver.context.choices.instance, point)
+    shaded = next(trace for trace in figure.data if trace.name == "fractional")
+    assert [list(row) for row in shaded.text[:4]] == [
+        ["0.49", "0.31", "0.2"],
+        ["0.34", "0.33", "0.33"],
+        ["0.29", "0.71", ""],
+        [">0.99", "&lt;0.01", ""],
+    ]

@@ -91,4 +91,6 @@ def test_compare_says_which_lazy_constraints_each_bound_includes():
     assert "of A leaves out “Subtour elimination” and “Pairing and precedence”." in text
     assert "of B includes “Pairing and precedence”." in text
     assert "partly includes “Infeasible paths”" in text
+    alike = lp_bound_note(compared[:1] * 3).text.replace("\\", "")
+    assert "of each of A, B and C leaves out" in alike
     assert lp_bound_note(compared[3:]) is None

@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 
 import pytest
@@ -117,3 +118,43 @@ def test_a_race_repeats_over_seeds_ends_at_no_gap_and_says_which_runs_shared_a_c
         "Outcome"
     ]
     assert list(outcomes) == ["2 of 2 optimal", "2 of 2 optimal; 1 shared a core"]
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        (
+            "tiny&tab=pairs",
+            "at 1193.02, but its time window closes at 1153. That is 40.02 too late.",
+        ),
+        ("classroom&arc=1,7", "at 1976.68, but it closes at 1900. That is 76.68 too late."),
+    ],
+)
+def test_a_delay_does_not_stand_directly_after_a_time(query, words):
+    assert words in SceneDriver(f"preprocessing?sample={query}").text
+
+
+def test_an_m_that_is_enough_for_every_arc_is_not_written_as_a_maximum():
+    driver = SceneDriver("preprocessing?sample=tiny&tab=big-m&big-m=4")
+    assert driver.scene.facts["M"] == 950
+    assert "M_{ij} = max{M," in driver.text
+    driver.choose("M", driver.context.view.big_m + 1)
+    assert driver.scene.facts["M"] == driver.context.choices.instance.locations[0].latest
+    assert "M_{ij} = M text{ for every arc}" in driver.text
+
+
+def test_a_shadow_that_equals_the_hull_is_drawn_on_top_of_it():
+    link = "compare?sample=tiny&tab=shadows&compare=method:two-index/method:routes"
+    names = [trace.name for trace in SceneDriver(link).scene.picture.figure.data]
+    assert names[:4] == ["hull", "A", "B", "plans"]
+
+
+def test_the_terms_of_a_clicked_path_are_in_its_order():
+    driver = SceneDriver("cuts?sample=tiny&tab=own&family=infeasible-path&clicks=6,4,8")
+    assert re.findall(r"x_\{(\d,\d)\}", driver.text) == ["6,4", "4,8"]
+
+
+def test_the_label_of_an_lp_point_near_the_cut_keeps_off_its_line():
+    link = "cuts?sample=tiny&tab=own&family=typed&geometry=1&inequality=x(delta%2B(0))>="
+    sides = [SceneDriver(link + limit).traces("LP point")[0].textposition for limit in "12"]
+    assert sides == ["bottom center", "bottom left"]
