@@ -1,6 +1,8 @@
 """Start the server for `mpdptw app`, from any folder and with no Streamlit configuration."""
 
 import os
+import runpy
+import signal
 import socket
 import sys
 import threading
@@ -20,6 +22,7 @@ DEFAULT_PORTS = range(8501, 8601)
 
 CONFIGURATION: dict[str, str | int] = {
     "browser.gatherUsageStats": False,
+    "browser.serverAddress": LOOPBACK,
     "client.showErrorDetails": "none",
     "client.showErrorLinks": False,
     "client.toolbarMode": "viewer",
@@ -32,6 +35,11 @@ CONFIGURATION: dict[str, str | int] = {
     "theme.base": str(PACKAGE / "theme.toml"),
 }
 """The same options as in .streamlit/config.toml, which an installed package does not have."""
+UNDOCUMENTED_OPTIONS = {
+    "logger.hideWelcomeMessage": "STREAMLIT_LOGGER_HIDE_WELCOME_MESSAGE",
+    "runner.postScriptGC": "STREAMLIT_RUNNER_POST_SCRIPT_GC",
+}
+"""These are set by variables, since a release that drops one would refuse its flag."""
 
 
 def launch(config: Serving, port: int | None, share: bool, browser: bool) -> int:
@@ -45,18 +53,26 @@ def launch(config: Serving, port: int | None, share: bool, browser: bool) -> int
     config = replace(config, data=data.resolve() if data else None, share=config.share or share)
     os.environ |= config.environment()
     # A worker loads the solver while this process loads the pages.
-    shared_pool(config.visitor_limits).warm_up()
+    shared_pool().warm_up()
     threading.Thread(target=_announce, args=(port, share, browser), daemon=True).start()
 
-    from streamlit.web.cli import main as streamlit
-
-    # Streamlit's own welcome would ask a web service for this machine's public address.
     quiet = {"server.headless": True, "logger.hideWelcomeMessage": True, "logger.level": "warning"}
     options = CONFIGURATION | quiet | {"server.address": address, "server.port": port}
     options["server.maxUploadSize"] = config.visitor_limits.upload_bytes // 10**6
+    for name, variable in UNDOCUMENTED_OPTIONS.items():
+        os.environ[variable] = _format_option(options.pop(name))
     flags = [f"--{name}={_format_option(value)}" for name, value in options.items()]
-    streamlit(["run", str(PACKAGE / "script" / "start.py"), *flags], standalone_mode=False)
+    _run_streamlit(["run", str(PACKAGE / "script" / "installed_app.py"), *flags])
     return 0
+
+
+def _run_streamlit(arguments: list[str]) -> None:
+    """Do what `python -m streamlit` does, but in this process, which has the worker pool."""
+    # Once it has shut down, the server raises the signal again. That is its normal end.
+    for stop_signal in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop_signal, lambda *_: sys.exit(0))
+    sys.argv = ["streamlit", *arguments]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _format_option(value: object) -> str:

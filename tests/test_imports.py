@@ -11,7 +11,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("engine", "explorer", "sample_data")
 ONLY_IN = {
-    "streamlit": ("explorer.app", "explorer.launch", "explorer.pages", "explorer.widgets"),
+    "streamlit": ("explorer.app", "explorer.script", "explorer.pages", "explorer.widgets"),
     "plotly": ("explorer",),
     "typer": ("explorer.cli",),
     "distributed": ("engine.studies.cluster",),

@@ -8,8 +8,11 @@ from dataclasses import dataclass, field, replace
 
 from engine.runs.events import Event
 from engine.runs.result import Result
+from explorer.jobs.limits import Visitor, VisitorLimits
 from explorer.jobs.messages import AnalysisTask, Answer, JobKind, SolveTask
 from explorer.jobs.report import Phase, RunReport
+
+JobKey = tuple[SolveTask | AnalysisTask, VisitorLimits]
 
 
 @dataclass(eq=False)
@@ -17,7 +20,7 @@ class Ticket:
     """One visitor's claim on a job. Only the pool's methods should be used to read it."""
 
     job: "Job"
-    visitor: str | None = None
+    visitor: Visitor | None = None
     away_since: float | None = None
     """When the visitor's tab closed."""
     detached_report: RunReport | None = None
@@ -31,11 +34,11 @@ class Job:
     task: SolveTask | AnalysisTask
     in_background: bool = False
     """Whether nobody is waiting for it, so that it gives way to all other jobs."""
-    owner: str | None = None
+    owner: Visitor | None = None
     """The visitor whose limits it counts against. A job with no owner counts against nobody's."""
     turn: int = 0
     """Its round in the fair queue."""
-    abandoned_by: frozenset[str | None] = frozenset()
+    abandoned_by: frozenset[Visitor | None] = frozenset()
     """The visitors who followed it, if it was stopped because all their tabs had closed."""
     tickets: list[Ticket] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
@@ -53,6 +56,16 @@ class Job:
     def kind(self) -> JobKind:
         """The kind of job, which decides its queue and how many like it may run at once."""
         return "background" if self.in_background else self.task.kind
+
+    @property
+    def limits(self) -> VisitorLimits:
+        """The limits of its owner."""
+        return self.owner.limits if self.owner else VisitorLimits()
+
+    @property
+    def key(self) -> JobKey:
+        """Jobs with equal keys are shared. Limits are part of it, as they can change a result."""
+        return self.task, self.limits
 
     @property
     def reusable(self) -> bool:

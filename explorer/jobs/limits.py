@@ -1,7 +1,7 @@
 """How much the server does at once, and how much of that one visitor may have."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.formats.sizes import MAX_FILE_BYTES, MAX_STOPS
 from engine.workers.machine import CORES
@@ -28,7 +28,15 @@ class VisitorLimits:
 SHARED = VisitorLimits(
     seconds=120, gigabytes=1.5, jobs=24, running=1, stops=1_000, upload_bytes=20_000_000
 )
-"""The limits on a server that other machines can reach."""
+"""The limits on a visitor who may be on another machine."""
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """One browser, with the limits that apply to the way in which it reached the server."""
+
+    key: str = field(repr=False)
+    limits: VisitorLimits = VisitorLimits()
 
 
 @dataclass(frozen=True)
@@ -52,4 +60,3 @@ class ServerLimits:
     """How long a job outlives its last visitor's tab, so that a reload finds it again."""
     idle_gigabytes: float = 0.8
     """A worker that still holds more memory than this after its job is replaced."""
-    visitor_limits: VisitorLimits = VisitorLimits()

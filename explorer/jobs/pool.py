@@ -11,8 +11,8 @@ from engine.runs.result import Result
 from engine.runs.settings import Settings
 from engine.workers.pipe import Failure, Ready, Stop
 from explorer.jobs.fair_queue import FairQueue
-from explorer.jobs.job import Job, Ticket
-from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.job import Job, JobKey, Ticket
+from explorer.jobs.limits import ServerLimits, Visitor
 from explorer.jobs.messages import AnalysisTask, Answer, JobKind, SolveTask
 from explorer.jobs.report import RunReport
 from explorer.jobs.watchdog import is_abandoned, kill_if_too_large, kill_if_unresponsive
@@ -38,15 +38,10 @@ class WorkerPool:
         self._lock = threading.Condition()
         self._workers: list[Worker] = []
         self._queue = FairQueue()
-        self._jobs_by_task: dict[SolveTask | AnalysisTask, Job] = {}
+        self._jobs_by_key: dict[JobKey, Job] = {}
         self._cannot_start = False
         self._closed = False
         threading.Thread(target=self._run_watchdog, daemon=True).start()
-
-    @property
-    def visitor_limits(self) -> VisitorLimits:
-        """The limits on each visitor."""
-        return self._limits.visitor_limits
 
     def warm_up(self) -> None:
         """Start a worker ahead of the first job."""
@@ -57,7 +52,7 @@ class WorkerPool:
         self,
         instance: Instance,
         settings: Settings,
-        visitor: str | None = None,
+        visitor: Visitor | None = None,
         *,
         rerun: bool = False,
         in_background: bool = False,
@@ -69,22 +64,22 @@ class WorkerPool:
         had found when their tab closed.
         """
         with self._lock:
-            task = SolveTask(instance, settings)
-            old = self._jobs_by_task.get(task)
+            new = Job(SolveTask(instance, settings), in_background, visitor)
+            old = self._jobs_by_key.get(new.key)
             if returning and old and old.final and old.events and visitor in old.abandoned_by:
                 return Ticket(old, visitor)
-            return self._join(Job(task, in_background, visitor), rerun)
+            return self._join(new, rerun)
 
-    def ask(self, task: SolveTask | AnalysisTask, visitor: str | None = None) -> Ticket:
+    def ask(self, task: SolveTask | AnalysisTask, visitor: Visitor | None = None) -> Ticket:
         """Return a ticket for any task: join the job with an equal task, or queue a new one."""
         with self._lock:
             return self._join(Job(task, owner=visitor), rerun=False)
 
     def _join(self, new: Job, rerun: bool) -> Ticket:
-        job = self._jobs_by_task.pop(new.task, None)
+        job = self._jobs_by_key.pop(new.key, None)
         if job is None or not job.reusable or (rerun and job.final):
             job = self._enqueue(new)
-        self._jobs_by_task[new.task] = job
+        self._jobs_by_key[new.key] = job
         ticket = Ticket(job, new.owner)
         if job.final is None:
             job.tickets.append(ticket)
@@ -93,10 +88,10 @@ class WorkerPool:
         return ticket
 
     def _forget_old_results(self) -> None:
-        ended = [key for key, job in self._jobs_by_task.items() if job.final]
+        ended = [key for key, job in self._jobs_by_key.items() if job.final]
         for age, key in enumerate(reversed(ended)):
-            if age >= self._limits.results or not self._jobs_by_task[key].is_kept:
-                del self._jobs_by_task[key]
+            if age >= self._limits.results or not self._jobs_by_key[key].is_kept:
+                del self._jobs_by_key[key]
 
     def report(self, ticket: Ticket) -> RunReport:
         """Return the current state of a ticket's job. This also shows that its tab is open."""
@@ -168,7 +163,7 @@ class WorkerPool:
             job.end(
                 error=f"The queue is full, with {len(waiting)} runs waiting. Try again shortly."
             )
-        elif len(own) >= self.visitor_limits.jobs:
+        elif len(own) >= job.limits.jobs:
             job.end(
                 error=f"You have {len(own)} runs under way, the most that this server allows. "
                 "Try again when some have ended."
@@ -193,7 +188,7 @@ class WorkerPool:
             if (
                 len(idle) > reserved
                 and has_room
-                and len(_with_same_owner(same_kind, job)) < self.visitor_limits.running
+                and len(_with_same_owner(same_kind, job)) < job.limits.running
             ):
                 self._start(job, idle[0])
         self._keep_a_spare()
@@ -204,7 +199,7 @@ class WorkerPool:
         self._queue.start(job)
         worker.job = job
         worker.has_worked = True
-        worker.send(job.task.for_worker(self.visitor_limits))
+        worker.send(job.task.for_worker(job.limits))
         job.sent_at = time.monotonic()
         job.began = job.sent_at if isinstance(job.task, AnalysisTask) else None
 
@@ -302,8 +297,7 @@ class WorkerPool:
         while not self._closed:
             time.sleep(WATCHDOG_SECONDS)
             # Measuring a busy worker scans all processes, and only a memory limit needs that.
-            has_memory_limit = self.visitor_limits.gigabytes < math.inf
-            measured = [w for w in list(self._workers) if has_memory_limit or w.is_idle]
+            measured = [w for w in list(self._workers) if w.has_memory_limit or w.is_idle]
             sizes = {w: w.gigabytes(with_solver=w.job is not None) for w in measured}
             with self._lock:
                 for job in [*self._queue, *(w.job for w in self._workers if w.job)]:

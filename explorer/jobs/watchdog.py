@@ -19,7 +19,7 @@ def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
     job = worker.unfinished_job
     if job is None:
         return
-    allowed = min(job.task.time_limit, limits.visitor_limits.seconds)
+    allowed = min(job.task.time_limit, job.limits.seconds)
     if (
         job.stop_requested_at is not None
         and time.monotonic() > job.stop_requested_at + limits.stop_seconds
@@ -34,10 +34,9 @@ def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
 def kill_if_too_large(worker: Worker, gigabytes: float, limits: ServerLimits) -> None:
     """Kill a worker whose job exceeds the memory limit, or that holds too much memory when idle."""
     job = worker.unfinished_job
-    max_gigabytes = limits.visitor_limits.gigabytes
-    if job is not None and gigabytes > max_gigabytes:
+    if job is not None and gigabytes > job.limits.gigabytes:
         job.end(
-            error=f"The run needed more than the {max_gigabytes:g} GB of memory that this "
+            error=f"The run needed more than the {job.limits.gigabytes:g} GB of memory that this "
             "server allows. "
             "The results so far are kept. Try fewer requests or a smaller model."
         )

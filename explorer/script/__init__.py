@@ -1,4 +1,4 @@
-"""The script that `mpdptw app` gives to Streamlit.
+"""The web server around the app: Streamlit's script, and the checks that come before it.
 
 It has a folder to itself because Streamlit takes a `pages` folder beside its script for pages.
 """

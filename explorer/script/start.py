@@ -1,4 +1,4 @@
-"""The script that Streamlit runs for an installed package. A checkout has `streamlit_app.py`."""
+"""The script that Streamlit runs at every interaction."""
 
 from explorer.app import main
 

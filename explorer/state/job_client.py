@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from explorer.jobs.job import Ticket
+from explorer.jobs.limits import Visitor
 from explorer.jobs.messages import AnalysisTask, SolveTask
 from explorer.jobs.pool import WorkerPool
 from explorer.jobs.report import RunReport
@@ -18,7 +19,7 @@ MAX_TICKETS = 150
 class JobClient(ResultSource):
     """A result source that submits each task to the pool once, and remembers its ticket."""
 
-    def __init__(self, pool: WorkerPool, visitor: str | None = None) -> None:
+    def __init__(self, pool: WorkerPool, visitor: Visitor | None = None) -> None:
         self._pool = pool
         self._visitor = visitor
         self._tickets: dict[SolveTask | AnalysisTask, Ticket] = {}

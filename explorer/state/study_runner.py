@@ -8,6 +8,7 @@ from engine.studies.jobs import StudyJob
 from engine.studies.outcome import RunOutcome, failure, outcome_of
 from engine.studies.results import StudyResults
 from explorer.jobs.job import Ticket
+from explorer.jobs.limits import Visitor
 from explorer.jobs.messages import SolveTask
 from explorer.jobs.pool import WorkerPool
 from explorer.jobs.report import RunReport
@@ -22,7 +23,7 @@ class StudyRunner:
     An outcome is stored under its instance and settings, so two studies share their common runs.
     """
 
-    def __init__(self, pool: WorkerPool, visitor: str | None = None) -> None:
+    def __init__(self, pool: WorkerPool, visitor: Visitor) -> None:
         self._pool = pool
         self._visitor = visitor
         self._waiting: list[StudyJob] = []
@@ -64,7 +65,7 @@ class StudyRunner:
     def advance(self) -> None:
         """Collect the runs that have ended, and submit as many more as the pool allows."""
         self._collect_ended()
-        while self._waiting and len(self._tickets) < self._pool.visitor_limits.jobs:
+        while self._waiting and len(self._tickets) < self._visitor.limits.jobs:
             if not self._submit_next():
                 break
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from engine.errors import InputError
 from engine.formats.parts import SeveralPartsError
-from explorer.jobs.limits import VisitorLimits
+from explorer.jobs.limits import Visitor, VisitorLimits
 from explorer.state.link_values import short
 from explorer.state.sources import Source, open_upload
 
@@ -50,6 +50,11 @@ class BrowserUploads:
     study: tuple[str, bytes] | None = field(default=None, repr=False)
     """The file name and content of the uploaded results of a study."""
     last_used: float = field(default_factory=time.monotonic)
+
+    @property
+    def visitor(self) -> Visitor:
+        """The visitor to whom these uploads belong."""
+        return Visitor(self.key, self.visitor_limits)
 
     @property
     def names(self) -> list[str]:
@@ -118,17 +123,19 @@ class BrowserUploads:
 class UploadStore:
     """The uploads of all browsers. It is safe to call from any thread."""
 
-    def __init__(self, visitor_limits: VisitorLimits) -> None:
-        self._visitor_limits = visitor_limits
+    def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._by_key: dict[str, BrowserUploads] = {}
+        self._by_visitor: dict[Visitor, BrowserUploads] = {}
 
-    def of(self, key: object) -> BrowserUploads:
-        """Return the uploads with this key, or an empty set. A malformed key is replaced."""
+    def of(self, key: object, limits: VisitorLimits) -> BrowserUploads:
+        """Return the uploads with this key, or an empty set. A malformed key is replaced.
+
+        A browser that arrives both directly and through a proxy has two sets, each with its limits.
+        """
         is_well_formed = isinstance(key, str) and re.fullmatch("[0-9a-f]{32}", key)
         key = str(key) if is_well_formed else secrets.token_hex(16)
         with self._lock:
-            uploads = self._by_key.get(key) or BrowserUploads(self._visitor_limits, key)
+            uploads = self._by_visitor.get(Visitor(key, limits)) or BrowserUploads(limits, key)
         self.touch(uploads)
         return uploads
 
@@ -139,12 +146,12 @@ class UploadStore:
         """
         with self._lock:
             uploads.last_used = time.monotonic()
-            self._by_key.pop(uploads.key, None)
+            self._by_visitor.pop(uploads.visitor, None)
             free_bytes = MAX_TOTAL_BYTES - uploads.size
             kept: list[BrowserUploads] = []
-            for other in reversed(self._by_key.values()):
+            for other in reversed(self._by_visitor.values()):
                 free_bytes -= other.size
                 if free_bytes >= 0 and uploads.last_used - other.last_used < MAX_IDLE_SECONDS:
                     kept.append(other)
             oldest_first = [*reversed(kept[:MAX_BROWSERS]), uploads]
-            self._by_key = {each.key: each for each in oldest_first}
+            self._by_visitor = {each.visitor: each for each in oldest_first}

@@ -60,10 +60,10 @@ class Workspace:
         """Why the last change was not made."""
         self.earlier_bound: float | None = None
         """The relaxation's bound before the last change of settings."""
-        self.job_client = JobClient(pool, self.uploads.key)
-        self.comparison_client = JobClient(pool, self.uploads.key)
+        self.job_client = JobClient(pool, self.uploads.visitor)
+        self.comparison_client = JobClient(pool, self.uploads.visitor)
         """A separate client, so that a comparison continues while another page is open."""
-        self.study_runner = StudyRunner(pool, self.uploads.key)
+        self.study_runner = StudyRunner(pool, self.uploads.visitor)
         self.replay: Replay | None = None
         """While the choices are those of a saved run, it stands in for the solver."""
         self._relaxation: Ticket | None = None
@@ -184,7 +184,7 @@ class Workspace:
 
         Raise SolverError if no value arrives.
         """
-        ticket = self._pool.ask(task, self.uploads.key)
+        ticket = self._pool.ask(task, self.uploads.visitor)
         report = self._pool.wait(ticket, HANDOUT_SECONDS)
         self._pool.stop(ticket)
         if report.answer is None:
@@ -199,7 +199,7 @@ class Workspace:
         self.refusal = None
 
     def _submit(self, settings: Settings, **flags: bool) -> Ticket:
-        return self._pool.submit(self.choices.instance, settings, self.uploads.key, **flags)
+        return self._pool.submit(self.choices.instance, settings, self.uploads.visitor, **flags)
 
     def _within_time_limit(self, choices: Choices) -> Choices:
         """Return the choices with a time limit that the server allows.

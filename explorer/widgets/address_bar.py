@@ -17,7 +17,8 @@ export default function ({ data }) {
     History.prototype.pushState.apply(history, entry);
     if (!location.search) write();
   };
-  document.cookie = `${data.cookie}; path=/; SameSite=Strict`;
+  // With no path, the cookie belongs to the folder of the page, which is the app's base path.
+  document.cookie = `${data.cookie}; SameSite=Strict`;
 }
 """
 

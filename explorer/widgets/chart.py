@@ -5,22 +5,24 @@ and a map would lose its zoom. This component updates the one chart, follows the
 size of the window, reports clicks on lines, and lets the keyboard pick points.
 """
 
+import weakref
 from collections.abc import Callable
 from importlib.resources import files
 from typing import Any
 
-import plotly
 import plotly.graph_objects as go
 import streamlit as st
-from streamlit.components import v1
 
 from explorer.figures.palette import DARK, PAPER
+from explorer.widgets.chart_library import LIBRARY_ADDRESS
 from explorer.widgets.resources import server_config, wants_large_type
 
+_SCRIPT_FILES = ("chart_geometry", "streets", "zoom", "chart_fit", "chart_keys", "chart")
 _SCRIPT = "\n".join(
-    files(__package__).joinpath(name).read_text(encoding="utf-8")
-    for name in ("streets.js", "zoom.js", "chart_fit.js", "chart_keys.js", "chart.js")
+    files(__package__).joinpath(f"{name}.js").read_text(encoding="utf-8") for name in _SCRIPT_FILES
 )
+_JSON_BY_ID: dict[int, str] = {}
+"""The JSON of each figure that still exists. A figure cannot be a key, since it has no hash."""
 
 
 def show_chart(
@@ -57,7 +59,7 @@ def show_chart(
         tiles = {"address": server_config().tiles, "credit": server_config().tiles_credit}
     component = st.components.v2.component("chart", js=_SCRIPT, isolate_styles=False)
     data = {
-        "library": _library_address(),
+        "library": LIBRARY_ADDRESS,
         "figure": _json(figure),
         "dark": {"background": DARK[PAPER], "colours": DARK},
         "description": description,
@@ -72,15 +74,12 @@ def show_chart(
 
 
 def _json(figure: go.Figure) -> str:
-    """Return the figure as JSON. The text is stored on the figure, since a cached figure never
-    changes and is sent at every poll.
+    """Return the figure as JSON.
+
+    The text is kept, since a cached figure never changes and is sent at every poll.
     """
-    if "_as_json" not in vars(figure):
-        figure._as_json = figure.to_json(validate=False)
-    return str(figure._as_json)
-
-
-def _library_address() -> str:
-    """Serve the plotly.js that comes with the Python package, so that no network is needed."""
-    folder = v1.declare_component("plotly", path=str(files(plotly) / "package_data"))
-    return f"component/{folder.name}/plotly.min.js?v={plotly.__version__}"
+    key = id(figure)
+    if key not in _JSON_BY_ID:
+        _JSON_BY_ID[key] = figure.to_json(validate=False)
+        weakref.finalize(figure, _JSON_BY_ID.pop, key, None)
+    return _JSON_BY_ID[key]

@@ -1,6 +1,9 @@
 """What `mpdptw app` refuses, and what it asks of Streamlit, which is not started here."""
 
+import re
 import socket
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -10,6 +13,7 @@ from engine.errors import InputError
 from explorer import launch as launching
 from explorer.jobs.limits import SHARED, VisitorLimits
 from explorer.jobs.pool import WorkerPool
+from explorer.jobs.shared import shared_pool
 from explorer.launch import CONFIGURATION, LOOPBACK, launch
 from explorer.serving import Serving
 
@@ -33,9 +37,9 @@ def test_a_missing_folder_and_an_impossible_port_are_refused(tmp_path):
 @pytest.mark.parametrize(("share", "address"), [(False, "127.0.0.1"), (True, "0.0.0.0")])
 def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, address):
     flags, warmed = [], []
-    monkeypatch.setattr(WorkerPool, "warm_up", lambda pool: warmed.append(pool.visitor_limits))
+    monkeypatch.setattr(WorkerPool, "warm_up", lambda pool: warmed.append(pool))
     monkeypatch.setattr(launching.os, "environ", variables := {})
-    monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: flags.extend(words))
+    monkeypatch.setattr(launching, "_run_streamlit", flags.extend)
     monkeypatch.setattr(launching, "_free_port", lambda address, port: port)
     monkeypatch.setattr(launching, "_announce", lambda *_: None)
     assert launch(Serving(), 8765, share=share, browser=False) == 0
@@ -44,8 +48,25 @@ def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, add
     assert Serving.from_environment(variables).visitor_limits == (
         SHARED if share else VisitorLimits()
     )
-    assert warmed == [Serving.from_environment(variables).visitor_limits]
+    assert warmed == [shared_pool()]
     assert f"--server.maxUploadSize={20 if share else 100}" in flags
+
+
+def test_only_options_that_streamlit_documents_are_given_as_flags(monkeypatch):
+    flags = []
+    monkeypatch.setattr(WorkerPool, "warm_up", lambda pool: None)
+    monkeypatch.setattr(launching.os, "environ", variables := {})
+    monkeypatch.setattr(launching, "_run_streamlit", flags.extend)
+    monkeypatch.setattr(launching, "_announce", lambda *_: None)
+    launch(Serving(), None, share=False, browser=False)
+    monkeypatch.undo()
+    command = [sys.executable, "-m", "streamlit", "config", "show"]
+    shown = subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+    sections = dict(re.findall(r"^\[([\w.]+)\]$(.*?)(?=^\[|\Z)", shown, re.MULTILINE | re.DOTALL))
+    options = re.findall(r"--(\w+)\.(\w+)=", " ".join(flags))
+    assert len(options) == len(flags) - 2
+    assert [name for section, name in options if f"{name} =" not in sections[section]] == []
+    assert variables["STREAMLIT_RUNNER_POST_SCRIPT_GC"] == "false"
 
 
 def test_given_limits_apply_shared_or_not_and_a_wrong_one_is_refused():

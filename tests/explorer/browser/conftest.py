@@ -3,6 +3,7 @@
 import os
 import shutil
 from contextlib import contextmanager
+from urllib.parse import urljoin
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
@@ -56,7 +57,7 @@ def visit(browser):
             page.on("websocket", lambda socket: asked.append(socket.url.replace("ws", "http", 1)))
             yield visitor
             expect(page.get_by_test_id("stException"), server.log.read_text()).to_have_count(0)
-        ours = (server.address, f"blob:{server.address}", "data:")
+        ours = (server.address, f"blob:{urljoin(server.address, '/')}", "data:")
         assert asked
         assert [address for address in asked if not address.startswith(ours)] == []
         assert visitor.errors == []

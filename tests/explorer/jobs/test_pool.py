@@ -11,7 +11,7 @@ import pytest
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
 from engine.workers.process import PACKAGES_FOLDER
-from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.limits import ServerLimits, Visitor, VisitorLimits
 from explorer.jobs.pool import WorkerPool
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line
@@ -35,6 +35,10 @@ def make_pool():
 
 def submit(pool, script, rerun=False, by=None, **settings):
     return pool.submit(LINE, Settings(method=script, **settings), by, rerun=rerun)
+
+
+def visitor(name, **limits):
+    return Visitor(name, VisitorLimits(**limits))
 
 
 def ended(pool, ticket):
@@ -247,10 +251,10 @@ def test_a_background_job_keeps_neither_a_search_nor_a_relaxation_waiting(make_p
 
 @pytest.mark.slow
 def test_visitors_take_turns_and_each_has_a_limit_on_jobs(make_pool):
-    pool = make_pool(visitor_limits=VisitorLimits(jobs=3))
-    under_way(pool, running := submit(pool, "until-stopped", by="eager"))
-    eager = [submit(pool, "quick", by="eager", seed=seed) for seed in (1, 2, 3)]
-    others = [submit(pool, "quick", by=f"visitor {seed}", seed=seed) for seed in (4, 5)]
+    pool = make_pool()
+    under_way(pool, running := submit(pool, "until-stopped", by=visitor("eager", jobs=3)))
+    eager = [submit(pool, "quick", by=visitor("eager", jobs=3), seed=seed) for seed in (1, 2, 3)]
+    others = [submit(pool, "quick", by=visitor(str(seed)), seed=seed) for seed in (4, 5)]
     assert [pool.report(ticket).place for ticket in (*others, *eager[:2])] == [1, 2, 3, 4]
     assert "You have 3 runs under way" in pool.report(eager[2]).error
     pool.stop(running)
@@ -259,24 +263,32 @@ def test_visitors_take_turns_and_each_has_a_limit_on_jobs(make_pool):
 
 @pytest.mark.slow
 def test_one_visitors_relaxations_do_not_take_every_worker(make_pool):
-    pool = make_pool(visitor_limits=VisitorLimits(running=1))
-    first, second = (submit(pool, "until-stopped", by="a", root_only=True, seed=s) for s in (1, 2))
+    pool = make_pool()
+    a, b = (visitor(name, running=1) for name in "ab")
+    first, second = (submit(pool, "until-stopped", by=a, root_only=True, seed=s) for s in (1, 2))
     under_way(pool, first)
-    assert ended(pool, submit(pool, "quick", by="b", root_only=True)).result
+    assert ended(pool, submit(pool, "quick", by=b, root_only=True)).result
     assert pool.report(second).phase == "queued"
 
 
 @pytest.mark.slow
 def test_a_run_gets_no_more_time_and_memory_than_the_limits(make_pool):
-    pool = make_pool(visitor_limits=VisitorLimits(seconds=7, gigabytes=1.5))
-    report = ended(pool, submit(pool, "limits", time_limit=3600))
-    assert report.last(Notice).message == "7.0 1.5"
+    pool = make_pool()
+
+    def run_by(who):
+        return ended(pool, submit(pool, "limits", by=who, time_limit=3600, memory_limit=8))
+
+    limited = run_by(visitor("a", seconds=7, gigabytes=1.5))
+    assert limited.last(Notice).message == "7.0 1.5"
+    # The same task is shared only among visitors with the same limits.
+    assert run_by(visitor("owner")).last(Notice).message == "3600.0 8.0"
+    assert run_by(visitor("b", seconds=7, gigabytes=1.5)) is limited
 
 
 @pytest.mark.slow
 def test_a_worker_past_the_memory_limit_is_ended_and_its_plan_is_kept(make_pool):
-    pool = make_pool(workers=1, visitor_limits=VisitorLimits(gigabytes=0.5))
-    report = ended(pool, submit(pool, "greedy"))
+    pool = make_pool(workers=1)
+    report = ended(pool, submit(pool, "greedy", by=visitor("a", gigabytes=0.5)))
     assert "more than the 0.5 GB" in report.error
     assert (report.lower_bound, report.objective) == (7, 9)
     worker, _, folder = traces_of(report)
@@ -295,12 +307,12 @@ def test_an_idle_worker_that_has_grown_is_replaced(make_pool):
 @pytest.mark.slow
 def test_what_a_closed_tab_had_found_is_kept_for_its_visitor_alone(make_pool):
     pool, settings = make_pool(away_seconds=0.1), Settings(method="until-stopped")
-    under_way(pool, ticket := pool.submit(LINE, settings, "mine"))
+    under_way(pool, ticket := pool.submit(LINE, settings, visitor("mine")))
     pool.mark_away(ticket)
     eventually(lambda: ticket.job.final)
-    kept = pool.report(pool.submit(LINE, settings, "mine", returning=True))
+    kept = pool.report(pool.submit(LINE, settings, visitor("mine"), returning=True))
     assert (kept.was_abandoned, kept.objective) == (True, 9)
-    assert pool.report(pool.submit(LINE, settings, "theirs", returning=True)).active
+    assert pool.report(pool.submit(LINE, settings, visitor("theirs"), returning=True)).active
 
 
 @pytest.mark.slow
@@ -315,12 +327,13 @@ def test_a_worker_starts_without_a_temporary_folder(make_pool, monkeypatch):
 
 @pytest.mark.slow
 def test_a_run_goes_on_for_another_who_is_reloading_and_is_then_charged_to_them(make_pool):
-    pool = make_pool(searches=2, visitor_limits=VisitorLimits(running=1), away_seconds=600)
-    mine, theirs = (submit(pool, "until-stopped", by=visitor) for visitor in "ab")
+    pool = make_pool(searches=2, away_seconds=600)
+    a, b = (visitor(name, running=1) for name in "ab")
+    mine, theirs = (submit(pool, "until-stopped", by=each) for each in (a, b))
     under_way(pool, mine)
     pool.mark_away(theirs)
     pool.stop(mine)
-    assert ended(pool, submit(pool, "quick", by="a")).result is not None
+    assert ended(pool, submit(pool, "quick", by=a)).result is not None
     assert pool.report(theirs).phase == "running"
 
 

@@ -9,12 +9,13 @@ from engine.studies.cases import find_cases
 from engine.studies.jobs import expand_jobs
 from engine.studies.results import dump_results
 from engine.studies.study_file import parse_study
-from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.limits import ServerLimits, Visitor, VisitorLimits
 from explorer.jobs.pool import WorkerPool
 from explorer.state.address import read_address, write_address
 from explorer.state.sources import DataFolder
 from explorer.state.studies import chosen_study, study_titles
 from explorer.state.study_runner import StudyRunner
+from explorer.state.upload_store import BrowserUploads
 from explorer.state.workspace import Workspace
 from sample_data import SAMPLES
 from tests.engine.studies.made_up import RACE
@@ -22,11 +23,12 @@ from tests.explorer.made_up import eventually
 
 NAMED = {name: sample.path for name, sample in SAMPLES.items()}
 NOWHERE = DataFolder(None)
+TWO_JOBS = VisitorLimits(jobs=2)
 
 
 @pytest.fixture(scope="module")
 def pool():
-    limits = ServerLimits(searches=1, workers=3, visitor_limits=VisitorLimits(jobs=2))
+    limits = ServerLimits(searches=1, workers=3)
     pool = WorkerPool(limits, "tests.explorer.jobs.scripted_worker")
     yield pool
     pool.close()
@@ -35,7 +37,7 @@ def pool():
 def opened(pool, query, folder=NOWHERE):
     link, notices = read_address(dict(parse_qsl(query)), folder)
     assert notices == []
-    return Workspace(pool, link, notices)
+    return Workspace(pool, link, notices, BrowserUploads(TWO_JOBS))
 
 
 def scripted(*methods):
@@ -50,7 +52,7 @@ def scripted(*methods):
 @pytest.mark.slow
 def test_a_study_with_more_runs_than_a_visitor_may_queue_is_submitted_gradually(pool):
     design, jobs = scripted("auto", "refuse", "auto", "auto", "auto")
-    (study_runner := StudyRunner(pool, "ann")).start(design, jobs)
+    (study_runner := StudyRunner(pool, Visitor("ann", TWO_JOBS))).start(design, jobs)
     eventually(lambda: study_runner.advance() or not study_runner.is_busy)
     outcomes = [record.outcome for record in study_runner.results(design, jobs).current]
     assert [run.objective for run in outcomes] == [9, None, 9, 9, 9]
@@ -60,14 +62,14 @@ def test_a_study_with_more_runs_than_a_visitor_may_queue_is_submitted_gradually(
 @pytest.mark.slow
 def test_a_study_delays_no_search_and_stop_keeps_only_finished_runs(pool):
     design, jobs = scripted("auto", "endless", "endless")
-    (study_runner := StudyRunner(pool, "bob")).start(design, jobs)
+    (study_runner := StudyRunner(pool, Visitor("bob", TWO_JOBS))).start(design, jobs)
     eventually(
         lambda: (
             study_runner.advance()
             or (study_runner.front[0] is jobs[1] and study_runner.front[1].plan)
         )
     )
-    assert pool.wait(pool.submit(*jobs[0].order, "bob"), 90).objective == 9
+    assert pool.wait(pool.submit(*jobs[0].order, Visitor("bob", TWO_JOBS)), 90).objective == 9
     study_runner.stop()
     assert not study_runner.is_busy
     assert list(study_runner.results(design, jobs).records) == [jobs[0].key]
@@ -76,7 +78,7 @@ def test_a_study_delays_no_search_and_stop_keeps_only_finished_runs(pool):
 def test_stop_does_not_start_again_what_a_closed_tab_had_stopped(pool, monkeypatch):
     tickets, ask = [], pool.ask
     monkeypatch.setattr(pool, "ask", lambda *task: tickets.append(ask(*task)) or tickets[-1])
-    (study_runner := StudyRunner(pool, "cy")).start(*scripted("endless"))
+    (study_runner := StudyRunner(pool, Visitor("cy", TWO_JOBS))).start(*scripted("endless"))
     pool.stop(tickets[0])
     eventually(lambda: not pool.report(tickets[0]).active)
     study_runner.stop()

@@ -2,7 +2,7 @@ import pytest
 
 from engine import InputError
 from engine.formats.archives import pack
-from explorer.jobs.limits import VisitorLimits
+from explorer.jobs.limits import SHARED, VisitorLimits
 from explorer.repeat import solve_command
 from explorer.state import upload_store
 from explorer.state.choices import Choices
@@ -16,25 +16,33 @@ def upload(name):
 
 
 def test_uploads_are_found_only_with_their_own_key():
-    store = UploadStore(VisitorLimits())
-    (mine := store.of(None)).keep(upload("a.csv"))
-    assert store.of(mine.key).open("a.csv").name == "a.csv"
+    store, limits = UploadStore(), VisitorLimits()
+    (mine := store.of(None, limits)).keep(upload("a.csv"))
+    assert store.of(mine.key, limits).open("a.csv").name == "a.csv"
     for key in (None, "", "0" * 32, mine.key.upper(), mine.key[:-1]):
         with pytest.raises(InputError, match="upload it again"):
-            store.of(key).open("a.csv")
+            store.of(key, limits).open("a.csv")
+
+
+def test_a_browser_that_arrives_in_two_ways_has_the_limits_of_each():
+    store = UploadStore()
+    (direct := store.of(None, VisitorLimits())).keep(upload("a.csv"))
+    proxied = store.of(direct.key, SHARED)
+    assert (proxied.visitor_limits, proxied.names) == (SHARED, [])
+    assert store.of(direct.key, VisitorLimits()) is direct
 
 
 def test_the_oldest_uploads_and_browsers_are_evicted(monkeypatch):
     size = upload("a").size
     monkeypatch.setattr(upload_store, "MAX_TOTAL_BYTES", 3 * size)
-    store = UploadStore(VisitorLimits(upload_bytes=2 * size))
-    first, second = store.of(None), store.of(None)
+    store, limits = UploadStore(), VisitorLimits(upload_bytes=2 * size)
+    first, second = store.of(None, limits), store.of(None, limits)
     for uploads in (first, second):
         for name in "abc":
             uploads.keep(upload(name))
         store.touch(uploads)
-    assert store.of(second.key).names == ["b", "c"]
-    assert store.of(first.key).names == []
+    assert store.of(second.key, limits).names == ["b", "c"]
+    assert store.of(first.key, limits).names == []
 
 
 def test_an_archive_offers_every_member_and_its_command_names_the_one_in_use():
