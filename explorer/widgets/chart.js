@@ -109,7 +109,7 @@ async function draw(plot, data) {
 function pointUnder(Plotly, plot, { target, clientX, clientY }) {
   let point;
   const note = ({ points }) => ([point] = points);
-  Plotly.Fx.unhover(plot); // This also ends the wait for the next hover.
+  Plotly.Fx?.unhover?.(plot); // This also ends the wait for the next hover.
   plot.on("plotly_hover", note);
   target.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY }));
   plot.removeListener("plotly_hover", note);
@@ -129,6 +129,7 @@ function reportClicks(Plotly, plot, pick) {
   let pressed;
   const distance = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
   const press = (down) => {
+    // The two private fields of Plotly below are only written, so a release may drop them.
     // To Plotly, any two quick clicks are a double click, which zooms out.
     const reach = down.pointerType === "touch" ? TAP_PIXELS : DRAG_PIXELS;
     if (pressed && distance(pressed, down) > reach) plot._mouseDownTime = 0;

@@ -40,7 +40,7 @@ function fittedHeight(plot, layout) {
   if (layout.meta?.narrow?.aspect) return Math.min(clientWidth, 480) * layout.meta.narrow.aspect;
   const [across, up] = [layout.xaxis?.range, layout.yaxis?.range];
   if (!layout.yaxis?.scaleanchor || layout.xaxis2 || !across || !up) return undefined;
-  const { l = 0, r = 0, t = 0, b = 0 } = plot._fullLayout?._size ?? layout.margin ?? {};
+  const { l, r, t, b } = marginsOf(plot, layout);
   const aspect = Math.abs((up[1] - up[0]) / (across[1] - across[0]));
   const height = Math.max(MIN_MAP_PIXELS, (clientWidth - l - r) * aspect) + t + b;
   return Math.min(height, 1.3 * clientWidth, 600);

@@ -76,8 +76,10 @@ function placeRing(plot) {
   const point = ringedPoint(plot);
   plot.ring.hidden = !point;
   if (!point) return;
-  const axis = (letter) => plot._fullLayout[`${letter}axis${point.trace[`${letter}axis`]?.slice(1) ?? ""}`];
-  const [left, top] = ["x", "y"].map((letter) => axis(letter)._offset + axis(letter).d2p(point[letter]));
+  const axis = (letter) => `${letter}axis${point.trace[`${letter}axis`]?.slice(1) ?? ""}`;
+  const [left, top] = ["x", "y"].map((letter) => pixelOf(plot, axis(letter), point[letter]));
+  // A ring in the wrong place would mislead. The caption still names the point.
+  plot.ring.hidden = Number.isNaN(left + top);
   Object.assign(plot.ring.style, { left: `${left}px`, top: `${top}px` });
 }
 

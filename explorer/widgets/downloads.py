@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
-from streamlit import runtime
 
-from explorer.widgets.download_grace import sweep_with_grace
+from explorer.widgets.download_grace import give_downloads_grace
 
 _MIME_TYPES = {"csv": "text/csv", "html": "text/html", "json": "application/json"}
 _MIME_TYPES |= dict.fromkeys(("xlsx", "gpkg", "zip", "geojson"), "application/octet-stream")
@@ -24,8 +23,7 @@ def download(
     If `content` is a function, it is called when the button is pressed. If it is None, the button
     is disabled.
     """
-    if runtime.exists():
-        sweep_with_grace(runtime.get_instance().media_file_mgr)
+    give_downloads_grace()
     st.download_button(
         label,
         content or "",
