@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.problem.network import Floats, Ints, Network
 from engine.problem.numerics import TOLERANCE
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 from engine.scheduling.feasible_schedule import find_schedule
 
 NO_STOP = -1
@@ -21,7 +21,7 @@ MAX_ITEMS = 60
 MAX_STEPS = 200
 """After this many steps the search gives up, and assumes that the path is feasible."""
 
-ITEM = np.dtype(
+ITEM = record_type(
     [
         ("first", np.int64),  # The item's first node.
         ("last", np.int64),  # Its last node.
@@ -34,9 +34,9 @@ ITEM = np.dtype(
     ]
 )
 """One item to be placed. Item 0 is the path, and each of the others is one missing stop."""
-STEP = np.dtype(
+STEP = record_type(
     [
-        ("item", np.int64),  # The item that this step placed.
+        ("chosen", np.int64),  # The item that this step placed.
         ("node", np.int64),  # The node where the vehicle now is.
         ("placed", np.int64),  # The bit set of all the items placed so far.
         ("next_item", np.int64),  # The item to try next from here.
@@ -235,7 +235,7 @@ def _search_orders(net: Network, buffers: CompletionBuffers, count: int, path: I
             continue
 
         child = steps[depth + 1]
-        child.item = a
+        child.chosen = a
         child.node = item.last
         child.placed = placed
         child.next_item = 0
@@ -255,7 +255,7 @@ def _meets_time_limits(net: Network, buffers: CompletionBuffers, count: int, pat
     route[0] = net.start
     size = 1
     for depth in range(1, count + 1):
-        a = buffers.steps[depth].item
+        a = buffers.steps[depth].chosen
         if a == 0:
             for node in path:
                 if net.request[node] >= 0:  # The path may contain the depot.

@@ -12,15 +12,16 @@ import numpy as np
 from engine.problem.instance import Instance
 from engine.problem.network import Bools, Floats, Ints, request_arrays
 from engine.problem.plan import depot_of, empty_routes
+from engine.runtime.kernel import record_type
 
-NODE = np.dtype(
+NODE = record_type(
     [(name, np.float64) for name in ("opens", "closes", "service", "from_depot")]
     + [("is_pickup", np.bool_)],
     align=True,
 )
 """`opens` and `closes` are the hard window. `from_depot` is the cargo that a request loads at the
 depot, which is entered at the request's first stop."""
-KIND = np.dtype(
+KIND = record_type(
     [
         ("type", np.int64),
         ("count", np.int64),

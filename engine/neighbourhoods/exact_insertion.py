@@ -17,12 +17,12 @@ from engine.neighbourhoods.solution import (
     stop_count,
 )
 from engine.problem.network import Floats, Ints, Network
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
 MAX_EXACT_STOPS = 9
 """A request with more stops is inserted only one stop at a time."""
 
-FRAME = np.dtype(
+FRAME = record_type(
     [(name, np.int64) for name in ("position", "node", "inserted", "next", "stop", "stop_position")]
     + [(name, np.float64) for name in ("time", "cost", "load")]
 )
@@ -32,7 +32,7 @@ The vehicle has started service at `node` at `time`, and is in front of `positio
 the request's stops in the bit set `inserted`, which add `cost` and `load`. The request's stop with
 index `next` is the next one to try.
 """
-VISIT = np.dtype([("search", np.int64), ("time", np.float64), ("cost", np.float64)])
+VISIT = record_type([("search", np.int64), ("time", np.float64), ("cost", np.float64)])
 """The time and the cost with which the search numbered `search` last reached a state."""
 
 

@@ -12,9 +12,9 @@ from engine.partition.columns import BITS_PER_WORD, Columns, as_bits
 from engine.partition.master import Duals, MasterProblem
 from engine.problem.network import Floats, Ints
 from engine.runtime.clock import Clock
-from engine.runtime.kernel import lean_kernel
+from engine.runtime.kernel import lean_kernel, record_type
 
-LEVEL = np.dtype(
+LEVEL = record_type(
     [(name, np.int64) for name in ("first", "last", "next", "request", "chosen")]
     + [("reduced_cost", np.float64), ("cost", np.float64)]
 )

@@ -9,6 +9,7 @@ from engine.formulations.model import size_of
 from engine.methods.method import ExportedModel
 from engine.methods.prepared import PreparedInstance
 from engine.methods.registry import METHODS
+from engine.pipeline.compile import prepare_kernels
 from engine.pipeline.configure import configure, notices_of
 from engine.problem.instance import Instance
 from engine.registry.entry import look_up
@@ -62,6 +63,7 @@ def _build_model(instance: Instance, requested: Settings) -> ExportedModel:
             f'The method "{method.title}" is a heuristic and has no model. Choose another method.'
         )
     settings, notices = configure(instance, choice.settings)
+    prepare_kernels(len(instance.stops), {"pricing", "cuts"} if method.takes_cuts else {"pricing"})
     prepared = PreparedInstance(instance, as_pdptw=bool(settings.as_pdptw))
     if prepared.unservable:
         raise InputError(" ".join(prepared.unservable))

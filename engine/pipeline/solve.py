@@ -7,7 +7,7 @@ from engine.methods.method import Method
 from engine.methods.prepared import PreparedInstance
 from engine.methods.registry import METHODS
 from engine.methods.warm_start import is_general
-from engine.pipeline.compile import COMPILING, compile_kernels, kernels_ready, must_compile
+from engine.pipeline.compile import kernel_groups, prepare_kernels
 from engine.pipeline.configure import configure
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_triangle_violation
@@ -54,12 +54,14 @@ def solve(
     requested = settings or Settings()
     settings, notices = configure(instance, requested)
     method = METHODS[settings.method]
-    _load_kernels(method, instance, on_event)
+    has_kernels = _prepare_kernels(method, instance, on_event, should_stop)
 
     run = Recorder(instance, Clock(settings.time_limit, should_stop), on_event)
     run.emit(Configured, settings=settings)
     for notice in notices:
         run.notice(notice)
+    if not has_kernels:
+        return run.result(settings, "stopped")
     prepared = PreparedInstance(instance, run.clock, as_pdptw=bool(settings.as_pdptw))
     # A user who left the choice of model to us should still get a plan if the model is too large.
     is_automatic = METHODS[requested.method].is_automatic
@@ -84,17 +86,21 @@ def solve(
     return run.result(settings, "finished")
 
 
-def _load_kernels(
-    method: Method, instance: Instance, on_event: Callable[[Event], None] | None
-) -> None:
-    """Load the kernels that the run needs. This is done before the run's clock starts."""
+def _prepare_kernels(
+    method: Method,
+    instance: Instance,
+    on_event: Callable[[Event], None] | None,
+    should_stop: Callable[[], bool] | None,
+) -> bool:
+    """Get the kernels ready before the run's clock starts. Return False if the user stops that."""
+
+    def announce(title: str) -> None:
+        if on_event is not None:
+            on_event(Stage(seconds=0.0, name="compile", title=title))
+
     general = method.needs_general_kernels or is_general(instance)
-    if kernels_ready(with_cuts=method.takes_cuts, general=general):
-        return
-    if on_event is not None:
-        title = COMPILING if must_compile(general=general) else "Loading the inner loops"
-        on_event(Stage(seconds=0.0, name="compile", title=title))
-    compile_kernels(with_cuts=method.takes_cuts, general=general)
+    groups = kernel_groups(with_cuts=method.takes_cuts, general=general)
+    return prepare_kernels(len(instance.stops), groups, announce, should_stop)
 
 
 def _warn_of_triangle_violation(prepared: PreparedInstance, run: Recorder) -> None:

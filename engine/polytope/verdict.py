@@ -2,7 +2,7 @@
 
 from engine.analysis.inequality import Inequality
 from engine.analysis.validity import ValidityResult, check_validity
-from engine.pipeline.compile import compile_kernels
+from engine.pipeline.compile import kernel_groups, prepare_kernels
 from engine.polytope.plans import NotListed, list_plans
 from engine.polytope.strength import Strength, strength_of
 from engine.problem.instance import Instance
@@ -23,7 +23,9 @@ def examine(
         return ValidityResult(inequality, "undecided"), late
     if isinstance(polytope, NotListed):
         search_clock = clock.sub_clock(1)
-        compile_kernels(general=False)
+        groups = kernel_groups(with_cuts=True, general=False)
+        if not prepare_kernels(len(instance.stops), groups, should_stop=lambda: clock.stopped):
+            return ValidityResult(inequality, "undecided"), polytope
         search_clock.restart()  # Compiling does not count towards a time limit.
         return check_validity(instance, inequality, search_clock), polytope
     strength = strength_of(polytope, inequality)

@@ -21,10 +21,10 @@ import numpy as np
 
 from engine.problem.network import Ints, Network
 from engine.problem.numerics import TOLERANCE
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
 BITS_PER_WORD = 63
-LABEL = np.dtype(
+LABEL = record_type(
     [(name, np.int32) for name in ("node", "parent", "next", "alive")]
     + [(name, np.float64) for name in ("time", "cost", "load")]
 )
@@ -240,7 +240,8 @@ def _completion_bound(graph: PricingGraph, labels: Labels, new: int, forward: La
         for stop in labels.stop_buffer[:count]:
             opened |= graph.request_stops[stop, word]
         open_stops[word] = opened & ~labels.open_stops[new, word]
-    open_stops[label.node // BITS_PER_WORD] ^= 1 << (label.node % BITS_PER_WORD)
+    node = np.int64(label.node)  # Uncompiled, a shift by a 32-bit integer has only 32 bits.
+    open_stops[node // BITS_PER_WORD] ^= 1 << (node % BITS_PER_WORD)
 
     min_cost = np.inf
     other = forward.table[_bucket(forward, label.node, open_stops, open_stops, False)]
@@ -274,7 +275,7 @@ def refill_table(labels: Labels, enumerates: bool) -> None:
 def _bucket(labels: Labels, node: int, open_stops: Ints, started: Ints, enumerates: bool) -> int:
     """Hash what two labels must share for dominance. The table's size is a power of two."""
     multiplier = 6364136223846793005
-    key = node * 1442695040888963407
+    key = np.int64(node) * 1442695040888963407
     for word in open_stops:
         key = (key ^ (key >> 29) ^ word) * multiplier
     if enumerates:

@@ -17,16 +17,16 @@ import numpy as np
 
 from engine.problem.network import Floats, Ints
 from engine.problem.numerics import TOLERANCE
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
-STEP = np.dtype(
+STEP = record_type(
     [("stop", np.int32), ("source", np.int32), ("target", np.int32)]
     + [(name, np.float64) for name in ("prefix", "suffix", "new_prefix", "new_suffix")],
     align=True,
 )
 """While a stop is being added, `new_prefix` is the prefix cost with the new stop visited before
 this step, and `new_suffix` is the suffix cost with the new stop visited after it."""
-NODE = np.dtype(
+NODE = record_type(
     [("first", np.int32), ("before", np.int32), ("after", np.int32), ("delivered", np.bool_)]
     + [(name, np.float64) for name in ("load", "prefix", "suffix")],
     align=True,

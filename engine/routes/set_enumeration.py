@@ -14,12 +14,12 @@ import numpy as np
 
 from engine.problem.network import Floats, Ints
 from engine.routes.order_graphs import OUT_OF_SPACE, OrderGraphs, add_stop, best_order, cost_with
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
 PAUSED, DONE, BATCH_FULL, OUT_OF_MEMORY = range(4)
 ROUNDING_TOLERANCE = 1e-7
 
-LEVEL = np.dtype(
+LEVEL = record_type(
     [(name, np.int64) for name in ("next", "last", "graph")]
     + [(name, np.float64) for name in ("dual_sum", "budget")]
 )

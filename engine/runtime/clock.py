@@ -1,9 +1,10 @@
 """The time limit and the user's request to stop. Every long loop of a run checks both."""
 
 import math
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+
+from engine.runtime.uncompiled import compiled_time
 
 
 class Interrupted(Exception):
@@ -25,12 +26,12 @@ class Clock:
 
     def restart(self) -> None:
         """Count the time from now."""
-        self._began = time.perf_counter()
+        self._began = compiled_time()
 
     @property
     def seconds(self) -> float:
         """The time that has passed."""
-        return time.perf_counter() - self._began
+        return compiled_time() - self._began
 
     @property
     def remaining(self) -> float:

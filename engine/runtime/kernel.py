@@ -1,80 +1,113 @@
-"""The decorators that compile the inner loops with Numba, and cache the result on disk.
+"""The decorators for the inner loops, which run compiled by Numba or as plain Python.
 
-A kernel is a function that Numba compiles. An inline kernel, or a kernel whose name begins with an
-underscore, may be called only from other kernels. Calling it from Python crashes the process.
+A kernel is a function that Numba can compile. It must give the same result when Python runs it,
+because small instances are solved that way until the compiled code is ready. An inner kernel is an
+inline kernel, or one whose name begins with an underscore. It is compiled only into its callers.
 """
 
 import functools
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from numba import njit, types
-from numba.extending import overload
+import numpy as np
 
-from engine.runtime.kernel_cache import drop_stale_cache
+from engine.runtime.kernel_cache import cache_root, fingerprint
+from engine.runtime.uncompiled import INTERPRETER
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-_VARIANTS: dict[Callable[..., Any], dict[type, Callable[..., Any]]] = {}
 
 
-def _compiler(**options: bool) -> Callable[[Function], Function]:
-    def decorate(function: Function) -> Function:
-        drop_stale_cache(Path(function.__code__.co_filename))
-        # The wrapper that lets Python call a kernel takes longer to compile than most kernels do.
-        is_inner = options.get("forceinline", False) or function.__name__.startswith("_")
-        entry = {"cache": not is_inner, "no_cpython_wrapper": is_inner, "no_cfunc_wrapper": True}
-        compiled = njit(nogil=True, error_model="numpy", **entry, **options)(function)
-        _ignore_constants(compiled)
-        return cast(Function, compiled)
+class Kernel:
+    """A function, together with the options for compiling it."""
 
-    return decorate
+    def __init__(
+        self, function: Callable[..., Any], *, allocates: bool = False, is_inline: bool = False
+    ) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self.allocates = allocates
+        self.is_inline = is_inline
+        self.is_inner = is_inline or function.__name__.startswith("_")
+        self.fingerprint = fingerprint(Path(function.__code__.co_filename).resolve())
+        """It is taken now, because the files may change before the kernel is compiled."""
+        self.variants: dict[type, Kernel] | None = None
+        """For a varying kernel, the kernel to use for each class of its second argument."""
+
+    @functools.cached_property
+    def compiled(self) -> Callable[..., Any]:
+        """The function that Numba compiles, or loads from the cache, when it is first called."""
+        from engine.runtime.numba_compiler import compile_function  # Numba is slow to import.
+
+        return compile_function(
+            self.function,
+            _for_compiled_callers,
+            None if self.is_inner else cache_root() / self.fingerprint,
+            allocates=self.allocates,
+            is_inline=self.is_inline,
+        )
+
+    @functools.cached_property
+    def compiled_choice(self) -> Callable[..., Any]:
+        """What a compiled caller calls: the compiled function, or the choice among its variants."""
+        from engine.runtime.numba_compiler import choose_by_class
+
+        variants = self.variants
+        if variants is None:
+            return self.compiled
+        return choose_by_class(lambda kind: variants.get(kind, self).compiled)
+
+    def __call__(self, *arguments: Any) -> Any:
+        """Run the kernel. Compiled kernels call each other directly, and do not come here."""
+        chosen = self.variants.get(type(arguments[1]), self) if self.variants else self
+        if self.is_inner:
+            return chosen.function(*arguments)
+        if INTERPRETER.is_in_use():
+            return INTERPRETER.run(chosen.function, arguments)
+        return self.compiled(*arguments)
 
 
-kernel = _compiler()
-"""Compile a function that may allocate arrays."""
-lean_kernel = _compiler(_nrt=False)
-"""Compile a function that allocates no arrays. It is faster, because it counts no references."""
-inline_kernel = _compiler(_nrt=False, forceinline=True)
-"""Compile a lean kernel into its callers. Use it where a call would cost more than the work."""
+def kernel(function: Function) -> Function:
+    """Make a kernel that may allocate arrays."""
+    return cast(Function, Kernel(function, allocates=True))
+
+
+def lean_kernel(function: Function) -> Function:
+    """Make a kernel that allocates no arrays. It is faster, because it counts no references."""
+    return cast(Function, Kernel(function))
+
+
+def inline_kernel(function: Function) -> Function:
+    """Make a lean kernel that is copied into its callers, where a call costs more than the work."""
+    return cast(Function, Kernel(function, is_inline=True))
 
 
 def varying_kernel(default: Function) -> Function:
-    """Compile a lean kernel that can have variants, chosen by the class of its second argument.
+    """Make a lean kernel that can have variants, chosen by the class of its second argument.
 
     The kernels that call it are written once, and are compiled once for each class that they meet.
     """
-    compiled = lean_kernel(default)
-    variants: dict[type, Callable[..., Any]] = {}
-
-    @functools.wraps(default)
-    def call(*arguments: Any) -> Any:
-        return compiled(*arguments)
-
-    @overload(call, jit_options={"_nrt": False}, strict=False)
-    def choose(*arguments: Any) -> Any:
-        chosen = variants.get(arguments[1].instance_class, compiled)
-        return lambda *arguments: chosen(*arguments)
-
-    _VARIANTS[call] = variants
-    return cast(Function, call)
+    varying = Kernel(default)
+    varying.variants = {}
+    return cast(Function, varying)
 
 
-def variant_kernel(of: Callable[..., Any], for_class: type) -> Callable[[Function], Function]:
+def variant_kernel(of: Any, for_class: type) -> Callable[[Function], Function]:
     """Register a function as the variant of the varying kernel `of` for one class."""
 
     def register(variant: Function) -> Function:
-        _VARIANTS[of][for_class] = lean_kernel(variant)
+        of.variants[for_class] = Kernel(variant)
         return variant
 
     return register
 
 
-def _ignore_constants(compiled: Any) -> None:
-    """Stop Numba from compiling a kernel again for each integer constant that is passed to it."""
-    with suppress(AttributeError):
-        template = compiled.get_call_template
-        compiled.get_call_template = lambda args, kws: template(
-            tuple(map(types.unliteral, args)), kws
-        )
+def record_type(fields: Sequence[tuple[str, Any]], *, align: bool = False) -> np.dtype[Any]:
+    """Return the type of an array of records, whose fields a kernel can read as attributes."""
+    if taken := [name for name, _ in fields if hasattr(np.record, name)]:
+        raise ValueError(f"NumPy's records already have the attributes {taken}.")
+    return np.dtype((np.record, np.dtype(list(fields), align=align)))
+
+
+def _for_compiled_callers(value: object) -> object:
+    return value.compiled_choice if isinstance(value, Kernel) else value

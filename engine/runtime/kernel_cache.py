@@ -1,36 +1,95 @@
-"""Expire the compiled code of a kernel when any file that it depends on has changed.
+"""Where the compiled kernels are stored, and when they expire.
 
 Numba notices a change to a kernel's own file. It does not notice a change to another file, although
-the kernels and constants of that file are compiled into the caller.
+the kernels and constants of that file are compiled into the caller. So the kernels of each file are
+stored in a folder that is named after the contents of all the files that they depend on.
 """
 
+import atexit
 import functools
+import hashlib
+import os
 import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterable
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+
+import platformdirs
+
+PACKAGE = Path(__file__).resolve().parents[1]
+FOLDER_VARIABLE = "NUMBA_CACHE_DIR"
+LONGEST_NAME = 150
+"""The most characters that Numba adds to the path of the cache. Windows limits a path to 260."""
 
 _IMPORT = re.compile(r"^from engine\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
 _KERNEL = re.compile(r"^@\w*kernel\b", re.MULTILINE)
 
 
-def is_cached(kernel: Any) -> bool:
-    """Return whether Numba's cache has compiled code for this kernel."""
-    file_name = kernel.__module__.rpartition(".")[2]
-    return any(Path(kernel.stats.cache_path).glob(f"{file_name}.{kernel.__name__}-*.nbi"))
+@functools.cache
+def cache_root() -> Path:
+    """Return the first folder for the cache that can be written.
+
+    The choices are the folder that the user has set, the installation, and the user's cache folder.
+    If none can be written, the cache is temporary, and lasts as long as this process.
+    """
+    places = [PACKAGE / "__pycache__", platformdirs.user_cache_path("mpdptw", appauthor=False)]
+    if chosen := os.environ.get(FOLDER_VARIABLE):
+        places.insert(0, Path(chosen).resolve())
+    name = "kernels-" + _digest([PACKAGE, sys.version_info[:2], version("numba")])
+    for place in places:
+        with suppress(OSError):
+            (place / name).mkdir(parents=True, exist_ok=True)
+            with tempfile.NamedTemporaryFile(dir=place / name, prefix="x" * LONGEST_NAME):
+                return place / name
+    temporary = tempfile.mkdtemp(prefix="mpdptw-kernels-")
+    atexit.register(shutil.rmtree, temporary, ignore_errors=True)
+    os.environ[FOLDER_VARIABLE] = temporary  # The processes that this one starts then share it.
+    Path(temporary, name).mkdir()
+    return Path(temporary, name)
 
 
 @functools.cache
-def drop_stale_cache(source: Path, package: Path = Path(__file__).parents[1]) -> None:
-    """Delete the cache of this file's kernels if it is older than one of their dependencies."""
+def fingerprint(source: Path, package: Path = PACKAGE) -> str:
+    """Return a name that changes whenever the kernels of this file must be compiled again."""
+    files = dependencies(source, package) | {PACKAGE / "runtime" / "numba_compiler.py"}
+    return _digest([_text(source), *map(_text, sorted(files))])
+
+
+@functools.cache
+def current_fingerprints() -> frozenset[str]:
+    """Return the fingerprints of all the files of the engine that have kernels."""
+    sources = (path for path in PACKAGE.glob("*/*.py") if _KERNEL.search(_text(path)))
+    return frozenset(map(fingerprint, sources))
+
+
+def is_marked(group: str) -> bool:
+    """Return whether the cache has a whole group of kernels, for the code as it is now."""
+    return _mark(group).exists()
+
+
+def mark(group: str) -> None:
+    """Record that a group of kernels is in the cache."""
     with suppress(OSError):
-        indexes = list(source.parent.glob(f"__pycache__/{source.stem}.*.nbi"))
-        if not indexes:
-            return
-        changed = max(path.stat().st_mtime for path in dependencies(source, package))
-        for index in indexes:
-            if index.stat().st_mtime < changed:
-                index.unlink()
+        _mark(group).touch()
+
+
+def count_cached_functions() -> int:
+    """Return the number of compiled functions in the cache, which shows the compiler's progress."""
+    folders = (cache_root() / name for name in current_fingerprints())
+    return sum(len(list(folder.glob("*/*.nbc"))) for folder in folders)
+
+
+def delete_expired() -> None:
+    """Delete the kernels that were compiled from other versions of the code."""
+    for path in cache_root().iterdir():
+        if path.is_dir() and path.name not in current_fingerprints():
+            shutil.rmtree(path, ignore_errors=True)
+        elif path.name.endswith(".done") and path != _mark(path.name.partition("-")[0]):
+            path.unlink(missing_ok=True)
 
 
 def dependencies(source: Path, package: Path) -> set[Path]:
@@ -51,6 +110,14 @@ def dependencies(source: Path, package: Path) -> set[Path]:
         if "\n@varying_kernel" in _text(path):
             pending += _files_with_variants(package)
     return found
+
+
+def _mark(group: str) -> Path:
+    return cache_root() / f"{group}-{_digest(sorted(current_fingerprints()))}.done"
+
+
+def _digest(parts: Iterable[object]) -> str:
+    return hashlib.sha256(ascii(list(parts)).encode()).hexdigest()[:10]
 
 
 @functools.cache

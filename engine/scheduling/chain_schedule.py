@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.problem.network import Floats, Ints
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
-BREAKPOINT = np.dtype([(name, np.float64) for name in ("time", "slope")])
+BREAKPOINT = record_type([(name, np.float64) for name in ("time", "slope")])
 """At `time`, the slope of the function rises by `slope`."""
 
 

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.runtime.kernel import inline_kernel, lean_kernel
+from engine.runtime.kernel import inline_kernel, lean_kernel, record_type
 
-ARC = np.dtype(
+ARC = record_type(
     [(name, np.int64) for name in ("tail", "head")]
     + [(name, np.float64) for name in ("limit", "penalty", "flow")]
 )
-LABEL = np.dtype([("time", np.float64), ("arc", np.int64), ("parent", np.int64)])
+LABEL = record_type([("time", np.float64), ("arc", np.int64), ("parent", np.int64)])
 """A Bellman-Ford label. Its node was last reached from `parent`, along or against `arc`."""
 MIN_LABEL_DECREASE = 1e-9
 

@@ -7,7 +7,8 @@ from contextlib import closing, suppress
 
 import psutil
 
-from engine.pipeline.compile import COMPILING, compile_kernels, must_compile
+from engine.pipeline.background_compiler import missing
+from engine.pipeline.compile import wait_for_kernels
 from engine.studies.jobs import StudyJob
 from engine.studies.outcome import RunRecord
 from engine.studies.runner import POLL_SECONDS, WORKER_MODULE, StudyStopped, WorkerRunner
@@ -33,9 +34,10 @@ def run_locally(
     count = min(workers or default_workers(), len(jobs))
     if count > CORES:
         on_note(f"{count} workers share {CORES} cores, so the times are not reliable.")
-    if module == WORKER_MODULE and must_compile():  # Otherwise every worker would compile.
-        on_note(f"{COMPILING}.")
-        compile_kernels()
+    # A study measures times, so its workers never run uncompiled.
+    must_compile = module == WORKER_MODULE and missing()
+    if must_compile and not wait_for_kernels(announce=on_note, should_stop=should_stop):
+        return
 
     waiting = iter(jobs)
     lock = threading.Lock()

@@ -16,7 +16,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Ready:
-    """Sent by a worker once it has warmed up, and its kernels are compiled."""
+    """Sent by a worker once it has warmed up."""
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from inspect import isgenerator
 from typing import Any, Literal
 
+from engine.pipeline.compile import MAX_UNCOMPILED_STOPS, prepare_kernels
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.runtime.clock import Clock, Interrupted
@@ -39,6 +40,11 @@ class SolveTask:
         """The time limit of the run, in seconds."""
         return self.settings.time_limit
 
+    @property
+    def can_run_uncompiled(self) -> bool:
+        """Whether it need not wait for the compiler. A study must, because it measures times."""
+        return len(self.instance.stops) <= MAX_UNCOMPILED_STOPS and not self.of_study
+
     def for_worker(self, visitor_limits: VisitorLimits) -> "SolveTask":
         """Return the task to send to a worker, with its time and memory within the limits.
 
@@ -66,6 +72,16 @@ class AnalysisTask:
     is_kept: bool = True
     """Whether the answer is cached for others. A large one that nobody else will want is not."""
 
+    @property
+    def stops(self) -> int:
+        """The number of stops of the instance among its arguments, or 0 if there is none."""
+        return max((len(a.stops) for a in self.arguments if isinstance(a, Instance)), default=0)
+
+    @property
+    def can_run_uncompiled(self) -> bool:
+        """Whether it need not wait for the compiler."""
+        return self.stops <= MAX_UNCOMPILED_STOPS
+
     def for_worker(self, visitor_limits: VisitorLimits) -> "AnalysisTask":
         """Return the task to send to a worker, with copied instances and a limited time."""
         copies = (replace(a) if isinstance(a, Instance) else a for a in self.arguments)
@@ -75,6 +91,9 @@ class AnalysisTask:
 
     def answers(self, should_stop: Callable[[], bool] | None = None) -> Iterator["Answer"]:
         """Call the function. Yield a partial answer for each value it yields, then a last one."""
+        if not prepare_kernels(self.stops, should_stop=should_stop):
+            yield Answer(None, "interrupted")
+            return
         clock = Clock(self.time_limit, should_stop)
         value = None
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from engine.formats.instances import read_instance
-from engine.pipeline.compile import compile_kernels
+from engine.pipeline.compile import prepare_kernels
 from engine.pipeline.solve import solve
 from engine.runs.result import Result
 from engine.runs.settings import Settings
@@ -28,10 +28,11 @@ def serve(warm_up: Callable[[], object], solve: Callable[..., Result]) -> None:
 
 
 def _warm_up() -> None:
-    """Compile the kernels and try the solver once, so that no visitor's run has to."""
-    compile_kernels()
+    """Load the kernels if they are compiled, and try the solver, ahead of the first visitor."""
+    tiny = read_instance(SAMPLES["tiny"].path)
+    prepare_kernels(len(tiny.stops))
     settings = Settings(method="two-index", root_only=True, warm_start=False)
-    solve(read_instance(SAMPLES["tiny"].path), settings)
+    solve(tiny, settings)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from engine.errors import MpdptwError
-from engine.pipeline.compile import compile_kernels
 from engine.pipeline.solve import solve
 from explorer.jobs.messages import AnalysisTask, JobKind, SolveTask
 from explorer.jobs.report import RunReport
@@ -102,7 +101,6 @@ def _carry_out(task: SolveTask | AnalysisTask) -> RunReport:
     try:
         if isinstance(task, SolveTask):
             return RunReport.of(solve(task.instance, task.settings))
-        compile_kernels()
         *_, answer = task.answers()
         return RunReport("ended", answer=answer)
     except MpdptwError as error:
