@@ -33,10 +33,10 @@ def served(python: str = sys.executable, /, **variables: str) -> Iterator[str]:
 
 
 @contextmanager
-def visiting(python: str = sys.executable) -> Iterator[tuple[Page, str]]:
+def visiting(python: str = sys.executable, /, **variables: str) -> Iterator[tuple[Page, str]]:
     """Yield a blank browser page of 1366 x 768, and the address of a new server."""
     chromium = shutil.which("chromium") or sys.exit("There is no `chromium` on the PATH.")
-    with served(python) as address, sync_playwright() as playwright:
+    with served(python, **variables) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.set_default_timeout(180_000)

@@ -1,24 +1,23 @@
-"""The `mpdptw solve` command as a whole process: compiling, starting up, and 1,000 stops."""
+"""The `mpdptw solve` command as a whole process: starting up, and 1,000 stops."""
 
 import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from statistics import median
 from typing import Any
 
 from benchmarks.published import Case, cases
+from engine import compile_kernels
 
 
-def command(case: Case, *flags: str, **variables: str) -> tuple[dict[str, Any], float, float]:
+def command(case: Case, *flags: str) -> tuple[dict[str, Any], float, float]:
     """Run the command. Return its JSON output, its seconds and its peak memory in GB (Linux)."""
     words = [sys.executable, "-m", "explorer.cli", "solve", str(case.path), "--json"]
     began = time.perf_counter()
     with subprocess.Popen(
         [*words, *case.options.split(), *flags],
-        env=os.environ | variables,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
     ) as process:
@@ -30,18 +29,16 @@ def command(case: Case, *flags: str, **variables: str) -> tuple[dict[str, Any], 
 
 def main() -> None:
     """Run the benchmark and print its results."""
+    compile_kernels()
     (small,) = cases(["n_4_25_1"])
-    with tempfile.TemporaryDirectory() as cache:
-        print(f"With an empty cache: {command(small, NUMBA_CACHE_DIR=cache)[1]:.1f} s")
-        times = [command(small, NUMBA_CACHE_DIR=cache)[1] for _ in range(5)]
-        print(f"After that: {median(times):.2f} s at the median, {max(times):.2f} s at most")
-        for case in cases(["l*_10_1"], "--vehicle-cost 10000"):
-            flags = "--method", "alns", "--time-limit", "5"
-            answer, seconds, memory = command(case, *flags, NUMBA_CACHE_DIR=cache)
-            print(
-                f"{case.name}: {answer['status']} after {seconds:.1f} s, in {memory:.2f} GB; "
-                f"{answer['vehicles']} vehicles against the best known {case.vehicles}"
-            )
+    times = [command(small)[1] for _ in range(5)]
+    print(f"{small.name}: {median(times):.2f} s at the median, {max(times):.2f} s at most")
+    for case in cases(["l*_10_1"], "--vehicle-cost 10000"):
+        answer, seconds, memory = command(case, "--method", "alns", "--time-limit", "5")
+        print(
+            f"{case.name}: {answer['status']} after {seconds:.1f} s, in {memory:.2f} GB; "
+            f"{answer['vehicles']} vehicles against the best known {case.vehicles}"
+        )
 
 
 if __name__ == "__main__":

@@ -12,9 +12,9 @@ from engine.methods import dondo, routes
 from engine.methods.alns import run_alns
 from engine.methods.auto_choice import choose_method, choose_model_to_export
 from engine.methods.prepared import PreparedInstance
-from engine.methods.warm_start import is_general, record_search, tuned_search, warm_start
+from engine.methods.warm_start import record_search, tuned_search, warm_start
 from engine.precedence.rules import rules_for
-from engine.problem.features import ALL_FEATURES
+from engine.problem.features import ALL_FEATURES, is_general
 from engine.problem.plan import Plan
 from engine.routes.pricer import MemoryLimitExceeded
 from engine.runs.recorder import Recorder
@@ -35,7 +35,7 @@ MAX_STOPS_FOR_PRECEDENCE = 50
 
 def run_auto(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
     """Use the route formulation. For the general problem, use the precedence model or the ALNS."""
-    if not is_general(prepared.instance):
+    if not is_general(prepared.instance.features):
         _run_route_formulation(prepared, settings, run)
     elif suits_precedence(prepared):
         _run_precedence_model(prepared, settings, run)
@@ -101,7 +101,10 @@ def _alns_in_background(
     ended = threading.Event()
 
     def search(seconds: float) -> None:
-        if not ended.wait(HEAD_START_SECONDS):
+        head_start = Clock(HEAD_START_SECONDS, ended.is_set)
+        while not head_start.is_over:  # While kernels run uncompiled, a clock is slow.
+            ended.wait(head_start.remaining)
+        if not head_start.stopped:
             clock = Clock(max(seconds - HEAD_START_SECONDS, 0.1), ended.is_set)
             for report in tuned_search(prepared, seed, clock):
                 if isinstance(report, Plan):

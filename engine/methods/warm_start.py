@@ -8,8 +8,7 @@ from engine.alns.search import Alns, AlnsProgress
 from engine.alns.state import SearchState
 from engine.general_alns.state import GeneralSearchState
 from engine.methods.prepared import PreparedInstance
-from engine.problem.features import DIAL_A_RIDE_FEATURES
-from engine.problem.instance import Instance
+from engine.problem.features import is_general
 from engine.problem.plan import Plan
 from engine.runs.events import Annealing
 from engine.runs.recorder import Recorder
@@ -56,17 +55,12 @@ def tuned_operators(recombine: bool) -> list[str]:
     return [name for name in TUNED.operators if recombine or name != "recombination"]
 
 
-def is_general(instance: Instance) -> bool:
-    """Return whether the ALNS needs its slower kernels, which handle every feature."""
-    return not instance.features <= DIAL_A_RIDE_FEATURES
-
-
 def new_search_state(
     prepared: PreparedInstance, preset: Preset, operators: Collection[str], seed: int, clock: Clock
 ) -> SearchState:
     """Set up an ALNS with the fastest kernels that handle the instance."""
     instance = prepared.instance
-    if is_general(instance):
+    if is_general(instance.features):
         return GeneralSearchState(prepared.general_problem, preset, operators, seed, clock)
     net = prepared.graph.original_net
     return SearchState(net, instance.vehicles, preset, operators, seed, clock)

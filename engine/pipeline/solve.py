@@ -6,9 +6,9 @@ from engine.errors import ModelTooLargeError, SolverError
 from engine.methods.method import Method
 from engine.methods.prepared import PreparedInstance
 from engine.methods.registry import METHODS
-from engine.methods.warm_start import is_general
 from engine.pipeline.compile import kernel_groups, prepare_kernels
 from engine.pipeline.configure import configure
+from engine.problem.features import is_general
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_triangle_violation
 from engine.routes.pricer import MemoryLimitExceeded
@@ -98,7 +98,7 @@ def _prepare_kernels(
         if on_event is not None:
             on_event(Stage(seconds=0.0, name="compile", title=title))
 
-    general = method.needs_general_kernels or is_general(instance)
+    general = method.needs_general_kernels or is_general(instance.features)
     groups = kernel_groups(with_cuts=method.takes_cuts, general=general)
     return prepare_kernels(len(instance.stops), groups, announce, should_stop)
 

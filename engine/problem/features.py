@@ -41,6 +41,11 @@ ALL_FEATURES = frozenset(Feature)
 """The general problem of Dondo et al. (2008), with ride limits too."""
 
 
+def is_general(features: Set[Feature]) -> bool:
+    """Return whether these are features of the general problem, which needs its own ALNS."""
+    return not features <= DIAL_A_RIDE_FEATURES
+
+
 def describe(features: Set[Feature]) -> str:
     """Return the features as an English list, in the order in which they are declared."""
     words = [feature.value for feature in Feature if feature in features]

@@ -77,7 +77,7 @@ def report_text(report: Finding) -> str:
         "Versions": list(report["versions"].items()),
         "Solvers": solvers,
         "Optional parts": [(each["title"], each["message"]) for each in report["optional"]],
-        "Kernel cache": [("State", report["cache"]["message"])] if report["cache"] else [],
+        "Kernel cache": _cache_rows(report["cache"]),
         "Tests that could not be made": [("Cause", cause) for cause in report["errors"]],
     }
     width = max(LABEL_WIDTH + 40, shutil.get_terminal_size((100, 24)).columns - 1)
@@ -192,10 +192,20 @@ def _why_no_map_readers() -> str | None:
     return None
 
 
-def _cache() -> Finding:
-    from engine.pipeline.compile import must_compile
+def _cache_rows(cache: Finding | None) -> list[tuple[str, str]]:
+    return [("State", cache["message"]), ("Folder", cache["folder"])] if cache else []
 
-    if not must_compile():
-        return {"compiled": True, "message": "The kernels are compiled."}
-    which = "The kernels" if must_compile(general=False) else "The kernels of the general problem"
-    return {"compiled": False, "message": f"{which} will be compiled when they are first needed."}
+
+def _cache() -> Finding:
+    from engine.pipeline.background_compiler import missing
+    from engine.pipeline.compile import MAX_UNCOMPILED_STOPS
+    from engine.runtime.kernel_cache import cache_root
+
+    import_module("numba")  # Small instances are solved without it, which would hide its faults.
+    message = "The kernels are compiled."
+    if lacking := sorted(missing()):
+        message = (
+            f"These groups of kernels will be compiled when they are needed: {', '.join(lacking)}. "
+            f"An instance with up to {MAX_UNCOMPILED_STOPS} stops does not wait for that."
+        )
+    return {"compiled": not lacking, "message": message, "folder": str(cache_root())}

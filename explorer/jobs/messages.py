@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from inspect import isgenerator
 from typing import Any, Literal
 
-from engine.pipeline.compile import MAX_UNCOMPILED_STOPS, prepare_kernels
+from engine.pipeline.compile import MAX_UNCOMPILED_STOPS, kernel_groups, prepare_kernels
+from engine.problem.features import is_general
 from engine.problem.instance import Instance
 from engine.runs.settings import Settings
 from engine.runtime.clock import Clock, Interrupted
@@ -41,9 +42,11 @@ class SolveTask:
         return self.settings.time_limit
 
     @property
-    def can_run_uncompiled(self) -> bool:
-        """Whether it need not wait for the compiler. A study must, because it measures times."""
-        return len(self.instance.stops) <= MAX_UNCOMPILED_STOPS and not self.of_study
+    def compiled_groups(self) -> set[str]:
+        """The groups of kernels that it must wait for. A study measures times, so it needs all."""
+        if self.of_study:
+            return kernel_groups(with_cuts=True, general=True)
+        return _compiled_groups([self.instance])
 
     def for_worker(self, visitor_limits: VisitorLimits) -> "SolveTask":
         """Return the task to send to a worker, with its time and memory within the limits.
@@ -73,14 +76,14 @@ class AnalysisTask:
     """Whether the answer is cached for others. A large one that nobody else will want is not."""
 
     @property
-    def stops(self) -> int:
-        """The number of stops of the instance among its arguments, or 0 if there is none."""
-        return max((len(a.stops) for a in self.arguments if isinstance(a, Instance)), default=0)
+    def instances(self) -> list[Instance]:
+        """The instances among its arguments."""
+        return [argument for argument in self.arguments if isinstance(argument, Instance)]
 
     @property
-    def can_run_uncompiled(self) -> bool:
-        """Whether it need not wait for the compiler."""
-        return self.stops <= MAX_UNCOMPILED_STOPS
+    def compiled_groups(self) -> set[str]:
+        """The groups of kernels that it must wait for."""
+        return _compiled_groups(self.instances)
 
     def for_worker(self, visitor_limits: VisitorLimits) -> "AnalysisTask":
         """Return the task to send to a worker, with copied instances and a limited time."""
@@ -91,7 +94,7 @@ class AnalysisTask:
 
     def answers(self, should_stop: Callable[[], bool] | None = None) -> Iterator["Answer"]:
         """Call the function. Yield a partial answer for each value it yields, then a last one."""
-        if not prepare_kernels(self.stops, should_stop=should_stop):
+        if not prepare_kernels(*_needs(self.instances), should_stop=should_stop):
             yield Answer(None, "interrupted")
             return
         clock = Clock(self.time_limit, should_stop)
@@ -115,3 +118,15 @@ class Answer:
 
     value: Any
     status: Literal["partial", "interrupted", "complete"]
+
+
+def _needs(instances: list[Instance]) -> tuple[int, set[str]]:
+    """Return the largest number of stops, and the groups of kernels for these instances."""
+    stops = max((len(instance.stops) for instance in instances), default=0)
+    general = any(is_general(instance.features) for instance in instances)
+    return stops, kernel_groups(with_cuts=True, general=general)
+
+
+def _compiled_groups(instances: list[Instance]) -> set[str]:
+    stops, groups = _needs(instances)
+    return set() if stops <= MAX_UNCOMPILED_STOPS else groups
