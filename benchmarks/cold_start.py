@@ -5,6 +5,7 @@ kernels are being compiled on the same cores.
 """
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -43,7 +44,7 @@ def first_lesson(page: Page) -> list[float]:
     """Take the first lesson, and return the seconds of each step."""
     steps = len(built_in_lesson(next(iter(BUILT_IN))).steps)
     seconds = [timed(page, page.get_by_role("link", name="Lessons"))]
-    next_step = page.get_by_role("button", name="Next step")
+    next_step = page.get_by_role("button", name=re.compile("Next step|Next: the answer"))
     return seconds + [timed(page, next_step) for _ in range(steps - 1)]
 
 

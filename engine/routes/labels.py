@@ -282,7 +282,7 @@ def _bucket(labels: Labels, node: int, open_stops: Ints, started: Ints, enumerat
         for word in started:
             key = (key ^ (key >> 29) ^ word) * multiplier
     key = (key ^ (key >> 32)) * multiplier
-    return (key >> 32) & (len(labels.table) - 1)
+    return int(key >> 32) & (len(labels.table) - 1)
 
 
 @inline_kernel

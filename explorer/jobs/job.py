@@ -45,7 +45,7 @@ class Job:
     answer: Answer | None = None
     shared_core: bool = False
     sent_at: float = 0.0
-    """When it was sent to its worker."""
+    """When it was sent to its worker or, if that was later, when the compiler ended."""
     began: float | None = None
     """When the run's own clock started, which is after compilation."""
     stop_requested_at: float | None = None

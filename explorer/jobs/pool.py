@@ -6,6 +6,7 @@ import time
 from typing import Any
 
 from engine.errors import describe_exit
+from engine.pipeline.background_compiler import missing
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
@@ -27,14 +28,19 @@ QUICK_SECONDS = 0.7
 class WorkerPool:
     """Runs tasks in worker processes. It is safe to call from any thread.
 
-    Only `wait` and `close` block.
+    Only `wait` and `close` block. While the thread `compiler` is compiling the kernels, a job that
+    needs them stays in the queue.
     """
 
     def __init__(
-        self, limits: ServerLimits | None = None, module: str = "explorer.jobs.worker_main"
+        self,
+        limits: ServerLimits | None = None,
+        module: str = "explorer.jobs.worker_main",
+        compiler: threading.Thread | None = None,
     ) -> None:
         self._limits = limits or ServerLimits()
         self._module = module
+        self._compiler = compiler
         self._lock = threading.Condition()
         self._workers: list[Worker] = []
         self._queue = FairQueue()
@@ -42,6 +48,11 @@ class WorkerPool:
         self._cannot_start = False
         self._closed = False
         threading.Thread(target=self._run_watchdog, daemon=True).start()
+
+    @property
+    def is_compiling(self) -> bool:
+        """Whether the kernels are still being compiled."""
+        return self._compiler is not None and self._compiler.is_alive()
 
     def warm_up(self) -> None:
         """Start a worker ahead of the first job."""
@@ -102,6 +113,8 @@ class WorkerPool:
                 return final
             if job not in self._queue:
                 return job.report("running" if job.stop_requested_at is None else "stopping")
+            if self._waits_for_compiler(job):
+                return job.report("compiling")
             if not any(worker.ready for worker in self._workers):
                 return job.report("warming-up")
             return job.report("queued", place=self._queue.position(job))
@@ -176,6 +189,9 @@ class WorkerPool:
     def _running(self, kind: JobKind) -> list[Job]:
         return [w.job for w in self._workers if w.job and w.job.kind == kind]
 
+    def _waits_for_compiler(self, job: Job) -> bool:
+        return self.is_compiling and bool(missing(job.task.compiled_groups))
+
     def _dispatch(self) -> None:
         """Start every waiting job that the limits allow, and wake the threads that wait."""
         max_running = {"search": self._limits.searches, "survey": 1, "study": 1, "background": 1}
@@ -188,6 +204,7 @@ class WorkerPool:
             if (
                 len(idle) > reserved
                 and has_room
+                and not self._waits_for_compiler(job)
                 and len(_with_same_owner(same_kind, job)) < job.limits.running
             ):
                 self._start(job, idle[0])
@@ -204,12 +221,12 @@ class WorkerPool:
         job.began = job.sent_at if isinstance(job.task, AnalysisTask) else None
 
     def _mark_shared_cores(self) -> None:
-        """Mark the running jobs if there are more busy processes than cores.
+        """Mark the running jobs if the compiler runs, or there are more busy processes than cores.
 
         The server, with a browser beside it, counts as one more busy process.
         """
         busy = [worker for worker in self._workers if worker.job or not worker.ready]
-        if len(busy) > max(1, self._limits.cores - 1):
+        if self.is_compiling or len(busy) > max(1, self._limits.cores - 1):
             for worker in busy:
                 if worker.job:
                     worker.job.shared_core = True
@@ -217,7 +234,7 @@ class WorkerPool:
     def _keep_a_spare(self) -> None:
         """Start a worker if none is spare.
 
-        Workers start one at a time, so only the first pays for compiling the kernels.
+        Workers start one at a time, because starting one occupies a core.
         """
         wanted = 2 if any(job.in_background for job in self._queue) else 1
         has_spare = len([worker for worker in self._workers if worker.job is None]) >= wanted
@@ -305,7 +322,7 @@ class WorkerPool:
                         job.abandoned_by = frozenset(ticket.visitor for ticket in job.tickets)
                         self._halt(job)
                 for worker in self._workers:
-                    kill_if_unresponsive(worker, self._limits)
+                    kill_if_unresponsive(worker, self._limits, self.is_compiling)
                     kill_if_too_large(worker, sizes.get(worker, 0.0), self._limits)
                 if self._workers:
                     self._dispatch()

@@ -8,7 +8,7 @@ from engine.runs.events import Bound, Candidate, CutRound, Event, Incumbent
 from engine.runs.result import OPTIMALITY_GAP, Result, refutes, relative_gap
 from explorer.jobs.messages import Answer
 
-Phase = Literal["warming-up", "queued", "running", "stopping", "ended"]
+Phase = Literal["warming-up", "compiling", "queued", "running", "stopping", "ended"]
 AnyEvent = TypeVar("AnyEvent")
 
 

@@ -3,12 +3,13 @@
 import atexit
 from functools import cache
 
+from engine.pipeline.background_compiler import start_compiler
 from explorer.jobs.pool import WorkerPool
 
 
 @cache
 def shared_pool() -> WorkerPool:
     """Return the pool. The first call creates it, and it closes at exit."""
-    pool = WorkerPool()
+    pool = WorkerPool(compiler=start_compiler())
     atexit.register(pool.close)
     return pool

@@ -14,7 +14,7 @@ def is_abandoned(job: Job, limits: ServerLimits) -> bool:
     return have_left and job.final is None and job.stop_requested_at is None
 
 
-def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
+def kill_if_unresponsive(worker: Worker, limits: ServerLimits, is_compiling: bool) -> None:
     """Kill a worker that ignores Stop, or that runs far past its time limit."""
     job = worker.unfinished_job
     if job is None:
@@ -26,6 +26,8 @@ def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
     ):
         job.end()
         worker.kill()
+    elif is_compiling:
+        job.sent_at = time.monotonic()  # Its kernels may be uncompiled, which slows its clock.
     elif time.monotonic() - job.sent_at > allowed + limits.overtime_seconds:
         job.end(error="The run went far past its time limit. The results so far are kept.")
         worker.kill()

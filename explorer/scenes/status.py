@@ -92,7 +92,9 @@ def why_hopeless(choices: Choices, runs: Runs) -> str | None:
 
 def _progress(report: RunReport) -> str:
     if report.phase == "warming-up":
-        return "Starting the solver. On first use it is compiled, which takes a minute or two."
+        return "Starting the solver."
+    if report.phase == "compiling":
+        return "Waiting until the solver is compiled."
     if report.phase == "queued":
         return queue_message(report.place)
     if report.phase == "stopping":

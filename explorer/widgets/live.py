@@ -10,7 +10,7 @@ from explorer.state.workspace import Workspace
 from explorer.widgets.address_bar import show_address
 from explorer.widgets.poller import schedule_poll
 from explorer.widgets.resources import current_workspace
-from explorer.widgets.run_bar import IS_WAITING, show_advice, show_messages
+from explorer.widgets.run_bar import IS_WAITING, show_advice, show_compiler, show_messages
 
 WAIT_SECONDS = 0.8
 """A result that arrives within this time is drawn at once, with no blank page in between."""
@@ -36,6 +36,7 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
             st.rerun()
         st.session_state[IS_WAITING] = False
         show_messages(workspace)
+        compiler_place = st.container(key="compiler")
         if page in SOLVING_PAGES:
             show_advice(workspace, runs)
         if job_client is not workspace.job_client:
@@ -44,6 +45,8 @@ def show_live(workspace: Workspace, page: str, draw: Callable[[Workspace, Runs],
             draw(workspace, runs)
         show_address(workspace, page)
         reports = (runs.relaxation, runs.search, runs.reference, *job_client.shown.values())
+        with compiler_place:
+            show_compiler([report for report in reports if report], runs.reference)
         if not st.session_state[IS_WAITING]:
             schedule_poll([report.place for report in reports if report and report.active])
 

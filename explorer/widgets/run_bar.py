@@ -2,16 +2,21 @@
 
 import streamlit as st
 
+from engine.pipeline.background_compiler import progress
+from engine.pipeline.compile import MAX_UNCOMPILED_STOPS
 from explorer.figures.markdown import escape_markdown
+from explorer.jobs.report import RunReport
 from explorer.scenes.status import Tone, run_status, why_hopeless
 from explorer.state.job_client import JobClient
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
 from explorer.widgets.poller import schedule_poll
-from explorer.widgets.resources import current_workspace
+from explorer.widgets.resources import current_workspace, server_pool
 
 IS_WAITING = "is waiting"
 """A key of the session state. If its value is true, another part of the page does the polling."""
+SLOW_SECONDS = 3
+"""When an uncompiled job has taken this long, the page says why it is slow."""
 ICONS: dict[Tone, str] = {
     "busy": ":blue[:material/hourglass_top:]",
     "plain": ":gray[:material/info:]",
@@ -101,6 +106,25 @@ def show_messages(workspace: Workspace) -> None:
             )
         if workspace.file_notes:
             st.info(escape_markdown(" ".join(workspace.file_notes)), icon=":material/info:")
+
+
+def show_compiler(reports: list[RunReport], reference: RunReport | None) -> None:
+    """Draw the compiler's progress, if a job of the page waits for it or is slow without it."""
+    if not server_pool().is_compiling:
+        return
+    running = [each for each in reports if each.active and each is not reference]
+    if any(report.phase == "compiling" for report in reports):
+        meanwhile = f"Instances with up to {MAX_UNCOMPILED_STOPS} stops do not have to wait."
+    elif any(report.seconds > SLOW_SECONDS for report in running):
+        meanwhile = "Until then it is slower, but gives the same results."
+    else:
+        return
+    share = progress()
+    st.progress(
+        share,
+        f"The solver is being compiled ({share:.0%}). This takes a minute or two, the first time "
+        f"only. {meanwhile}",
+    )
 
 
 def show_advice(workspace: Workspace, runs: Runs) -> None:

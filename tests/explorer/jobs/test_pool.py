@@ -3,16 +3,19 @@
 import os
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 import psutil
 import pytest
 
+from engine.pipeline import background_compiler
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
 from engine.workers.process import PACKAGES_FOLDER
 from explorer.jobs.limits import ServerLimits, Visitor, VisitorLimits
-from explorer.jobs.pool import WorkerPool
+from explorer.jobs.pool import WATCHDOG_SECONDS, WorkerPool
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line
 
@@ -24,8 +27,9 @@ LINE = on_a_line((1, 2))
 def make_pool():
     pools = []
 
-    def make(module=SCRIPTED, **limits):
-        pools.append(WorkerPool(ServerLimits(**{"searches": 1, "workers": 2, **limits}), module))
+    def make(module=SCRIPTED, compiler=None, **limits):
+        server_limits = ServerLimits(**{"searches": 1, "workers": 2, **limits})
+        pools.append(WorkerPool(server_limits, module, compiler))
         return pools[-1]
 
     yield make
@@ -63,6 +67,26 @@ def is_gone(pid):
         return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+@pytest.mark.slow
+def test_only_large_instances_wait_for_the_compiler_and_no_run_is_late_meanwhile(
+    make_pool, monkeypatch
+):
+    marked, finish = set(), threading.Event()
+    monkeypatch.setattr(background_compiler, "is_marked", marked.__contains__)
+    compiler = threading.Thread(target=finish.wait, daemon=True)
+    compiler.start()
+    pool = make_pool(compiler=compiler, searches=2, overtime_seconds=0)
+    large = pool.submit(on_a_line(range(1, 23)), Settings(method="quick"))
+    small = submit(pool, "deaf", time_limit=0.01)
+    assert under_way(pool, small).shared_core
+    time.sleep(3 * WATCHDOG_SECONDS)
+    assert (pool.report(small).phase, pool.report(large).phase) == ("running", "compiling")
+    marked.update({"heuristics", "pricing", "cuts"})
+    assert ended(pool, large).result.ending == "finished"
+    finish.set()
+    assert "past its time limit" in ended(pool, small).error
 
 
 def test_a_run_reports_its_events_while_it_runs_and_stop_keeps_them(make_pool):
