@@ -6,13 +6,14 @@ import time
 from typing import Any
 
 from engine.errors import describe_exit
+from engine.pipeline.background_compiler import missing
 from engine.problem.instance import Instance
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 from engine.workers.pipe import Failure, Ready, Stop
 from explorer.jobs.fair_queue import FairQueue
-from explorer.jobs.job import Job, Ticket
-from explorer.jobs.limits import ServerLimits, VisitorLimits
+from explorer.jobs.job import Job, JobKey, Ticket
+from explorer.jobs.limits import ServerLimits, Visitor
 from explorer.jobs.messages import AnalysisTask, Answer, JobKind, SolveTask
 from explorer.jobs.report import RunReport
 from explorer.jobs.watchdog import is_abandoned, kill_if_too_large, kill_if_unresponsive
@@ -27,26 +28,31 @@ QUICK_SECONDS = 0.7
 class WorkerPool:
     """Runs tasks in worker processes. It is safe to call from any thread.
 
-    Only `wait` and `close` block.
+    Only `wait` and `close` block. While the thread `compiler` is compiling the kernels, a job that
+    needs them stays in the queue.
     """
 
     def __init__(
-        self, limits: ServerLimits | None = None, module: str = "explorer.jobs.worker_main"
+        self,
+        limits: ServerLimits | None = None,
+        module: str = "explorer.jobs.worker_main",
+        compiler: threading.Thread | None = None,
     ) -> None:
         self._limits = limits or ServerLimits()
         self._module = module
+        self._compiler = compiler
         self._lock = threading.Condition()
         self._workers: list[Worker] = []
         self._queue = FairQueue()
-        self._jobs_by_task: dict[SolveTask | AnalysisTask, Job] = {}
+        self._jobs_by_key: dict[JobKey, Job] = {}
         self._cannot_start = False
         self._closed = False
         threading.Thread(target=self._run_watchdog, daemon=True).start()
 
     @property
-    def visitor_limits(self) -> VisitorLimits:
-        """The limits on each visitor."""
-        return self._limits.visitor_limits
+    def is_compiling(self) -> bool:
+        """Whether the kernels are still being compiled."""
+        return self._compiler is not None and self._compiler.is_alive()
 
     def warm_up(self) -> None:
         """Start a worker ahead of the first job."""
@@ -57,7 +63,7 @@ class WorkerPool:
         self,
         instance: Instance,
         settings: Settings,
-        visitor: str | None = None,
+        visitor: Visitor | None = None,
         *,
         rerun: bool = False,
         in_background: bool = False,
@@ -69,22 +75,22 @@ class WorkerPool:
         had found when their tab closed.
         """
         with self._lock:
-            task = SolveTask(instance, settings)
-            old = self._jobs_by_task.get(task)
+            new = Job(SolveTask(instance, settings), in_background, visitor)
+            old = self._jobs_by_key.get(new.key)
             if returning and old and old.final and old.events and visitor in old.abandoned_by:
                 return Ticket(old, visitor)
-            return self._join(Job(task, in_background, visitor), rerun)
+            return self._join(new, rerun)
 
-    def ask(self, task: SolveTask | AnalysisTask, visitor: str | None = None) -> Ticket:
+    def ask(self, task: SolveTask | AnalysisTask, visitor: Visitor | None = None) -> Ticket:
         """Return a ticket for any task: join the job with an equal task, or queue a new one."""
         with self._lock:
             return self._join(Job(task, owner=visitor), rerun=False)
 
     def _join(self, new: Job, rerun: bool) -> Ticket:
-        job = self._jobs_by_task.pop(new.task, None)
+        job = self._jobs_by_key.pop(new.key, None)
         if job is None or not job.reusable or (rerun and job.final):
             job = self._enqueue(new)
-        self._jobs_by_task[new.task] = job
+        self._jobs_by_key[new.key] = job
         ticket = Ticket(job, new.owner)
         if job.final is None:
             job.tickets.append(ticket)
@@ -93,10 +99,10 @@ class WorkerPool:
         return ticket
 
     def _forget_old_results(self) -> None:
-        ended = [key for key, job in self._jobs_by_task.items() if job.final]
+        ended = [key for key, job in self._jobs_by_key.items() if job.final]
         for age, key in enumerate(reversed(ended)):
-            if age >= self._limits.results or not self._jobs_by_task[key].is_kept:
-                del self._jobs_by_task[key]
+            if age >= self._limits.results or not self._jobs_by_key[key].is_kept:
+                del self._jobs_by_key[key]
 
     def report(self, ticket: Ticket) -> RunReport:
         """Return the current state of a ticket's job. This also shows that its tab is open."""
@@ -107,6 +113,8 @@ class WorkerPool:
                 return final
             if job not in self._queue:
                 return job.report("running" if job.stop_requested_at is None else "stopping")
+            if self._waits_for_compiler(job):
+                return job.report("compiling")
             if not any(worker.ready for worker in self._workers):
                 return job.report("warming-up")
             return job.report("queued", place=self._queue.position(job))
@@ -168,7 +176,7 @@ class WorkerPool:
             job.end(
                 error=f"The queue is full, with {len(waiting)} runs waiting. Try again shortly."
             )
-        elif len(own) >= self.visitor_limits.jobs:
+        elif len(own) >= job.limits.jobs:
             job.end(
                 error=f"You have {len(own)} runs under way, the most that this server allows. "
                 "Try again when some have ended."
@@ -180,6 +188,9 @@ class WorkerPool:
 
     def _running(self, kind: JobKind) -> list[Job]:
         return [w.job for w in self._workers if w.job and w.job.kind == kind]
+
+    def _waits_for_compiler(self, job: Job) -> bool:
+        return self.is_compiling and bool(missing(job.task.compiled_groups))
 
     def _dispatch(self) -> None:
         """Start every waiting job that the limits allow, and wake the threads that wait."""
@@ -193,7 +204,8 @@ class WorkerPool:
             if (
                 len(idle) > reserved
                 and has_room
-                and len(_with_same_owner(same_kind, job)) < self.visitor_limits.running
+                and not self._waits_for_compiler(job)
+                and len(_with_same_owner(same_kind, job)) < job.limits.running
             ):
                 self._start(job, idle[0])
         self._keep_a_spare()
@@ -204,17 +216,17 @@ class WorkerPool:
         self._queue.start(job)
         worker.job = job
         worker.has_worked = True
-        worker.send(job.task.for_worker(self.visitor_limits))
+        worker.send(job.task.for_worker(job.limits))
         job.sent_at = time.monotonic()
         job.began = job.sent_at if isinstance(job.task, AnalysisTask) else None
 
     def _mark_shared_cores(self) -> None:
-        """Mark the running jobs if there are more busy processes than cores.
+        """Mark the running jobs if the compiler runs, or there are more busy processes than cores.
 
         The server, with a browser beside it, counts as one more busy process.
         """
         busy = [worker for worker in self._workers if worker.job or not worker.ready]
-        if len(busy) > max(1, self._limits.cores - 1):
+        if self.is_compiling or len(busy) > max(1, self._limits.cores - 1):
             for worker in busy:
                 if worker.job:
                     worker.job.shared_core = True
@@ -222,7 +234,7 @@ class WorkerPool:
     def _keep_a_spare(self) -> None:
         """Start a worker if none is spare.
 
-        Workers start one at a time, so only the first pays for compiling the kernels.
+        Workers start one at a time, because starting one occupies a core.
         """
         wanted = 2 if any(job.in_background for job in self._queue) else 1
         has_spare = len([worker for worker in self._workers if worker.job is None]) >= wanted
@@ -302,8 +314,7 @@ class WorkerPool:
         while not self._closed:
             time.sleep(WATCHDOG_SECONDS)
             # Measuring a busy worker scans all processes, and only a memory limit needs that.
-            has_memory_limit = self.visitor_limits.gigabytes < math.inf
-            measured = [w for w in list(self._workers) if has_memory_limit or w.is_idle]
+            measured = [w for w in list(self._workers) if w.has_memory_limit or w.is_idle]
             sizes = {w: w.gigabytes(with_solver=w.job is not None) for w in measured}
             with self._lock:
                 for job in [*self._queue, *(w.job for w in self._workers if w.job)]:
@@ -311,7 +322,7 @@ class WorkerPool:
                         job.abandoned_by = frozenset(ticket.visitor for ticket in job.tickets)
                         self._halt(job)
                 for worker in self._workers:
-                    kill_if_unresponsive(worker, self._limits)
+                    kill_if_unresponsive(worker, self._limits, self.is_compiling)
                     kill_if_too_large(worker, sizes.get(worker, 0.0), self._limits)
                 if self._workers:
                     self._dispatch()

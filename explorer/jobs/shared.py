@@ -3,13 +3,13 @@
 import atexit
 from functools import cache
 
-from explorer.jobs.limits import ServerLimits, VisitorLimits
+from engine.pipeline.background_compiler import start_compiler
 from explorer.jobs.pool import WorkerPool
 
 
 @cache
-def shared_pool(visitor_limits: VisitorLimits) -> WorkerPool:
-    """Return the pool for these limits. The first call creates it, and it closes at exit."""
-    pool = WorkerPool(ServerLimits(visitor_limits=visitor_limits))
+def shared_pool() -> WorkerPool:
+    """Return the pool. The first call creates it, and it closes at exit."""
+    pool = WorkerPool(compiler=start_compiler())
     atexit.register(pool.close)
     return pool

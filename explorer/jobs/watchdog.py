@@ -14,18 +14,20 @@ def is_abandoned(job: Job, limits: ServerLimits) -> bool:
     return have_left and job.final is None and job.stop_requested_at is None
 
 
-def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
+def kill_if_unresponsive(worker: Worker, limits: ServerLimits, is_compiling: bool) -> None:
     """Kill a worker that ignores Stop, or that runs far past its time limit."""
     job = worker.unfinished_job
     if job is None:
         return
-    allowed = min(job.task.time_limit, limits.visitor_limits.seconds)
+    allowed = min(job.task.time_limit, job.limits.seconds)
     if (
         job.stop_requested_at is not None
         and time.monotonic() > job.stop_requested_at + limits.stop_seconds
     ):
         job.end()
         worker.kill()
+    elif is_compiling:
+        job.sent_at = time.monotonic()  # Its kernels may be uncompiled, which slows its clock.
     elif time.monotonic() - job.sent_at > allowed + limits.overtime_seconds:
         job.end(error="The run went far past its time limit. The results so far are kept.")
         worker.kill()
@@ -34,10 +36,9 @@ def kill_if_unresponsive(worker: Worker, limits: ServerLimits) -> None:
 def kill_if_too_large(worker: Worker, gigabytes: float, limits: ServerLimits) -> None:
     """Kill a worker whose job exceeds the memory limit, or that holds too much memory when idle."""
     job = worker.unfinished_job
-    max_gigabytes = limits.visitor_limits.gigabytes
-    if job is not None and gigabytes > max_gigabytes:
+    if job is not None and gigabytes > job.limits.gigabytes:
         job.end(
-            error=f"The run needed more than the {max_gigabytes:g} GB of memory that this "
+            error=f"The run needed more than the {job.limits.gigabytes:g} GB of memory that this "
             "server allows. "
             "The results so far are kept. Try fewer requests or a smaller model."
         )
