@@ -53,7 +53,8 @@ _STOP_ROLES = (
         "load",
         "Load",
         "demand quantity qty menge quantite cantidad",
-        "amount weight volume size units parcels pallets passengers",
+        "amount weight volume size units parcels pallets passengers passenger_count wt "
+        "order_weight order_wt total_weight order_size order_quantity gewicht poids peso",
     ),
     ColumnRole(
         "earliest",
@@ -61,7 +62,7 @@ _STOP_ROLES = (
         "earliest_time earliest_start earliest_arrival ready ready_time tw_start tw_open tw_from "
         "tw_early window_start window_open window_from time_window_start time_from start_time "
         "open_time opening_time not_before",
-        "start from open opens opening early begin von",
+        "start from open opens opening early begin von after",
     ),
     ColumnRole(
         "latest",
@@ -69,7 +70,7 @@ _STOP_ROLES = (
         "latest_time latest_start latest_arrival due due_time due_date deadline tw_end tw_close "
         "tw_to tw_late window_end window_close window_to time_window_end time_to end_time "
         "close_time closing_time not_after",
-        "end to until close closes closing late bis",
+        "end to until close closes closing late bis before",
     ),
     ColumnRole(
         "service",
@@ -78,8 +79,15 @@ _STOP_ROLES = (
         "duration",
     ),
     ColumnRole("ride_limit", "Ride limit", "max_ride max_ride_time"),
-    ColumnRole("vehicles", "Number of vehicles", "fleet_size number_of_vehicles"),
-    ColumnRole("capacity", "Capacity of a vehicle", "vehicle_capacity"),
+    ColumnRole(
+        "vehicles",
+        "Number of vehicles",
+        "fleet_size number_of_vehicles",
+        "num_vehicles vehicle_count",
+    ),
+    ColumnRole(
+        "capacity", "Capacity of a vehicle", "vehicle_capacity", "max_load max_weight payload"
+    ),
     ColumnRole("fixed_cost", "Fixed cost of a vehicle", "vehicle_cost cost_per_vehicle"),
     ColumnRole(
         "max_route",

@@ -4,9 +4,10 @@ from collections import Counter
 from itertools import chain
 
 from engine.formats.sizes import require_stops
+from engine.formats.tables.column_roles import COORDINATES, SIDES
 from engine.formats.tables.columns import Header
 from engine.formats.tables.grid import Grid, GridRow, text_of
-from engine.formats.tables.roles import role_of
+from engine.formats.tables.row_types import type_of
 
 
 def data_rows(grid: Grid, header: Header, notes: list[str]) -> list[GridRow]:
@@ -25,8 +26,11 @@ def data_rows(grid: Grid, header: Header, notes: list[str]) -> list[GridRow]:
 
 
 def _is_comment(row: GridRow, header: Header) -> bool:
-    """Return whether a row is a comment or a ruled line. A row with a valid type never is."""
-    if role_of(header.cell(row, "type")):
+    """Return whether a row is a comment or a ruled line. A location or an order never is."""
+    if type_of(header.cell(row, "type")):
+        return False
+    places = (f"{side}_{role}" for side in SIDES for role in (*COORDINATES, "name"))
+    if sum(any(map(str.isalnum, text_of(header.cell(row, role)))) for role in places) > 1:
         return False
     texts = filter(None, map(text_of, row.cells))
     if (first := next(texts, "")).startswith(("#", "```")):

@@ -35,7 +35,7 @@ def _workbook(instance: Instance) -> bytes:
 def _field_value(cell: Cell, as_text: bool) -> Cell | None:
     if cell == "":
         return None
-    return format_number(float(cell)) if as_text else cell
+    return format_number(cell) if as_text and not isinstance(cell, str) else cell
 
 
 def _points(instance: Instance, decimals: int | None = None) -> list[MapFeature]:
@@ -48,9 +48,9 @@ def _points(instance: Instance, decimals: int | None = None) -> list[MapFeature]
     fields = {}
     for title, cells in zip(map(str, header), zip(*rows, strict=True), strict=True):
         numbers = [cell for cell in cells if isinstance(cell, float)]
-        as_text = False
+        as_text = any(isinstance(cell, str) and cell for cell in cells)
         if decimals is not None and title not in ("lon", "lat"):
-            as_text = any(round(z, decimals) != z or abs(z) >= 1e7 for z in numbers)
+            as_text |= any(round(z, decimals) != z or abs(z) >= 1e7 for z in numbers)
         fields[title] = [_field_value(cell, as_text) for cell in cells]
     places = zip(fields.pop("lon"), fields.pop("lat"), strict=True)
     return [

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from engine.errors import InputError
+from engine.formats.tables.table_error import TableError
 
 Cell = str | float
 """A cell is a float only if its file stored it as a number. A time is text, such as 8:30."""
@@ -21,6 +22,10 @@ class GridRow(NamedTuple):
     """The row's number, as the program that made the file would show it."""
     cells: list[Cell]
 
+    def cell(self, position: int) -> Cell:
+        """Return the cell at a position, or an empty string if the row is too short."""
+        return self.cells[position] if position < len(self.cells) else ""
+
 
 @dataclass(frozen=True)
 class Grid:
@@ -33,9 +38,17 @@ class Grid:
     row_noun: str = "row"
     """The word for a row in error messages."""
 
+    def place(self, row: GridRow) -> str:
+        """Return the table's name and the row's number."""
+        return f"{self.name}, {self.row_noun} {row.number}"
+
+    def refusal(self, row: GridRow, cause: str, advice: str) -> TableError:
+        """Return an error like `error`, with a sentence that names the option that settles it."""
+        return TableError(cause, advice).within(self.place(row))
+
     def error(self, row: GridRow, cause: str) -> InputError:
         """Return an InputError that gives the table, the row's number and the cause."""
-        return InputError(f"{self.name}, {self.row_noun} {row.number}: {cause}")
+        return InputError(f"{self.place(row)}: {cause}")
 
 
 def text_of(cell: Cell) -> str:

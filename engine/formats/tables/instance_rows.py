@@ -1,18 +1,25 @@
 """An instance as the rows of a table."""
 
 import math
+from itertools import product
 from typing import Any
 
-from engine.errors import UnsupportedError
+from engine.errors import InputError, UnsupportedError
 from engine.formats.instance_format import USE_JSON
+from engine.formats.read_options import ReadOptions
+from engine.formats.rows import format_number
 from engine.formats.tables.column_roles import COLUMNS
-from engine.formats.tables.grid import Cell, text_of
-from engine.formats.tables.roles import DELIVERY, DEPOT, PICKUP
+from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
+from engine.formats.tables.row_types import DELIVERY, DEPOT, PICKUP
+from engine.formats.tables.stop_rows import UNLIMITED
+from engine.formats.tables.stops import read_stops
+from engine.formats.tables.titles import TIME_ROLES
 from engine.problem.features import DIAL_A_RIDE_FEATURES, Feature
 from engine.problem.instance import Instance, VehicleType
 from engine.problem.units import clock_time
 
 TABLE_FEATURES = DIAL_A_RIDE_FEATURES - {Feature.TRAVEL_MATRIX} | {
+    Feature.DEPOT_CARGO,
     Feature.SEVERAL_DELIVERIES,
     Feature.SEVERAL_DEPOTS,
     Feature.VEHICLE_TYPES,
@@ -25,13 +32,40 @@ class ClockText(str):
 
 
 def instance_rows(instance: Instance) -> list[list[Cell]]:
-    """Return the header and a row for each location. Unused optional columns are left out."""
+    """Return the header and a row for each location. Unused optional columns are left out.
+
+    If the reader would doubt or change a plain value, the table says what is meant in words.
+    """
+    for with_minutes, with_unlimited in product((False, True), repeat=2):
+        if _is_read_back(rows := _rows(instance, with_minutes, with_unlimited), instance):
+            return rows
+    return _rows(instance, with_minutes=False, with_unlimited=False)
+
+
+def _is_read_back(rows: list[list[Cell]], instance: Instance) -> bool:
+    grid = Grid(instance.name, [GridRow(*row) for row in enumerate(rows, 1)])
+    try:
+        locations = read_stops(grid, instance.name, ReadOptions()).instance.locations
+    except InputError:
+        return False
+    pairs = zip(locations, instance.locations, strict=True)
+    return all((a.earliest, a.latest) == (b.earliest, b.latest) for a, b in pairs)
+
+
+def _rows(instance: Instance, with_minutes: bool, with_unlimited: bool) -> list[list[Cell]]:
+    """Return the table, optionally with "min" after each time and "unlimited" for each depot."""
     if len(instance.depots) + len(instance.stops) < len(instance.locations):
         raise UnsupportedError(
             "A table would change the numbers of the stops: it has no row for a location that "
             f"is in no request. {USE_JSON}"
         )
-    rows = _location_rows(instance)
+    rows = _location_rows(instance, with_minutes)
+    kinds = {(bool(request.pickups), bool(request.deliveries)) for request in instance.requests}
+    if len(kinds) > 1 or any(r.from_depot or r.to_depot for r in instance.requests):
+        raise UnsupportedError(
+            "A table holds cargo from or to the depot only if it has no pickups or no deliveries. "
+            f"{USE_JSON}"
+        )
     names = [text_of(request.name) for request in instance.requests]
     names_are_distinct = all(names) and len(set(names)) == len(names)
     for position, request in enumerate(instance.requests, 1):
@@ -42,25 +76,32 @@ def instance_rows(instance: Instance) -> list[list[Cell]]:
             rows[stop]["type"] = PICKUP if stop in request.pickups else DELIVERY
         rows[request.stops[-1]]["ride_limit"] = request.ride_limit
     for depot, fleet_values in _fleet(instance).items():
+        if with_unlimited:
+            rows[depot] |= {"vehicles": UNLIMITED, "capacity": UNLIMITED}
         rows[depot] |= fleet_values | {"type": DEPOT, "load": None}
     rows[instance.depots[0]]["speed"] = instance.speed
+    if with_minutes:
+        for row, column in product(rows, TIME_ROLES):
+            if row.get(column) is not None:
+                row[column] = f"{format_number(row[column])} min"
     used = [
         c for c in COLUMNS if c in _ALWAYS_WRITTEN or any(row.get(c) is not None for row in rows)
     ]
     table: list[list[Cell]] = [list(used)]
     for row in rows:
-        table.append(["" if row.get(column) is None else row[column] for column in used])
+        cells = ("" if row.get(column) is None else row[column] for column in used)
+        table.append([cell if isinstance(cell, str) else float(cell) for cell in cells])
     return table
 
 
-def _location_rows(instance: Instance) -> list[dict[str, Any]]:
+def _location_rows(instance: Instance, with_minutes: bool) -> list[dict[str, Any]]:
     """Return the values that each location contributes to its row, by column."""
     ends = [location.earliest for location in instance.locations if location.earliest < math.inf]
     ends += [location.latest for location in instance.locations if location.latest < math.inf]
     as_clock = instance.has_clock and all(float(end).is_integer() and end < 1e6 for end in ends)
 
     def time_cell(time: float) -> Cell:
-        return ClockText(clock_time(time)) if as_clock else float(time)
+        return ClockText(clock_time(time)) if as_clock and not with_minutes else float(time)
 
     x_column, y_column = ("lon", "lat") if instance.geographic else ("x", "y")
     return [

@@ -11,9 +11,10 @@ from engine.formats.archives import Archive, pack
 from engine.formats.map_libraries import require_map_libraries
 from engine.formats.sizes import MAX_CELLS, require_stops
 from engine.formats.tables.column_roles import COORDINATES
-from engine.formats.tables.columns import match_title
+from engine.formats.tables.columns import Choices, roles_in
 from engine.formats.tables.grid import Cell, Grid, GridRow
 from engine.formats.tables.isolated_reader import read_in_subprocess
+from engine.formats.tables.titles import match_title
 from engine.formats.text import quoted
 
 SQLITE_SIGNATURE = b"SQLite format 3\0"
@@ -60,20 +61,24 @@ def read_geojson(content: dict[str, Any], name: str) -> Grid:
     return _grid(name, fields, rows, places)
 
 
-def read_geopackage(data: bytes, name: str) -> dict[str, Grid | InputError]:
+def read_geopackage(data: bytes, name: str, choices: Choices = ()) -> dict[str, Grid | InputError]:
     """Return the grid of each layer that may hold stops, by the layer's name.
 
     The error of a faulty layer is returned and not raised, since the user may not want that layer.
     """
     require_map_libraries(f"Reading the GeoPackage {name}")
     layers = read_in_subprocess("geopackage", data, name, "GeoPackage")
+    likely = [
+        title
+        for title, layer in layers.items()
+        if {"request", "type"} <= roles_in(GridRow(0, layer["fields"]), choices)
+    ]
     grids: dict[str, Grid | InputError] = {}
-    for title, layer in layers.items():
-        if {"request", "type"} <= _columns(layer["fields"]) or len(layers) == 1:
-            try:
-                grids[title] = _layer_grid(f"{name}, layer {quoted(title)}", layer)
-            except InputError as error:
-                grids[title] = error
+    for title in likely or layers:
+        try:
+            grids[title] = _layer_grid(f"{name}, layer {quoted(title)}", layers[title])
+        except InputError as error:
+            grids[title] = error
     return grids
 
 
@@ -112,9 +117,6 @@ def _grid(
 ) -> Grid:
     """Build the grid of a layer. Its coordinates come from the geometry, never from its fields."""
     require_stops(len(rows) - 1, name)
-    if missing := {"request", "type"} - _columns(fields):
-        listed = ", ".join(map(quoted, fields[:15])) or "none"
-        raise InputError(f"{name} has no field {min(missing)!r}. Its fields are: {listed}.")
     kept = [k for k, field in enumerate(fields) if not _columns([field]) & set(COORDINATES)]
     header = GridRow(0, [*(fields[k] for k in kept), "lon", "lat"])
     grid = Grid(name, [header], row_noun="feature")
@@ -129,7 +131,7 @@ def _grid(
 
 def _columns(fields: Sequence[str]) -> set[str]:
     """Return the columns of a table of stops that these fields stand for."""
-    return {found[0] for field in fields if (found := match_title(field))}
+    return {found.role for field in fields if (found := match_title(field))}
 
 
 def _place(geometry: Any) -> PointOrGeometryType:

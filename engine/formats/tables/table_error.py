@@ -7,6 +7,11 @@ from dataclasses import dataclass
 
 from engine.errors import InputError
 
+_GIVE_MATRIX = (
+    "Give the travel times with --matrix, or name the columns of the coordinates with "
+    "--column ROLE=TITLE."
+)
+
 
 @dataclass(frozen=True)
 class TablePreview:
@@ -32,18 +37,20 @@ class TableError(InputError):
     Attributes:
         cause: What is wrong, in sentences that name no option of the command.
         advice: The sentence that names the option that settles it, or "" if none does.
-        option: That option, such as "--time-unit", or "" if there is none.
         preview: The top of the table. It is set before the error leaves the reader.
     """
 
-    def __init__(
-        self, cause: str, advice: str = "", option: str = "", preview: TablePreview = NO_PREVIEW
-    ) -> None:
+    def __init__(self, cause: str, advice: str = "", preview: TablePreview = NO_PREVIEW) -> None:
         super().__init__(f"{cause} {advice}" if advice else cause)
         self.cause = cause
         self.advice = advice
-        self.option = option
         self.preview = preview
+
+    @property
+    def option(self) -> str:
+        """The first option that the advice names, such as "--time-unit", or "" if there is none."""
+        found = re.search(r"--[a-z-]+", self.advice)
+        return found[0] if found else ""
 
     @classmethod
     def of(cls, error: InputError) -> "TableError":
@@ -52,7 +59,7 @@ class TableError(InputError):
 
     def within(self, place: str) -> "TableError":
         """Return this error with a place, such as a file and a row, in front of its cause."""
-        return TableError(f"{place}: {self.cause}", self.advice, self.option, self.preview)
+        return TableError(f"{place}: {self.cause}", self.advice, self.preview)
 
 
 @contextmanager
@@ -66,7 +73,9 @@ def previewing(preview: TablePreview) -> Iterator[None]:
         raise refusal from None
 
 
-def no_coordinates_error(name: str, preview: TablePreview) -> TableError:
+def no_coordinates_error(
+    name: str, preview: TablePreview, advice: str = _GIVE_MATRIX
+) -> TableError:
     """Return the refusal of a table that has neither coordinates nor travel times."""
     has_addresses = re.search(
         "add?ress|street|stra(ss|ß)e|post.?code|zip|direcci", " ".join(preview.titles).lower()
@@ -77,8 +86,6 @@ def no_coordinates_error(name: str, preview: TablePreview) -> TableError:
     return TableError(
         f"{name} {lacks} Each place needs a latitude and a longitude, or x and y, unless there is "
         "a matrix of travel times.",
-        "Give the travel times with --matrix, or name the columns of the coordinates with "
-        "--column ROLE=TITLE.",
-        "--matrix",
+        advice,
         preview,
     )

@@ -7,6 +7,7 @@ from datetime import date
 from engine.errors import InputError
 from engine.formats.tables.grid import Cell, text_of
 from engine.formats.tables.numbers import Numbers
+from engine.formats.tables.units import MINUTES, MINUTES_AND_SECONDS, TIMES, Unit, split_unit
 from engine.formats.text import quoted
 
 MINUTES_PER_DAY = 24 * 60
@@ -17,7 +18,11 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
-_MINUTES = re.compile(r" ?(?:min|mins|minute|minutes)\.?$", re.IGNORECASE)
+_COMPOUND = re.compile(  # Such as "1 h 30 min" or, as ISO 8601 writes it, "PT1H30M".
+    r"(?:pt)?(?:(\d{1,9}) ?h(?:rs?|ours?)? ?)?(?:(\d{1,9}) ?m(?:ins?|inutes?)? ?)?"
+    r"(?:(\d{1,9}) ?s(?:ecs?|econds?)?)?",
+    re.ASCII | re.IGNORECASE,
+)
 MIN_AMBIGUOUS_MINUTES = 3 * 60
 """A duration such as 5:00 that is at least this long was probably meant as minutes and seconds."""
 
@@ -46,16 +51,45 @@ def _minutes(found: re.Match[str], what: str) -> float:
     return 60 * hour + minute + second / 60
 
 
-def read_duration(cell: Cell, what: str, numbers: Numbers) -> float:
-    """Read a duration in minutes: a number with or without "min", or a form such as 0:05."""
+def is_clock_time(cell: Cell, *, dated: bool = True) -> bool:
+    """Return whether a cell is a clock time. Unless `dated`, one with a date does not count."""
+    found = _match_clock_time(cell)
+    return found is not None and (dated or not found["date"])
+
+
+def is_plain_number(cell: Cell) -> bool:
+    """Return whether a time has no unit of its own, and is not a clock time."""
+    return not (is_clock_time(cell) or split_unit(cell, TIMES)[1] or _match_compound(cell))
+
+
+def _match_compound(cell: Cell) -> re.Match[str] | None:
+    found = _COMPOUND.fullmatch(text_of(cell)) if isinstance(cell, str) else None
+    return found if found and any(found.groups()) else None
+
+
+def read_duration(cell: Cell, what: str, numbers: Numbers, unit: Unit | None = None) -> float:
+    """Read a duration such as 5, "90 s", "1 h 30 min" or 0:05, and return its minutes.
+
+    `unit` is the unit of a plain number. The default is minutes.
+    """
     if (found := _match_clock_time(cell)) is None:
-        return numbers.read(
-            _MINUTES.sub("", text_of(cell)) if isinstance(cell, str) else cell, what
-        )
+        if compound := _match_compound(cell):
+            hours, minutes, seconds = (float(part or 0) for part in compound.groups())
+            return 60 * hours + minutes + seconds / 60
+        number, own_unit = split_unit(cell, TIMES)
+        if unit == MINUTES_AND_SECONDS and not own_unit and numbers.read(number, what):
+            raise InputError(
+                f"The {what} is {text_of(cell)}, without the colon that its title announces, so it "
+                "could be minutes or seconds."
+            )
+        return (own_unit or unit or MINUTES).to(MINUTES, numbers.read(number, what))
     if found["date"] or found["half"]:
         raise InputError(f"The {what} is {quoted(text_of(cell))}, a moment and not a duration.")
     minutes = _minutes(found, what)
-    is_ambiguous = found["mark"] == ":" and not found["second"] and minutes >= MIN_AMBIGUOUS_MINUTES
+    has_two_parts = found["mark"] == ":" and not found["second"]
+    if has_two_parts and unit == MINUTES_AND_SECONDS:
+        return minutes / 60
+    is_ambiguous = has_two_parts and minutes >= MIN_AMBIGUOUS_MINUTES and unit != TIMES["h"]
     if is_ambiguous and what.startswith(("service", "travel")):
         raise InputError(
             f"The {what} is {found[0]}, which could be hours or minutes. Write the minutes."
@@ -74,8 +108,7 @@ class Moments:
     """Reads the earliest and latest times of one table.
 
     If there are dates, time counts from midnight at the start of the first date. `has_clock` says
-    whether any cell is a clock time, and `has_numbers_too` whether a plain number was read among
-    clock times.
+    whether any cell is a clock time.
     """
 
     def __init__(self, cells: Iterable[Cell], numbers: Numbers) -> None:
@@ -86,10 +119,12 @@ class Moments:
             (c for c in clocks if c["date"]), key=lambda c: c["date"], default=None
         )
         self._has_several_days = len({found["date"] for found in clocks if found["date"]}) > 1
-        self.has_numbers_too = False
 
-    def read(self, cell: Cell, what: str) -> float:
-        """Return the time in a cell, refusing ambiguous forms. Errors call the value `what`."""
+    def read(self, cell: Cell, what: str, unit: Unit | None = None) -> float:
+        """Return the time in a cell in minutes, refusing ambiguous forms.
+
+        Errors call the value `what`. `unit` is the unit of a plain number, if that is known.
+        """
         text = text_of(cell)
         if _DATE.fullmatch(text) and what.startswith("latest"):
             raise InputError(
@@ -97,6 +132,8 @@ class Moments:
                 "Give it a time other than midnight, such as 23:59."
             )
         if found := _match_clock_time(cell):
+            if unit == MINUTES_AND_SECONDS:
+                return read_duration(cell, what, self._numbers, unit)
             return _minutes(found, what) + MINUTES_PER_DAY * self._day(found, what)
         if re.search(r"\d[-/.]\d+[-/.]\d|:", text):
             raise InputError(
@@ -105,14 +142,12 @@ class Moments:
             )
         if re.fullmatch(r"0\d{3}", text):
             raise InputError(f"The {what} is {text}. Write a clock time with a colon, as in 8:30.")
-        value = read_duration(cell, what, self._numbers)
-        if self.has_clock and 0 < value <= 24:
+        value = read_duration(cell, what, self._numbers, unit)
+        if self.has_clock and 0 < value <= 24 and unit is None and is_plain_number(cell):
             raise InputError(
                 f"The {what} is {text}, among clock times, so it could be hours, minutes or a part "
                 "of the day. Write it as a clock time too."
             )
-        if self.has_clock and value > 0:
-            self.has_numbers_too = True
         return value
 
     def _day(self, found: re.Match[str], what: str) -> int:

@@ -138,9 +138,9 @@ def test_a_guessed_code_page_is_reported_and_one_can_be_given(name, code_page):
         (",3.5,60,240,5\n", ",3.5,6", "row 5: .* truncated"),
         ("latest", "lattest", "row 1: Is the column 'lattest' meant as 'latest'"),
         ("earliest,latest", "time window,note", "row 1: .* both ends of a window"),
-        ("service", "service (h)", "row 1: .* its own unit"),
-        ("service", "service (in seconds)", "row 1: .* its own unit"),
-        ("service", "service [mm:ss]", "row 1: .* its own unit"),
+        ("service", "service (h)", "row 2: .* has no unit .* --time-unit"),
+        ("service", "service (in seconds)", "row 2: .* has no unit .* --time-unit"),
+        ("service", "service [mm:ss]", "row 3: .* 5, .* minutes or seconds"),
         ("service", "Load", "row 1: The columns 'load' and 'Load' could both be 'load'"),
         ("x,y", "x,z", "row 1: There is no column for coordinates"),
         ("request,type", "who,type", "row 1: There is no column for 'request'"),
@@ -236,9 +236,12 @@ def test_the_fleet_stands_on_the_rows_of_the_depots():
     instance = read(f"request,type,x,y,vehicles,capacity,speed\n{rows}")
     assert instance.fleet == (VehicleType(2, 5), VehicleType(1, 8, depot=1))
     assert instance.speed == 40
-    shops = opened(f"request,type,x,y,a,capacity,b\n{changed(rows, 'A,p,1,0,,', 'A,p,1,0,,70')}")
-    assert shops.stated.fleet == (VehicleType(other_depots=(1,)),)
-    assert "'capacity'" in shops.notes[0]
+    shops = f"request,type,x,y,a,capacity,b\n{changed(rows, 'A,p,1,0,,', 'A,p,1,0,,70')}"
+    with pytest.raises(InputError, match=r"row 4: .* describes the vehicles.* ignore=capacity"):
+        read(shops, column=(("ignore", "a"), ("ignore", "b")))
+    ignoring = opened(shops, column=(("ignore", "capacity"),))
+    assert ignoring.stated.fleet == (VehicleType(other_depots=(1,)),)
+    assert "'capacity'" in ignoring.notes[0]
 
 
 def test_degrees_with_the_other_decimal_mark_make_a_load_ambiguous():
@@ -251,6 +254,9 @@ def test_a_row_with_a_type_is_no_comment_and_units_of_minutes_are_fine():
     assert read(text.replace("earliest", "earliest (h:mm)")).locations == read(PLANAR).locations
 
 
-def test_clock_times_without_a_colon_get_a_note():
-    assert "with a colon" in opened(ON_EARTH.replace(":", "")).notes[0]
-    assert "with a colon" in opened(ON_EARTH.replace(":", ".")).notes[0]
+@pytest.mark.parametrize("mark", ["", "."])
+def test_clock_times_without_a_colon_are_refused(mark):
+    with pytest.raises(InputError, match=r"colon, as in 8:30.* --time-unit"):
+        read(ON_EARTH.replace(":", mark))
+    on_a_plane = ON_EARTH.replace(":", mark).replace("lat,lon", "x,y")
+    assert "with a colon" in opened(on_a_plane).notes[0]

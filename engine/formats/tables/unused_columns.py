@@ -1,0 +1,209 @@
+"""Refusing to leave out a column or a cell that looks like a constraint.
+
+Without that constraint, the optimum would be that of another problem.
+"""
+
+import re
+from collections.abc import Sequence
+from difflib import get_close_matches
+from typing import NamedTuple
+
+from engine.formats.tables.column_roles import COORDINATES, FLEET_COLUMNS, IGNORE, ROLES
+from engine.formats.tables.columns import Header
+from engine.formats.tables.grid import Grid, GridRow, text_of
+from engine.formats.tables.numbers import is_blank
+from engine.formats.tables.row_types import DELIVERY, PICKUP, type_of
+from engine.formats.tables.stop_rows import StopRow
+from engine.formats.tables.titles import TIME_ROLES, match_title, normalise_word, split_side
+from engine.formats.tables.units import LOADS, TIMES, split_unit, title_unit, words_of
+from engine.formats.text import quoted
+
+MAX_COLUMNS_NAMED = 6
+_LIMITING_ROLES = ("load", *TIME_ROLES, *FLEET_COLUMNS)
+# What a column of numbers looks like, by the words of its title. The first match counts.
+_NUMBER_TITLES = {
+    "a limit on the vehicles": r"capac|kapaz|payload|fleet|shift|speed|\bbreak|\bcap\b"
+    r"|\b(vehicles|vans|trucks|drivers|range)\b",
+    "a load": r"weight|gewicht|poids|peso|volum|demand|quantit|pallet|parcel|passenger|wheelchair"
+    r"|\b(wt|vol|qty|load|mass|ldm|seats)\b",
+    "a time": r"window|earliest|latest|deadline|duration|dauer|service|dwell|(time|zeit)\b"
+    r"|\b(tw|due|ready|release|open|close|clos|start|end|wait|ride|before|after|until|eta|arriv"
+    r"|depart|(un)?load)(s|es|ing|al|ure)?\b",
+    "a limit": r"\b(max|limit)",
+}
+_WINDOW_TITLE = re.compile(r"(time|delivery|pickup)?(window|slot)s?|tw|(opening)?hours|zeitfenster")
+_REQUIREMENT_TITLE = re.compile(
+    r"(required|requires|assigned|allowed|needs)?"
+    r"(skills?|(vehicle|van|truck|depot)(s|id|type)?|wheelchair|refrigerat\w+|hazmat)(required)?"
+)
+_LABEL_TITLE = re.compile(
+    r"\b(id|no|nr|code|ref|name|phone|zip|postcode|cost|price|fee|lat|lon|lng|x|y)$"
+)
+_RECORD_TITLE = re.compile(r"creat|updat|modif|export|import|invoice|birth")
+_NUMBER = re.compile(r"[<>=~ ]*[-+]?[.,]?\d[\d.,' ]*(-[\d., ]+)?([^\W\d]{1,10}\.?3?)?")
+_CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d|h[0-5]\d\b|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1(\d\d){1,2}")
+_DEGREES = re.compile(r"\d[.,]\d{3}")
+_NOTHING = re.compile(r"[0.,]+|no|n|false|any|all", re.IGNORECASE)
+_CAPTION = re.compile(
+    r"(capacity|vehicles|vans|speed|max.route|ride.limit)\W{1,9}\d", re.IGNORECASE
+)
+
+
+class _Suspicion(NamedTuple):
+    """Why a column cannot be left out."""
+
+    position: int
+    cause: str
+    role: str | None = "ROLE"
+    """The role to suggest for the column, or None if no role can hold it."""
+
+
+def unused_columns(
+    grid: Grid, header: Header, rows: Sequence[GridRow], stops: Sequence[StopRow]
+) -> list[str]:
+    """Return the titles of the columns that are not read. Refuse those that seem to matter."""
+    _refuse_limits_above(grid, header)
+    values: dict[int, dict[int, str]] = {
+        k: {} for k, t in enumerate(header.row.cells) if text_of(t)
+    }
+    used = set(header.positions.values())
+    for row in rows:
+        for k, cell in enumerate(row.cells):
+            if k not in used and cell != "" and not is_blank(cell):
+                values.setdefault(k, {})[row.number] = text_of(cell)[:200]
+    unused = sorted(values.keys() - used)
+    examiner = _Examiner(header, rows, stops)
+    suspicions = []
+    for k in unused:
+        if k not in header.dismissed and (found := examiner.suspicion(k, values[k])):
+            suspicions.append(found)
+            if len(suspicions) == MAX_COLUMNS_NAMED:
+                break
+    if suspicions:
+        position, _, role = suspicions[0]
+        advice = f"To solve the problem without it, use {header.option(IGNORE, position)}."
+        if role is not None:
+            advice = (
+                f"Say what it holds with {header.option(role, position)}, "
+                f"or leave it out with {header.option(IGNORE, position)}."
+            )
+        if len(suspicions) > 1:
+            advice = f"Start with {quoted(header.title(position))}. {advice}"
+        raise grid.refusal(header.row, " ".join(each.cause for each in suspicions), advice)
+    return [header.title(k) for k in unused]
+
+
+def _refuse_limits_above(grid: Grid, header: Header) -> None:
+    """Refuse a line such as "Capacity: 10" above the header, unless it is a comment."""
+    for row in grid.rows[: grid.rows.index(header.row)]:
+        text = " ".join(filter(None, map(text_of, row.cells)))
+        if not text.startswith("#") and (found := _CAPTION.search(text)):
+            raise grid.error(
+                row,
+                f"This row above the header gives {quoted(found[1])}, but such rows are not read. "
+                "Put the value in a column, on the row of the depot, or start this row with #.",
+            )
+
+
+class _Examiner:
+    """Judges the unused columns of one table by their titles and their cells."""
+
+    def __init__(self, header: Header, rows: Sequence[GridRow], stops: Sequence[StopRow]) -> None:
+        self._header = header
+        self._rows = rows
+        served = [stop for stop in stops if stop.type in (PICKUP, DELIVERY)]
+        self._is_one_sided = len({stop.type for stop in served}) == 1
+        self._terminal_rows = {
+            stop.source.number
+            for stop in stops
+            if stop.source and stop.type not in (PICKUP, DELIVERY)
+        }
+
+    def suspicion(self, position: int, values: dict[int, str]) -> _Suspicion | None:
+        """Return why a column matters, or None. `values` are its cells, by the numbers of rows."""
+        values = {row: text for row, text in values.items() if not _NOTHING.fullmatch(text)}
+        if not values:
+            return None
+        title = self._header.title(position)[:200]
+        subject = f"The column {quoted(title)}"
+        words = " ".join(words_of(re.sub(r"(?<![mt])\d+", " ", title)))
+        word, texts = normalise_word(words), set(values.values())
+        has_times = any(map(_CLOCK.search, texts)) and not _RECORD_TITLE.search(word)
+        has_numbers = any(map(_NUMBER.fullmatch, texts)) and not _LABEL_TITLE.search(words)
+        role = _likely_role(title, words)
+        if self._is_one_sided and (cause := self._other_end(role, texts)):
+            return _Suspicion(position, f"{subject} {cause}")
+        if (has_times or has_numbers) and split_side(role)[1] in _LIMITING_ROLES:
+            return self._of_role(position, subject, role, values)
+        if _WINDOW_TITLE.fullmatch(word):
+            cause = "seems to hold both ends of a window. Split it into 'earliest' and 'latest'."
+            return _Suspicion(position, f"{subject} {cause}", None)
+        if _REQUIREMENT_TITLE.fullmatch(word) and values.keys() - self._terminal_rows:
+            cause = "seems to say which vehicles may serve a request, which a table cannot state."
+            return _Suspicion(position, f"{subject} {cause}", None)
+        if sum(bool(_DATE.fullmatch(t)) for t in texts) > 1 and not _RECORD_TITLE.search(word):
+            cause = (
+                "has several dates, but is not read, so all rows would be planned for one day. "
+                "Write each date with its time, as in 2030-01-31 8:30."
+            )
+            return _Suspicion(position, f"{subject} {cause}", None)
+        kind = "a time" if has_times else self._kind(title, words, texts) if has_numbers else None
+        if kind is None:
+            return None
+        return _Suspicion(position, f"{subject} looks like {kind}, but is not read.")
+
+    def _of_role(
+        self, position: int, subject: str, role: str, values: dict[int, str]
+    ) -> _Suspicion | None:
+        """Judge a column whose title suggests a role that it did not get."""
+        header = self._header
+        side, bare = split_side(role)
+        if not header.lists_orders:
+            role = bare
+        elif not side and bare in ("earliest", "latest"):
+            cause = f"{subject} does not say whether its time is for the pickup or the delivery."
+            return _Suspicion(position, cause, f"delivery_{bare}")
+        if role not in header.positions:
+            title = quoted(header.title(position))
+            return _Suspicion(position, f"Is the column {title} meant as {role!r}?", role)
+        read = {row.number: text_of(header.cell(row, role)) for row in self._rows}
+        if values.items() <= read.items():
+            return None
+        what = "time window" if bare in ("earliest", "latest") else ROLES[bare].title.lower()
+        cause = (
+            f"{subject} looks like a second {what}, beside "
+            f"{quoted(header.title(header.positions[role]))}. A row can have only one."
+        )
+        return _Suspicion(position, cause, None)
+
+    def _other_end(self, role: str, texts: set[str]) -> str | None:
+        """In a table of deliveries or pickups only, return why a column may hold the other end."""
+        side, bare = split_side(role)
+        is_place = bare in COORDINATES and (side or self._header.lists_orders)
+        has_degrees = bare not in COORDINATES and all(map(_DEGREES.search, texts))
+        if is_place or (has_degrees and not any(map(_DATE.search, texts))):
+            return "looks like the coordinates of the other end of an order, but is not read."
+        if {PICKUP, DELIVERY} <= set(map(type_of, texts)):
+            return "has pickups and deliveries, but is not read as the type of the rows."
+        return None
+
+    def _kind(self, title: str, words: str, texts: set[str]) -> str | None:
+        """Return what a column of numbers looks like, or None if it does not look like a limit."""
+        for kind, pattern in _NUMBER_TITLES.items():
+            if re.search(pattern, words) and not _RECORD_TITLE.search(words):
+                return kind
+        for kind, units in (("a load", LOADS), ("a time", TIMES)):
+            if title_unit(title, units) or all(split_unit(text, units)[1] for text in texts):
+                return kind
+        positions = self._header.positions
+        return "a load" if "capacity" in positions and "load" not in positions else None
+
+
+def _likely_role(title: str, words: str) -> str:
+    """Return the role that a title suggests, even if it is numbered or misspelt, or else ""."""
+    first = re.sub(r"\b(second|nd|alt|alternative|other)\b", "", words)
+    if found := match_title(title) or match_title(first):
+        return found.role
+    similar = get_close_matches(normalise_word(words), _LIMITING_ROLES, 1, 0.8)
+    return similar[0] if similar else ""
