@@ -30,6 +30,17 @@ def _sartori(stops: int) -> bytes:
     return b"NODES\n" + nodes + b"EDGES\n" + (b"1 " * (stops + 1) + b"\n") * (stops + 1)
 
 
+def _solomon(stops: int) -> bytes:
+    titles = b"CUST NO. XCOORD. YCOORD. DEMAND READY TIME DUE DATE SERVICE TIME\n"
+    rows = b"".join(b"%d 1 1 0 0 9 0\n" % k for k in range(stops + 1))
+    return b"NUMBER CAPACITY\n9 9\n" + titles + rows
+
+
+def _vroom(jobs: int, **parts: object) -> bytes:
+    content = {"vehicles": [{"start_index": 0}], "jobs": [{"location_index": 0}] * jobs}
+    return json.dumps({**content, **parts}).encode()
+
+
 def _far_cell() -> bytes:
     book, out = openpyxl.Workbook(), io.BytesIO()
     book.active["A1"] = book.active["ZZ120000"] = 1
@@ -73,6 +84,12 @@ OVERSIZED: dict[str, tuple[Callable[[], bytes], str]] = {
     ),
     "4,000 depots": (lambda: _pairs(1) + b",depot,1,1\n" * 4000, "more than 200 combinations"),
     "a matrix of 3,000 stops": (lambda: _sartori(3000), "more than 2,000 stops"),
+    "6,000 stops of Solomon": (lambda: _solomon(6000), "at most 5,000 stops"),
+    "3,000 stops with rounded distances": (lambda: _solomon(3000), "more than 2,000 stops"),
+    "6,000 stops of VRPLIB": (lambda: b"DEMAND_SECTION\n" + b"1 0\n" * 6000, "at most 5,000 stops"),
+    "200,000 jobs of VROOM": (lambda: _vroom(200_000), "more than 5,000 stops"),
+    "3,000 jobs with a matrix": (lambda: _vroom(3000, matrix=[[0]]), "more than 2,000 stops"),
+    "200,000 vehicles": (lambda: _vroom(1, vehicles=[{}] * 200_000), "more than 5,000 vehicles"),
     "JSON 100,000 deep": (lambda: b'{"a":' + b"[" * 100_000, "over 32 levels"),
     "JSON 40 deep": (lambda: b'{"a":' + b"[" * 40 + b"]" * 40 + b"}", "over 32 levels"),
     "JSON of 30 million lists": (lambda: b'{"a":[' + b"[]," * 30_000_000, "10,000,000 values"),

@@ -52,6 +52,9 @@ def parse_instance(
         raise InputError(f"{name} is not a table, so --column and --depot do not apply to it.")
     if read_options.rounding and not isinstance(file.format, LineFormat):
         raise cannot_round(f"{name} is not in a benchmark format")
+    if read_options.time_unit and file.preview is None:
+        note = f"{name} is not a table, so --time-unit does not change the times in it."
+        return replace(file, notes=(*file.notes, note))
     return file
 
 
@@ -141,7 +144,7 @@ def _parse_json(data: bytes, name: str, read_options: ReadOptions) -> InstanceFi
         return InstanceFile(json_instance.instance_from(content, name), json_instance.JSON_INSTANCE)
     if content.get("format") == saved_run.FORMAT:
         run = saved_run.run_from(content, name)
-        return InstanceFile(run.instance, None, run)
+        return InstanceFile(run.instance, None, run, saved_run.file_notes(run.result))
     if content.get("type") in ("FeatureCollection", "Feature"):
         return _parse_table(layers.read_geojson(content, name), name, tables.GEOJSON, read_options)
     if vroom.recognises(content):

@@ -6,24 +6,21 @@ import re
 import numpy as np
 
 from engine.errors import InputError
+from engine.formats.tables.units import TIMES
 from engine.formats.text import quoted
 from engine.problem.geography import great_circle
 from engine.problem.instance import Instance
 from engine.problem.network import Floats
 
-SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3600}
 _SPELLINGS = {
-    "seconds": "s|se[ck]s?|seconds|sekunden|secondes",
-    "hours": "h|hrs?|hours|std|stunden",
+    name: "|".join(spelling for spelling, unit in TIMES.items() if unit.name == name)
+    for name in ("seconds", "hours")
 }
 # A unit counts only where it stands as one. "Rush hours" and "at 8 h" do not give the unit.
 _BEFORE_UNIT = r"(?:^|\bin |[(\[_,:] ?|(?:time|duration)(?:s? |(?=\w\w)))"
-_AFTER_UNIT = r"(?:\.? ?(?:[)\]]|$)|(?<=\w{5})\b)"
+_AFTER_UNIT = r"(?:\.? ?(?:[)\]]|$)|(?<=\w{4}[sn])\b)"
 _MINUTES = re.compile(r"(?:(?<![a-z])|(?<=time)|(?<=duration))min(s|ut[a-z]+)?(?![a-z])")
-_OTHER_TIMES = re.compile(
-    r"(?<![a-z/:'])(h|hrs?|hours?|std|stunden|heures|s|se[ck]s?|seconds?|sekunden|days?|ms|mm:ss"
-    r"|millis[a-z]*)(?![a-z:])"
-)
+_OTHER_TIMES = re.compile(rf"(?<![a-z/:'])({'|'.join(TIMES)}|mm:ss)(?![a-z:])")
 METRES = re.compile(r"(?<![a-z])(met[er]{2}s|(?<=[(\[_])m)(?![a-z:])")
 LENGTHS = re.compile(rf"(?<![a-z])(km|kilomet\w+|miles)(?![a-z])|{METRES.pattern}")
 DISTANCES = re.compile(rf"(?<![a-z])dist(ance|anz)?(?![a-z])|{LENGTHS.pattern}")

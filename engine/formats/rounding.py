@@ -13,6 +13,7 @@ from engine.formats.matrix_text import as_matrix
 from engine.formats.read_options import ROUNDINGS
 from engine.formats.sizes import MAX_STOPS_WITH_MATRIX
 from engine.formats.text import Line
+from engine.problem.features import Feature
 from engine.problem.network import Floats
 
 _NOISE = 1e-9
@@ -25,6 +26,10 @@ _RULES: dict[str, tuple[str, Callable[[Floats], Floats] | None]] = {
     "down": ("rounded down to a whole number", lambda d: np.floor(d + _NOISE)),
     "up": ("rounded up to a whole number", lambda d: np.abs(np.ceil(d - _NOISE))),
 }
+_NEEDS_TRIANGLES = (
+    "Rounding often breaks the triangle inequality, which the exact method for this problem needs. "
+    "With --rounding none it always holds."
+)
 
 
 def read_benchmark(
@@ -52,6 +57,8 @@ def read_benchmark(
                 f"{name} has more than {MAX_STOPS_WITH_MATRIX:,} stops, the most whose distances "
                 "can be rounded. Read it with --rounding none."
             )
+        if Feature.DEPOT_CARGO in instance.features:
+            notes += (_NEEDS_TRIANGLES,)
         instance = replace(instance, matrix=as_matrix(rule(instance.distances)))
     return InstanceFile(instance, format, notes=notes)
 

@@ -10,11 +10,12 @@ import numpy as np
 
 from engine.errors import InputError
 from engine.formats.matrix_text import Matrix
-from engine.formats.matrix_units import DISTANCES, LENGTHS, METRES, SECONDS_IN, unit_in_title
+from engine.formats.matrix_units import DISTANCES, LENGTHS, METRES, unit_in_title
 from engine.formats.sizes import require_stops
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of, unescape_formula
 from engine.formats.tables.numbers import Numbers, is_blank
 from engine.formats.tables.times import read_duration
+from engine.formats.tables.units import TIMES
 from engine.formats.tables.titles import normalise_word
 from engine.formats.text import quoted
 from engine.problem.instance import Instance
@@ -160,13 +161,18 @@ class _MatrixReader:
                     "Expected two stops and the travel time between them, in the columns of the "
                     "header. Write null if there is no road.",
                 )
-        labels = list(dict.fromkeys(row.cells[k] for row in body for k in (tail, head)))
+        spellings = dict.fromkeys(row.cells[k] for row in body for k in (tail, head))
+        # Spellings that differ only in case or spaces are one label, which is shown like the first.
+        firsts: dict[str, Cell] = {}
+        label_of = {cell: firsts.setdefault(text_of(cell).casefold(), cell) for cell in spellings}
+        labels = list(firsts.values())
         if not all(map(self._is_word, labels)):
             labels.sort(key=lambda label: text_of(label).zfill(12))
         label_of_stop = [labels[k] for k in self._positions(labels, top)]
         given: dict[tuple[Cell, Cell], GridRow] = {}
         for row in body:
-            if (earlier := given.setdefault((row.cells[tail], row.cells[head]), row)) is not row:
+            pair = label_of[row.cells[tail]], label_of[row.cells[head]]
+            if (earlier := given.setdefault(pair, row)) is not row:
                 raise self._grid.error(row, f"This pair was already given in row {earlier.number}.")
 
         def time(i: int, j: int) -> float:
@@ -291,7 +297,7 @@ class _MatrixReader:
             value = minutes = read_duration(cell, what, self._numbers)
         else:
             self._has_plain_numbers |= value > 0
-            minutes = value if self._unit == "minutes" else value * SECONDS_IN[self._unit] / 60
+            minutes = value if self._unit == "minutes" else value * TIMES[self._unit].size / 60
         if not 0 <= minutes <= MAX_VALUE:
             cause = "cannot be negative" if value < 0 else "must be at most 1e12"
             raise InputError(f"The {what} is {value:g}; it {cause}.")

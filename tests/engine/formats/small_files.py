@@ -74,3 +74,45 @@ EDGES
 8 7 0
 EOF
 """
+
+VRPTW_TEXT = """\
+NAME : small
+TYPE : VRPTW
+DIMENSION : 3
+VEHICLES : 2
+CAPACITY : 15
+SERVICE_TIME : 9
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 1 3
+3 6 0
+DEMAND_SECTION
+1 0
+2 4
+3 5
+TIME_WINDOW_SECTION
+1 0 100
+2 10 50
+3 0 60
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+VROOM_TEXT = """\
+{
+  "vehicles": [
+    {"id": 1, "description": "Van", "start_index": 0, "end_index": 0, "capacity": [4],
+     "time_window": [28800, 43200], "costs": {"fixed": 600}}
+  ],
+  "jobs": [{"id": 7, "location_index": 1, "delivery": [2], "service": 150}],
+  "shipments": [
+    {"amount": [3],
+     "pickup": {"id": 1, "location_index": 1, "time_windows": [[32400, 36000]]},
+     "delivery": {"id": 2, "location_index": 2, "description": "Office"}}
+  ],
+  "matrices": {"car": {"durations": [[0, 240, 540], [270, 0, 300], [600, 330, 0]]}}
+}
+"""

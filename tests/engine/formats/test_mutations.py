@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -13,7 +14,7 @@ from engine.formats.archives import Archive, is_zip, pack
 from engine.formats.detect import parse_instance
 from engine.formats.instances import encode_instance
 from engine.formats.plans import parse_plan
-from engine.formats.registry import FORMATS
+from engine.formats.registry import FORMATS, READ_ONLY_FORMATS
 from engine.formats.saved_run import dump_run
 from engine.formats.travel_times import parse_times, with_times
 from explorer.lessons.catalogue import BUILT_IN
@@ -104,12 +105,22 @@ TEXTS = {
     "cordeau": (as_instance, small_files.CORDEAU_TEXT),
     "pdptw": (as_instance, small_files.PDPTW_TEXT),
     "sartori-buriol": (as_instance, small_files.SARTORI_TEXT),
+    "solomon": (
+        as_instance,
+        (Path(__file__).with_name("user_files") / "solomon.txt").read_text(encoding="utf-8"),
+    ),
+    "vrplib": (as_instance, small_files.VRPTW_TEXT),
+    "vroom": (as_instance, small_files.VROOM_TEXT),
     "json": (as_instance, encode_instance(read(small_files.SARTORI_TEXT), "json").decode()),
     "csv": (as_instance, PLANAR),
     "csv on the Earth": (as_instance, ON_EARTH.replace(",", ";")),
     "geojson": (as_instance, geojson()),
     "matrix": (as_times, ",0,1,2,3\n0,0,5,9,7\n1,6,0,4,3\n2,11,2,0,8\n3,1,12,10,0"),
     "pairs": (as_times, "from,to,t\n" + "".join(f"{k // 4},{k % 4},{k}\n" for k in range(16))),
+    "pairs with distances": (
+        as_times,
+        "from,to,km,time (s)\n" + "".join(f"{k // 4},{k % 4},2,{k}0\n" for k in range(16)),
+    ),
     "plan": (parse_plan, "Solution\nRoute 1 (type 1, depot 0) : 1 2 3\nRoute 2 : 4 5\n"),
     "lesson": (
         lambda content: parse_lesson(content, "a.toml", DataFolder(None)),
@@ -124,7 +135,7 @@ PACKED = ("xlsx", "geopackage", "shapefile")
 
 
 def test_every_format_has_a_valid_file_to_mutate():
-    assert set(FORMATS) <= {*TEXTS, *PACKED}
+    assert {*FORMATS, *(entry.name for entry in READ_ONLY_FORMATS)} <= {*TEXTS, *PACKED}
     assert all(parse(text.encode()) is not None for parse, text in TEXTS.values())
 
 
@@ -137,7 +148,7 @@ def test_a_mutated_text(kind, data):
     assert_value_or_our_error(parse, mutated(text.encode(), data))
 
 
-@pytest.mark.parametrize("kind", ["json", "geojson", "run"])
+@pytest.mark.parametrize("kind", ["json", "geojson", "vroom", "run"])
 @seeded(300)
 @given(data=st.data())
 @pytest.mark.mostly_slow

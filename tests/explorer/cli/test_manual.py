@@ -31,13 +31,14 @@ def test_the_example_commands_succeed_in_order_and_the_python_reads_their_run(mp
 
 def test_the_example_files_are_read(mpdptw):
     for name, text in zip(
-        ("mpdptw", "li-lim", "cordeau", "pdptw", "sartori", "plan"),
+        ("mpdptw", "li-lim", "cordeau", "pdptw", "vrplib", "solomon", "sartori", "plan"),
         blocks(FORMATS, "text"),
         strict=True,
     ):
         Path(name).write_text(text)
     assert mpdptw("check", "mpdptw", "plan").status == 0
-    for name in ("li-lim", "cordeau", "pdptw", "sartori"):
+    Path("vroom").write_text(blocks(FORMATS, "json")[0])
+    for name in ("li-lim", "cordeau", "pdptw", "vrplib", "solomon", "sartori", "vroom"):
         assert mpdptw("solve", name, "--json").json["status"] == "optimal"
 
 
