@@ -19,9 +19,11 @@ from engine.problem.schedule import Visit, schedule_route
 from engine.runs.events import (
     Annealing,
     Bound,
+    Conflict,
     CutRound,
     Event,
     Incumbent,
+    LargerFleet,
     Notice,
     Orderings,
     SectorStep,
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Annealing",
     "Bound",
+    "Conflict",
     "Costs",
     "CutRound",
     "Event",
@@ -47,6 +50,7 @@ __all__ = [
     "Incumbent",
     "InputError",
     "Instance",
+    "LargerFleet",
     "Location",
     "ModelTooLargeError",
     "MpdptwError",

@@ -9,15 +9,18 @@ from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.runs.events import (
+    Conflict,
     CutRound,
     Event,
     FractionalRoutes,
     Incumbent,
+    LargerFleet,
     Orderings,
     SectorStep,
     TreeNode,
 )
 from engine.runs.result import Result, refutes
+from engine.runs.shortage import with_counts
 
 
 def require_consistent(instance: Instance, result: Result, name: str) -> None:
@@ -32,10 +35,17 @@ def _require_feasible_plans(instance: Instance, result: Result, name: str) -> No
     """Check the feasibility and the stated cost of every plan, as for a plan from a solver."""
     found = [(e.plan, e.objective) for e in result.events if isinstance(e, Incumbent)]
     found += [(e.plan, e.cost) for e in result.events if isinstance(e, SectorStep)]
-    for plan, stated in [(result.plan, result.objective), *found]:
+    claims = [(instance, *each) for each in [(result.plan, result.objective), *found]]
+    for event in result.events:
+        if isinstance(event, LargerFleet):
+            counts = event.counts
+            if len(counts) != len(instance.fleet) or any(n is not None and n < 1 for n in counts):
+                raise InputError(f"{name} is damaged: its larger fleet does not fit its instance.")
+            claims.append((with_counts(instance, counts), event.plan, event.objective))
+    for solved, plan, stated in claims:
         if plan is None:
             continue
-        verdict = check_plan(instance, plan)
+        verdict = check_plan(solved, plan)
         if verdict.violations:
             raise InputError(f"{name} is damaged: {verdict.violations[0].message}")
         cost = verdict.objective or 0.0
@@ -75,6 +85,8 @@ def _require_known_positions(instance: Instance, result: Result, name: str) -> N
             for request, vehicle, _ in event.assignments:
                 indices += [(request, requests), (vehicle, vehicles)]
             indices += [(v, vehicles) for v, _, _ in event.bases]
+        if isinstance(event, Conflict):
+            indices += [(r, requests) for r in event.requests]
         if isinstance(event, SectorStep):
             indices += [(r, requests) for r in (*event.mobile, *event.moved)]
             indices += [(k, len(event.plan.routes)) for k, _ in event.axes]

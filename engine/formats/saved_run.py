@@ -1,7 +1,9 @@
 """A run as one JSON file: the instance, the settings asked for, and the result with its events."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import takewhile
 from pathlib import PurePath
 from typing import Any, get_args
 
@@ -17,6 +19,7 @@ from engine.problem.instance import Instance
 from engine.runs.events import (
     Event,
     Incumbent,
+    Notice,
     SectorStep,
 )
 from engine.runs.result import Result
@@ -48,6 +51,22 @@ class SavedRun(BaseModel):
     instance: Instance
     settings: Settings
     result: Result
+
+
+def with_file_notes(result: Result, notes: Sequence[str]) -> Result:
+    """Return the result with the reader's notes as its first events, unless it has them already.
+
+    A run itself begins with another kind of event, so `file_notes` can tell them from its notices.
+    """
+    known = file_notes(result)
+    notices = (Notice(seconds=0.0, message=note) for note in notes if note not in known)
+    return replace(result, events=(*notices, *result.events))
+
+
+def file_notes(result: Result) -> tuple[str, ...]:
+    """Return the notes that `with_file_notes` has added to a result."""
+    first = takewhile(lambda event: isinstance(event, Notice), result.events)
+    return tuple(event.message for event in first if isinstance(event, Notice))
 
 
 def dump_run(instance: Instance, settings: Settings, result: Result) -> str:

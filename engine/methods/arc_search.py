@@ -37,7 +37,7 @@ def search(
     while True:
         outcome = _solve_once(model, solver, settings, run, callbacks)
         if outcome.status == "infeasible":
-            run.record_fleet_too_small(model.graph.vehicles)
+            run.record_fleet_too_small()
             return
         rejected: Point | None = None
         if outcome.values is not None:

@@ -102,7 +102,7 @@ def solve_root(model: Model, settings: Settings, run: Recorder) -> RootLoop:
             run.notice(ROOT_LOOP_ENDED_EARLY)
             break
     if loop.infeasible:
-        run.record_fleet_too_small(model.graph.vehicles)
+        run.record_fleet_too_small()
     return loop
 
 

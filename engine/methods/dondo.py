@@ -26,7 +26,6 @@ from engine.solvers.relaxation import Relaxation
 from engine.solvers.solver import SolverProgress
 
 WARM_START_ITERATIONS_PER_REQUEST = 300
-NO_PLAN = "No plan serves every request with this fleet."
 
 
 def run_dondo(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:
@@ -42,7 +41,7 @@ def solve_precedence_model(prepared: PreparedInstance, settings: Settings, run: 
     run.emit(Preprocessed, arcs_before=0, arcs_after=0, effects=effects)
     data = prepared.precedence_data
     if not _every_request_has_a_vehicle(data):
-        run.record_infeasibility(NO_PLAN)
+        run.record_fleet_too_small()
         return
 
     run.stage("model", "Building the model")
@@ -84,7 +83,7 @@ def search(model: PrecedenceModel, settings: Settings, run: Recorder) -> None:
             if has_excluded and run.objective is not None:
                 run.record_bound(run.objective)
             else:
-                run.record_infeasibility(NO_PLAN)
+                run.record_fleet_too_small()
             return
         on_progress(SolverProgress(outcome.bound, values=outcome.values))
         if run.is_solved:
@@ -102,7 +101,7 @@ def _solve_relaxation(model: PrecedenceModel, run: Recorder) -> None:
     relaxation = Relaxation(model.problem, run.clock)
     bound = relaxation.solve()
     if bound is None:
-        run.record_infeasibility(NO_PLAN)
+        run.record_fleet_too_small()
         return
     run.record_bound(bound)
     run.lp_bound = run.root_bound = run.lower_bound

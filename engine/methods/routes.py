@@ -57,7 +57,7 @@ def solve_route_formulation(prepared: PreparedInstance, settings: Settings, run:
         run.stage("search", "Choosing among the routes within the gap")
         branches.search(SOLVERS[str(settings.solver)])
     if branches.has_no_plan:
-        run.record_fleet_too_small(graph.vehicles)
+        run.record_fleet_too_small()
 
 
 def suits_set_search(prepared: PreparedInstance) -> bool:

@@ -66,6 +66,6 @@ def _build_model(instance: Instance, requested: Settings) -> ExportedModel:
     prepare_kernels(len(instance.stops), {"pricing", "cuts"} if method.takes_cuts else {"pricing"})
     prepared = PreparedInstance(instance, as_pdptw=bool(settings.as_pdptw))
     if prepared.unservable:
-        raise InputError(" ".join(prepared.unservable))
+        raise InputError("\n".join(prepared.unservable))
     model = method.export(prepared, settings)
     return ExportedModel(model.problem, (*notices_of(choice), *notices, *model.notices))

@@ -1,6 +1,7 @@
 """One run from start to end, for any method."""
 
 from collections.abc import Callable
+from functools import partial
 
 from engine.errors import ModelTooLargeError, SolverError
 from engine.methods.method import Method
@@ -8,6 +9,7 @@ from engine.methods.prepared import PreparedInstance
 from engine.methods.registry import METHODS
 from engine.pipeline.compile import kernel_groups, prepare_kernels
 from engine.pipeline.configure import configure
+from engine.pipeline.shortage import explain_shortage
 from engine.problem.features import is_general
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_triangle_violation
@@ -31,6 +33,8 @@ def solve(
     settings: Settings | None = None,
     on_event: Callable[[Event], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
+    *,
+    explain: bool = True,
 ) -> Result:
     """Solve an instance.
 
@@ -42,6 +46,8 @@ def solve(
         settings: How to solve it. The default is the method `auto` with a time limit of 60 s.
         on_event: A function that is called with each event as it happens, on the calling thread.
         should_stop: A function that is called often. Once it returns true, the run ends.
+        explain: Whether a run that proves the fleet too small goes on to look for a `Conflict` and
+            a `LargerFleet`, within its time limit. A run with `root_only` never does.
 
     Returns:
         The result. Its plan has passed the checker, and its bounds are proven.
@@ -70,9 +76,11 @@ def solve(
             method.size_check.refuse_if_too_large(prepared, settings)
         _warn_of_triangle_violation(prepared, run)
         if prepared.unservable:
-            run.record_infeasibility(" ".join(prepared.unservable))
+            run.record_infeasibility("\n".join(prepared.unservable))
         else:
             method.run(prepared, settings, run)
+        if run.is_fleet_too_small and explain and not settings.root_only:
+            explain_shortage(run, settings, partial(solve, explain=False))
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")
     except (MemoryLimitExceeded, MemoryError):

@@ -423,6 +423,43 @@ class SectorStep(Timed):
     kind: Literal["sector-step"] = "sector-step"
 
 
+@dataclass(frozen=True, kw_only=True)
+class Conflict(Timed):
+    """It is proven that the fleet cannot serve a set of requests. A later set replaces this one.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        requests: Their indices in `Instance.requests`. No plan serves all of them, whichever of the
+            other requests it serves too.
+        is_minimal: Whether it is also proven that the fleet can serve them without any one of them.
+        kind: Always "conflict".
+    """
+
+    requests: tuple[int, ...]
+    is_minimal: bool
+    kind: Literal["conflict"] = "conflict"
+
+
+@dataclass(frozen=True, kw_only=True)
+class LargerFleet(Timed):
+    """The instance has no plan, but a larger fleet has one. A later event replaces this one.
+
+    Attributes:
+        seconds: The wall-clock time since the run began, without compilation.
+        counts: The number of vehicles of each type in `Instance.fleet`. None means no limit.
+        plan: A plan that has passed the checker with that fleet. It need not be optimal.
+        objective: The cost of the plan.
+        is_smallest: Whether it is proven that adding fewer vehicles does not suffice.
+        kind: Always "larger-fleet".
+    """
+
+    counts: tuple[int | None, ...]
+    plan: Plan
+    objective: float
+    is_smallest: bool
+    kind: Literal["larger-fleet"] = "larger-fleet"
+
+
 Event = Annotated[
     Stage
     | Notice
@@ -438,7 +475,9 @@ Event = Annotated[
     | FractionalRoutes
     | Annealing
     | Orderings
-    | SectorStep,
+    | SectorStep
+    | Conflict
+    | LargerFleet,
     Field(discriminator="kind"),
 ]
 """Any event of a run. Each has `seconds` and a `kind`, which tells the classes apart."""

@@ -11,10 +11,21 @@ from engine.errors import SolverError
 from engine.problem.check import Verdict, check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
-from engine.runs.events import Bound, CutRound, Event, Incumbent, Notice, Stage, StageName
+from engine.runs.events import (
+    Bound,
+    Conflict,
+    CutRound,
+    Event,
+    Incumbent,
+    LargerFleet,
+    Notice,
+    Stage,
+    StageName,
+)
 from engine.runs.family_statistics import FamilyStatistics
 from engine.runs.result import OPTIMALITY_GAP, Ending, Result, Status, refutes, relative_gap
 from engine.runs.settings import Settings
+from engine.runs.shortage import no_plan_text, shortage_lines, shortage_of, with_counts
 from engine.runtime.clock import Clock
 
 
@@ -41,6 +52,7 @@ class Recorder:
         self.nodes = 0
         self.family_statistics = FamilyStatistics()
         self.why_infeasible: str | None = None
+        self.is_fleet_too_small = False
         self._nodes_reported = 0
 
     def emit(self, kind: Callable[..., Event], at: float | None = None, **fields: Any) -> None:
@@ -108,10 +120,39 @@ class Recorder:
             raise self._contradiction("that no plan exists")
         self.why_infeasible = why
 
-    def record_fleet_too_small(self, fleet: int) -> None:
+    def record_fleet_too_small(self) -> None:
         """Record that this fleet admits no plan, though no request was found unservable."""
-        vehicles = "one vehicle" if fleet == 1 else f"{fleet} vehicles"
-        self.record_infeasibility(f"No plan serves every request with {vehicles}.")
+        self.record_infeasibility(no_plan_text(self.instance))
+        self.is_fleet_too_small = True
+
+    def offer_larger_fleet(
+        self, counts: tuple[int | None, ...], plan: Plan, is_smallest: bool
+    ) -> None:
+        """Check a plan for these numbers of vehicles, and report it if it is feasible and is news.
+
+        If it fits the instance's own fleet, the proof that there is no plan was wrong. The plan
+        then becomes the incumbent, and SolverError is raised.
+        """
+        if check_plan(self.instance, plan).feasible:
+            self.why_infeasible = self.lower_bound = self.lp_bound = self.root_bound = None
+            wrong = Bound | CutRound | Conflict | LargerFleet
+            self.events = [event for event in self.events if not isinstance(event, wrong)]
+            self.offer_plan(plan, "the search for a larger fleet")
+            raise self._contradiction("that no plan exists")
+        verdict = check_plan(with_counts(self.instance, counts), plan)
+        if not verdict.feasible or verdict.objective is None:
+            return
+        _, known = shortage_of(self.events)
+        is_same_fleet = known and (known.counts, known.is_smallest) == (counts, is_smallest)
+        if known and is_same_fleet and known.objective <= verdict.objective:
+            return
+        self.emit(
+            LargerFleet,
+            counts=counts,
+            plan=Plan(tuple(sorted(plan.routes, key=_lowest_stop))),
+            objective=verdict.objective,
+            is_smallest=is_smallest,
+        )
 
     @property
     def status(self) -> Status:
@@ -153,7 +194,7 @@ class Recorder:
 
     def _message(self, settings: Settings, ending: Ending, failure: str) -> str:
         if self.why_infeasible is not None:
-            return self.why_infeasible
+            return "\n".join([self.why_infeasible, *shortage_lines(self.instance, self.events)])
         if self.status == "optimal":
             return "The plan is proven optimal."
         finished = "The integer search was not run." if settings.root_only else "The search ended."

@@ -59,8 +59,8 @@ class Result:
             there is a plan but no such proof. "infeasible" if it is proven that no plan exists.
             "unknown" otherwise.
         ending: Why the run ended: "finished", "time-limit", "memory-limit", "stopped" or "failed".
-        message: The outcome in a sentence or two. For an infeasible instance, it gives the cause.
-            Its wording may change between releases.
+        message: The outcome in a sentence or two. For an infeasible instance, it gives the causes,
+            one on each line. Its wording may change between releases.
         settings: The settings that were used, with `auto` and every default resolved.
         plan: The best plan found, or None. It has passed `check_plan`.
         objective: The cost of that plan, or None if there is no plan.

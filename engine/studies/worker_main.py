@@ -22,7 +22,7 @@ def warm_up() -> None:
 def run_task(task: tuple[Instance, Settings], reply: Send, should_stop: Callable[[], bool]) -> None:
     """Solve one instance, and send its outcome to the owner of this worker."""
     try:
-        reply(outcome_of(solve(*task, should_stop=should_stop)))
+        reply(outcome_of(solve(*task, should_stop=should_stop, explain=False)))
     except (MpdptwError, MemoryError):
         raise
     except Exception as error:  # The terminal may be remote, so the message has the details.

@@ -11,7 +11,7 @@ from engine.formats.plans import format_plan
 from engine.polytope.plans import NotListed
 from engine.polytope.strength import Strength
 from explorer.cli.loading import LoadedInstance
-from explorer.cli.result_output import aligned, instance_facts, route_json
+from explorer.cli.result_output import aligned, instance_facts, instance_json, route_json
 
 _VERDICTS = {
     "valid": "Valid. No feasible plan violates it.",
@@ -38,8 +38,8 @@ def cut_json(
         "largest_value": known and _number(known.largest_value),
         "smallest_value": known and _number(known.smallest_value),
         "message": f"{_verdict(validity)} {_summary(strength)}",
-        "instance": loaded.instance.name,
-        "capacity": loaded.capacity,
+        "notices": list(loaded.file.notes),
+        **instance_json(loaded),
     }
 
 

@@ -34,6 +34,7 @@ def run(
     instance_flags: InstanceFlags,
 ) -> None:
     """Write a model as an LP or MPS file. It holds cuts only if --cuts asks for them."""
+    from engine.problem.wording import fleet_note
     from engine.runs.settings import Settings
     from explorer.cli.loading import load
     from explorer.cli.outputs import require_outputs
@@ -59,5 +60,6 @@ def run(
         write_message(f"Note: {notice}")
     write_output(
         f"Wrote {output}: {size.variables:,} variables ({size.integer_variables:,} integer), "
-        f"{size.rows:,} constraints, {size.nonzeros:,} nonzeros.\n{loaded.capacity_note}\n"
+        f"{size.rows:,} constraints, {size.nonzeros:,} nonzeros.\n"
+        f"Fleet: {fleet_note(loaded.instance)}\n{loaded.capacity_note}\n"
     )

@@ -14,8 +14,10 @@ from engine.problem.limits import limits_note
 from engine.problem.plan import Route, depot_of
 from engine.problem.schedule import schedule_route
 from engine.problem.units import distance_unit
-from engine.runs.events import Notice
+from engine.problem.wording import fleet_note
+from engine.runs.events import Conflict, LargerFleet, Notice
 from engine.runs.result import Result
+from engine.runs.shortage import shortage_of
 from explorer.cli.loading import LoadedInstance
 
 
@@ -25,6 +27,7 @@ def result_json(loaded: LoadedInstance, result: Result) -> dict[str, Any]:
     if result.plan:
         routes = [route_json(loaded, route) for route in result.plan.routes]
     costs = _costs(loaded, result)
+    conflict, larger = shortage_of(result.events)
     return {
         "status": result.status,
         "objective": result.objective,
@@ -41,8 +44,9 @@ def result_json(loaded: LoadedInstance, result: Result) -> dict[str, Any]:
         "ending": result.ending,
         "message": result.message,
         "notices": [event.message for event in result.events if isinstance(event, Notice)],
-        "instance": loaded.instance.name,
-        "capacity": loaded.capacity,
+        "conflict": conflict and _conflict_json(loaded, conflict),
+        "larger_fleet": larger and _larger_fleet_json(loaded, larger),
+        **instance_json(loaded),
         "method": result.settings.method,
         "solver": result.settings.solver,
         "preprocess": list(result.settings.preprocess or ()),
@@ -84,8 +88,8 @@ def verdict_json(loaded: LoadedInstance, verdict: Verdict) -> dict[str, Any]:
         "vehicles": verdict.vehicles,
         "costs": asdict(verdict.costs) if verdict.costs else None,
         "violations": [asdict(violation) for violation in verdict.violations],
-        "instance": loaded.instance.name,
-        "capacity": loaded.capacity,
+        "notices": list(loaded.file.notes),
+        **instance_json(loaded),
     }
 
 
@@ -115,6 +119,39 @@ def route_json(loaded: LoadedInstance, route: Route) -> dict[str, Any]:
     }
 
 
+def instance_json(loaded: LoadedInstance) -> dict[str, Any]:
+    """Return the keys that describe the instance, in the JSON of every command that reads one."""
+    fleet = [
+        {
+            "vehicle_type": number,
+            "name": vehicles.name or None,
+            "count": vehicles.count,
+            "capacity": vehicles.capacity,
+            "depots": list(vehicles.depots),
+        }
+        for number, vehicles in enumerate(loaded.instance.fleet, 1)
+    ]
+    return {"instance": loaded.instance.name, "capacity": loaded.capacity, "fleet": fleet}
+
+
+def _conflict_json(loaded: LoadedInstance, conflict: Conflict) -> dict[str, Any]:
+    requests = [loaded.instance.requests[r] for r in conflict.requests]
+    return {
+        "requests": [request.name for request in requests],
+        "stops": [list(request.stops) for request in requests],
+        "minimal": conflict.is_minimal,
+    }
+
+
+def _larger_fleet_json(loaded: LoadedInstance, larger: LargerFleet) -> dict[str, Any]:
+    return {
+        "counts": list(larger.counts),
+        "smallest": larger.is_smallest,
+        "objective": larger.objective,
+        "routes": [route_json(loaded, route) for route in larger.plan.routes],
+    }
+
+
 def _costs(loaded: LoadedInstance, result: Result) -> Costs | None:
     return check_plan(loaded.instance, result.plan).costs if result.plan else None
 
@@ -136,17 +173,19 @@ def instance_facts(loaded: LoadedInstance) -> Iterable[tuple[str, str]]:
     noun = "requests" if len(instance.requests) > 1 else "request"
     requests = f"{len(instance.requests)} {noun}"
     yield "Instance", f"{instance.name}, with {len(instance.stops)} stops in {requests}"
+    yield "Fleet", fleet_note(instance)
     yield "Capacity", loaded.capacity_note
     if note := limits_note(instance):
         yield "Limits", note
 
 
 def aligned(*facts: tuple[str, str | float | None]) -> str:
-    """Return one aligned line for each label whose value is known."""
+    """Return one aligned line for each label whose value is known, or more if it has lines."""
     lines = []
     for label, value in facts:
         if isinstance(value, float):
             lines.append(f"{label:<13}{value:.2f}\n")
         elif value is not None:
-            lines.append(f"{label:<13}{value}\n")
+            first, *rest = str(value).split("\n")
+            lines += [f"{label:<13}{first}\n", *(f"{'':<13}{line}\n" for line in rest)]
     return "".join(lines)

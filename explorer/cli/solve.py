@@ -159,7 +159,7 @@ def run(
     """Solve an instance. Ctrl-C stops early, and keeps the best plan and bound."""
     from engine.formats.plans import write_plan
     from engine.formats.route_files import route_writer, write_routes
-    from engine.formats.saved_run import save_run
+    from engine.formats.saved_run import save_run, with_file_notes
     from engine.runs.settings import Settings
     from explorer.cli.loading import load
     from explorer.cli.outputs import require_outputs
@@ -208,6 +208,7 @@ def run(
     with stop_on_interrupt() as stopping:
         with show_progress(stopping) as on_event:
             result = solve(loaded.instance, settings, on_event, stopping)
+        result = with_file_notes(result, loaded.file.notes)
         try:
             if output is not None:
                 save_run(output, loaded.instance, settings, result)

@@ -12,3 +12,8 @@ def escape_markdown(text: str) -> str:
     """Return Markdown that shows this text literally, on one line."""
     broken_up = _TRIGGER.sub("\N{WORD JOINER}", " ".join(text.split()))
     return _PUNCTUATION.sub(r"\\\g<0>", broken_up)
+
+
+def escape_lines(text: str) -> str:
+    """Return Markdown that shows this text literally, and keeps its lines."""
+    return "  \n".join(map(escape_markdown, text.splitlines()))

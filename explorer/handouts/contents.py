@@ -8,9 +8,10 @@ import pandas as pd
 
 from engine.methods.registry import METHODS
 from engine.problem.units import units_note
+from engine.problem.wording import fleet_note
 from engine.runs.events import Annealing, ModelBuilt, Preprocessed, SectorStep, TreeNode
 from explorer.figures.formatting import format_percent, sizes
-from explorer.figures.markdown import escape_markdown
+from explorer.figures.markdown import escape_lines, escape_markdown
 from explorer.figures.plan_tables import route_table
 from explorer.figures.table_html import table_html
 from explorer.figures.tables import rule_table
@@ -61,11 +62,14 @@ def run_handout(context: Context, command: str) -> str:
         return scene_html(scene, tables=tables) + cases_html(scene, with_case)
 
     outcome = run_status(runs).text if runs.search else "The integer search was not run."
+    fleet = f"Fleet available: {fleet_note(instance)}"
     overview = render("solve", curve="gap" if runs.search else "rounds")
     sections = [
         section(
             "The run",
-            markdown(escape_markdown(f"{sizes(instance)}. {units_note(instance)} {outcome}")),
+            markdown(
+                escape_lines(f"{sizes(instance)}. {units_note(instance)}\n{fleet}\n{outcome}")
+            ),
             _headline(context),
             overview,
             note_html(Note("code", command)),

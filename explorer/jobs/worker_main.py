@@ -19,7 +19,8 @@ def serve(warm_up: Callable[[], object], solve: Callable[..., Result]) -> None:
         task: SolveTask | AnalysisTask, send: Send, should_stop: Callable[[], bool]
     ) -> None:
         if isinstance(task, SolveTask):
-            send(solve(task.instance, task.settings, on_event=send, should_stop=should_stop))
+            explain = not task.of_study  # A study measures the time of the proof alone.
+            send(solve(task.instance, task.settings, send, should_stop, explain=explain))
         else:
             for answer in task.answers(should_stop):
                 send(answer)

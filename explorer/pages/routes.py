@@ -20,6 +20,7 @@ from explorer.widgets.downloads import download, upload
 from explorer.widgets.live import show_live
 from explorer.widgets.resources import current_workspace, data_folder
 from explorer.widgets.run_bar import show_run_bar
+from explorer.widgets.run_details import show_fleet
 from explorer.widgets.scene_page import context_of, renderer_for, row, scene_height, show_tab_switch
 
 MAX_PLANS_OFFERED = 4
@@ -50,6 +51,7 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
             if not scene.controls:
                 _offer_plans_beside(workspace, "offered")
         renderer.scene(scene, (50, 50))
+        show_fleet(workspace.choices)
 
 
 def _show_plan(workspace: Workspace, plan: Plan) -> None:

@@ -2,7 +2,7 @@
 
 from engine.methods.dondo import DONDO
 from engine.problem.features import ARC_FEATURES, describe
-from explorer.figures.markdown import escape_markdown
+from explorer.figures.markdown import escape_lines, escape_markdown
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.scenes.scene import Button, Change, Context, Note, Picture, Scene
 from explorer.scenes.status import run_status
@@ -45,5 +45,5 @@ def needs_arcs(context: Context, key: str, reason: str = "This method does not u
 def no_relaxation(context: Context, key: str) -> Scene:
     """Return the scene for a tab whose relaxation is not solved, with the status of the run."""
     status = run_status(context.runs)
-    note = Note("bad" if status.tone == "error" else "small", escape_markdown(status.text))
+    note = Note("bad" if status.tone == "error" else "small", escape_lines(status.text))
     return Scene(stops_map(context, key), [note])

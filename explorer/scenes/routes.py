@@ -17,12 +17,10 @@ from explorer.figures.formatting import (
     vehicle_label,
     with_unit,
 )
-from explorer.figures.frame import with_map_hint
 from explorer.figures.load_curve import load_curve
 from explorer.figures.markdown import escape_markdown
 from explorer.figures.palette import series_colour
 from explorer.figures.plan_tables import cost_table, stop_table, violation_table
-from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.route_map import route_map
 from explorer.figures.timeline import legible_pixels, ride_chart, timeline
 from explorer.scenes.scene import (
@@ -37,7 +35,7 @@ from explorer.scenes.scene import (
     Table,
     show,
 )
-from explorer.scenes.status import why_no_plan
+from explorer.scenes.solve import map_without_plan
 from explorer.state.view import View
 
 MAX_UNDO_PLANS = 50
@@ -64,8 +62,7 @@ def routes_scene(context: Context) -> Scene:
     view = context.view
     plan = shown_plan(context)
     if plan is None:
-        figure = with_map_hint(relaxation_map(instance), why_no_plan(context.runs))
-        return Scene(Picture("stops", "Map", figure))
+        return Scene(Picture("stops", "Map", map_without_plan(context)))
 
     # A link, or a better plan with fewer routes, can leave the choice out of range.
     picked = view.route if view.route < len(plan.routes) else 0

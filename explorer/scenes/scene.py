@@ -9,7 +9,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from explorer.figures.formatting import queue_message
-from explorer.figures.markdown import escape_markdown
+from explorer.figures.markdown import escape_lines
 from explorer.state.choices import Choices
 from explorer.state.result_source import Reply, ResultSource
 from explorer.state.runs import Runs
@@ -205,7 +205,7 @@ def waiting_or_error(reply: Reply[Any], activity: str) -> list[Note]:
     """
     report = reply.report
     if report.error is not None:
-        return [Note("bad", escape_markdown(report.error))]
+        return [Note("bad", escape_lines(report.error))]
     if report.phase == "queued":
         return [Note("small", queue_message(report.place))]
     if report.active:

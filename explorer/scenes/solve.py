@@ -13,6 +13,7 @@ from explorer.figures.orderings import assignment_matrix, order_matrix
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.figures.round_curve import X_TITLE, round_curve
 from explorer.figures.route_map import route_map
+from explorer.figures.shortage_map import shortage_map
 from explorer.figures.tables import fractional_route_table
 from explorer.scenes.scene import Choice, Context, Picture, Scene, Table, show
 from explorer.scenes.status import NO_RELAXATION, why_no_plan
@@ -61,12 +62,13 @@ def run_map(context: Context) -> tuple[Choice, Picture]:
     relaxed: MapView = "cuts" if context.choices.resolved_settings.cuts else "lp"
     point = runs.root.last(Orderings)
     titles = ORDERINGS if point or context.choices.resolved_settings.method == DONDO.name else MAPS
-    view = context.view.map or ("routes" if plan or runs.without_relaxation else relaxed)
+    has_routes = plan or runs.without_relaxation or any(runs.shortage)
+    view = context.view.map or ("routes" if has_routes else relaxed)
     view = view if view in titles else "lp"
     if view == "routes" and plan:
         figure = route_map(instance, plan)
     elif view == "routes":
-        figure = with_map_hint(relaxation_map(instance), why_no_plan(runs))
+        figure = map_without_plan(context)
     elif runs.without_relaxation:
         figure = with_map_hint(relaxation_map(instance), NO_RELAXATION)
     elif point and not runs.infeasible:
@@ -79,9 +81,19 @@ def run_map(context: Context) -> tuple[Choice, Picture]:
     return selector, Picture("map", f"Map: {titles[view]}", figure)
 
 
+def map_without_plan(context: Context) -> go.Figure:
+    """Return the map that stands in for the routes, and says why there are none."""
+    instance, runs = context.choices.instance, context.runs
+    if any(runs.shortage):
+        return shortage_map(instance, *runs.shortage)
+    return with_map_hint(relaxation_map(instance), why_no_plan(runs))
+
+
 def map_key(context: Context, selector: Choice) -> str:
     """Return a key in Markdown to the map that `run_map` has selected, for a small instance."""
     shapes = "**The map:** ■ depot, ▲ pickup, ● delivery."
+    if selector.value == "routes" and context.runs.shortage[1]:
+        return f"{shapes} Each colour is the route of one vehicle of a larger fleet."
     if selector.value == "routes" and context.runs.search and context.runs.search.plan:
         return f"{shapes} Each colour is the route of one vehicle."
     if selector.value != "routes" and selector.titles is ORDERINGS:

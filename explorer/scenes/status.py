@@ -7,6 +7,7 @@ from engine.formulations.size_limit import ADVICE
 from engine.methods.auto import AUTO
 from engine.methods.registry import METHODS
 from engine.runs.events import CutRound, FractionalRoutes, Orderings, Stage
+from engine.runs.shortage import NO_PLAN
 from explorer.figures.formatting import format_count, queue_message
 from explorer.figures.orderings import split_requests
 from explorer.figures.relaxation_map import is_fractional
@@ -44,6 +45,8 @@ def run_status(runs: Runs) -> StatusLine:
         kept = " The best plan and bound so far are kept." if report.plan else ""
         return StatusLine("warning", f"Stopped.{kept}")
     result = report.result
+    if report.infeasible and runs.search is None and result.message.startswith(NO_PLAN):
+        return StatusLine("error", f"{result.message} Press Solve to see why.")
     if report.infeasible or report.failed:
         return StatusLine("error", result.message)
     if runs.search is None:

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.runs.events import CutRound, Notice, Stage
+from engine.runs.events import Conflict, CutRound, LargerFleet, Notice, Stage
+from engine.runs.shortage import shortage_of
 from explorer.jobs.report import BestKnown, RunReport
 
 
@@ -49,6 +50,11 @@ class Runs:
     def infeasible(self) -> bool:
         """Whether a run found the instance infeasible. A checked plan overrules that claim."""
         return self.main.plan is None and (self.relaxation.infeasible or self.main.infeasible)
+
+    @property
+    def shortage(self) -> tuple[Conflict | None, LargerFleet | None]:
+        """The requests in conflict and a fleet that suffices, as far as the search knows them."""
+        return shortage_of(self.main.events)
 
     @property
     def without_relaxation(self) -> bool:

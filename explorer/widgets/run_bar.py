@@ -4,7 +4,7 @@ import streamlit as st
 
 from engine.pipeline.background_compiler import progress
 from engine.pipeline.compile import MAX_UNCOMPILED_STOPS
-from explorer.figures.markdown import escape_markdown
+from explorer.figures.markdown import escape_lines, escape_markdown
 from explorer.jobs.report import RunReport
 from explorer.scenes.status import Tone, run_status, why_hopeless
 from explorer.state.job_client import JobClient
@@ -17,6 +17,8 @@ IS_WAITING = "is waiting"
 """A key of the session state. If its value is true, another part of the page does the polling."""
 SLOW_SECONDS = 3
 """When an uncompiled job has taken this long, the page says why it is slow."""
+MAX_STATUS_LINES = 4
+"""Further lines of a message are folded away, so that the map stays in view."""
 ICONS: dict[Tone, str] = {
     "busy": ":blue[:material/hourglass_top:]",
     "plain": ":gray[:material/info:]",
@@ -69,7 +71,13 @@ def show_run_bar(workspace: Workspace, runs: Runs, has_own_plan: bool = False) -
 
 def _show_status(runs: Runs, prefix: str) -> None:
     status = run_status(runs)
-    st.markdown(f"{ICONS[status.tone]} {prefix}{escape_markdown(status.text)}")
+    lines = status.text.splitlines()
+    shown = lines if len(lines) <= MAX_STATUS_LINES else lines[: MAX_STATUS_LINES - 1]
+    text = escape_lines("\n".join(shown))
+    st.markdown(f"{ICONS[status.tone]} {prefix}{text}")
+    if rest := lines[len(shown) :]:
+        with st.expander(f"{len(rest)} more causes"):
+            st.markdown(escape_lines("\n".join(rest)))
 
 
 @st.fragment
@@ -99,13 +107,13 @@ def show_messages(workspace: Workspace) -> None:
     """
     with st.container(key="messages", gap="xsmall"):
         if workspace.refusal:
-            st.error(escape_markdown(workspace.refusal), icon=":material/error:")
+            st.error(escape_lines(workspace.refusal), icon=":material/error:")
         if workspace.notices:
             st.warning(
                 "  \n".join(map(escape_markdown, workspace.notices)), icon=":material/warning:"
             )
         if workspace.file_notes:
-            st.info(escape_markdown(" ".join(workspace.file_notes)), icon=":material/info:")
+            st.info(escape_lines("\n".join(workspace.file_notes)), icon=":material/info:")
 
 
 def show_compiler(reports: list[RunReport], reference: RunReport | None) -> None:

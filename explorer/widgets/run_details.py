@@ -4,9 +4,10 @@ import pandas as pd
 import streamlit as st
 
 from engine.formats.plans import format_plan
-from engine.formats.saved_run import dump_run
+from engine.formats.saved_run import dump_run, with_file_notes
 from engine.generate.recipe import Recipe
 from engine.methods.registry import METHODS
+from engine.problem.wording import fleet_note
 from engine.registry.algebra import symbols_of
 from engine.runs.events import (
     Configured,
@@ -46,8 +47,11 @@ def show_details(context: Context) -> None:
     choices = context.choices
     runs = context.runs
     with st.container(key="notices", gap="xsmall"):
-        for notice in runs.notices:
-            st.info(escape_markdown(notice), icon=":material/info:")
+        show_fleet(choices)
+        at_the_top = current_workspace().file_notes
+        for notice in dict.fromkeys([*choices.source.file.notes, *runs.notices]):
+            if notice not in at_the_top:
+                st.info(escape_markdown(notice), icon=":material/info:")
     parts = {
         "What the toggles did": _show_effects,
         "The model": _show_model,
@@ -55,6 +59,11 @@ def show_details(context: Context) -> None:
         "Repeat and download": lambda *_: _show_repeat(context),
     }
     show_tabs("details", parts, choices, runs)
+
+
+def show_fleet(choices: Choices) -> None:
+    """Draw a line that says which vehicles are available."""
+    st.caption(f"**Fleet available:** {escape_markdown(fleet_note(choices.instance))}")
 
 
 def _show_effects(choices: Choices, runs: Runs) -> None:
@@ -194,7 +203,7 @@ def _show_repeat(context: Context) -> None:
     st.code(command, language=None, wrap_lines=True)
     with st.container(horizontal=True):
         plan = None if runs.search is None or report.active else report.plan
-        result = report.result
+        result = report.result and with_file_notes(report.result, choices.source.file.notes)
         download(
             "Plan",
             f"{instance.name}.sol",

@@ -79,7 +79,7 @@ def test_too_small_a_fleet_is_proven_infeasible(method):
     instance = on_a_line([5, 6], [-5, -6], windows={1: (5, 6), 3: (5, 6)}, count=1)
     result = solve(instance, Settings(method=method))
     assert result.status == "infeasible"
-    assert result.message == "No plan serves every request with one vehicle."
+    assert result.message.splitlines()[0] == "No plan serves every request with one vehicle."
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -15,7 +15,7 @@ from tests.explorer.made_up import result_of
 HOARD = []
 
 
-def solve(instance, settings, on_event, should_stop):
+def solve(instance, settings, on_event, should_stop, explain):
     script = "quick" if settings.method == "auto" else settings.method
     print("a library that prints must not garble the messages", flush=True)
     if script == "refuse":
