@@ -8,11 +8,13 @@ import functools
 import itertools
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 from scipy.optimize import linprog
 
 from engine import Instance, Location, Request, Route, SoftWindows, VehicleType, Weights
+from tests.tiny import way_to_end, with_end_point, with_missing_roads
 
 FEATURES = (
     "many-to-many",
@@ -115,6 +117,28 @@ def general_instance(features, seed):
     return Instance("tiny", tuple(locations), tuple(requests), tuple(fleet), None, soft, weights)
 
 
+@functools.cache
+def opened_instance(features, seed, *, all_roads=True):
+    """Each vehicle type returns, ends at its last stop, or ends at an end point or at depot 0."""
+    rng = random.Random(f"opened {features} {seed}")
+    instance = with_end_point(general_instance(features, seed), rng)
+    end = len(instance.locations) - 1
+    endings = [{"returns": False}, {"end": end}, {"end": end}, {"end": 0}, {}]
+    if any(r.to_depot or not r.deliveries for r in instance.requests):
+        first = rng.choice(endings[1:3])  # Some vehicle must take the cargo to the depot.
+        if any(r.depot is not None for r in instance.requests):
+            del endings[0]
+    else:
+        first = rng.choice(endings[:2])
+    chosen = [first, *(rng.choice([first, rng.choice(endings)]) for _ in instance.fleet[1:])]
+    fleet = [replace(v, **ending) for v, ending in zip(instance.fleet, chosen, strict=True)]
+    depot = instance.locations[0]
+    if any(v.end != end for v in fleet):  # Depot 0 must then stay open for whole routes.
+        depot = general_instance(features, seed).locations[0]
+    instance = replace(instance, fleet=tuple(fleet), locations=(depot, *instance.locations[1:]))
+    return instance if all_roads else with_missing_roads(instance, rng)
+
+
 def orders(requests):
     """Every order of their stops that has each request's pickups before its deliveries."""
     needs = {d: set(request.pickups) for request in requests for d in request.deliveries}
@@ -136,14 +160,22 @@ def route_cost(instance, route, below=math.inf):
     requests = {instance.request_of[stop] for stop in route.stops}
     if any(request.depot not in (None, depot) for request in requests):
         return math.inf
+    to_depot = sum(
+        r.to_depot if r.deliveries else sum(places[i].load for i in r.pickups) for r in requests
+    )
+    if to_depot and not vehicle.returns:
+        return math.inf
     first_load = sum(
         r.from_depot if r.pickups else -sum(places[i].load for i in r.deliveries) for r in requests
     )
     loads = itertools.accumulate((places[i].load for i in route.stops), initial=first_load)
     if vehicle.capacity is not None and max(loads) > vehicle.capacity + 1e-6:
         return math.inf
-    nodes = [depot, *route.stops, depot]
-    legs = [instance.distances[arc] for arc in itertools.pairwise(nodes)]
+    end, last_leg = way_to_end(instance, vehicle, depot, route.stops[-1])
+    nodes = [depot, *route.stops, end]
+    legs = [*(instance.distances[arc] for arc in itertools.pairwise(nodes[:-1])), last_leg]
+    if math.inf in legs:
+        return math.inf
     cost = vehicle.fixed_cost + instance.weights.distance * vehicle.distance_cost * sum(legs)
     gaps = [places[i].service + leg / vehicle.speed for i, leg in zip(nodes, legs, strict=False)]
     if cost + instance.weights.time * (sum(gaps) - places[depot].service) >= below:

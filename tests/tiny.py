@@ -30,11 +30,16 @@ SHAPES = [
 """The number of pickups of each request."""
 LIMITED, MIXED = 1000, 2000
 """From these seeds on, instances have limits on rides and duration; and also a mixed fleet."""
+OPEN = 3000
+"""Adding this to a seed gives routes that do not return, or pairs with no road, or both."""
+OPEN_SEEDS = [OPEN + first + k for first in (0, LIMITED, MIXED) for k in range(15)]
 
 
 @functools.cache
 def tiny_instance(seed):
     """Seeds vary the shape, windows, shared places, service, capacity, fleet, costs and matrix."""
+    if seed >= OPEN:
+        return opened(tiny_instance(seed - OPEN), seed)
     rng = random.Random(seed)
     shape = SHAPES[seed % len(SHAPES)]
     crowded = rng.random() < 0.35
@@ -72,6 +77,49 @@ def tiny_instance(seed):
     return _with_mixed_fleet(instance, heaviest, rng) if seed >= MIXED else instance
 
 
+def opened(instance, seed):
+    """The same instance with open routes or an end point, or with missing roads, or with both."""
+    rng = random.Random(f"opened {seed}")
+    ending = rng.choice(["open", "open", "point", "point", "point", "depot"])
+    if ending == "open":
+        instance = replace(instance, fleet=tuple(replace(v, returns=False) for v in instance.fleet))
+    elif ending == "point":
+        instance = with_end_point(instance, rng)
+        end = len(instance.locations) - 1
+        instance = replace(instance, fleet=tuple(replace(v, end=end) for v in instance.fleet))
+    if ending == "depot" or rng.random() < 0.3:
+        instance = with_missing_roads(instance, rng)
+    return instance
+
+
+def with_end_point(instance, rng):
+    """Add a last location. It may open late or close early, and depot 0 may close long before."""
+    opens = rng.choice([0, 0, 60, 100])
+    closes = rng.choice([math.inf, opens + 80, opens + 150])
+    end = Location(rng.randint(-15, 15), rng.randint(-15, 15), 0, opens, closes, rng.choice([0, 4]))
+    depot, *others = instance.locations
+    depot = replace(depot, latest=rng.choice([depot.latest, depot.earliest + 5, 45]))
+    matrix = instance.matrix
+    if matrix is not None:
+        matrix = (*((*row, rng.randint(0, 20)) for row in matrix), (7,) * (len(matrix) + 1))
+    return replace(instance, locations=(depot, *others, end), matrix=matrix)
+
+
+def with_missing_roads(instance, rng):
+    share = rng.choice([0.08, 0.15, 0.3])
+    matrix = [
+        [math.inf if rng.random() < share else length for length in row]
+        for row in instance.distances.tolist()
+    ]
+    return replace(instance, matrix=tuple(map(tuple, matrix)))
+
+
+def way_to_end(instance, vehicles, depot, last):
+    """The location whose window ends the route, and the distance there from the stop `last`."""
+    end = depot if vehicles.end is None else vehicles.end
+    return end, instance.distances[last, end] if vehicles.returns else 0.0
+
+
 def _with_limits(instance, rng):
     """Each limit is near what the request needs alone, so that it binds and seldom forbids."""
     places, requests = instance.locations, []
@@ -94,13 +142,15 @@ def _with_mixed_fleet(instance, heaviest, rng):
 
 def keeps_limits(instance, vehicles, stops):
     """Whether the route's difference constraints have a solution: no negative cycle, by Floyd."""
-    nodes = [0, *stops, 0]
+    end, last_leg = way_to_end(instance, vehicles, 0, stops[-1])
+    nodes = [0, *stops, end]
+    legs = [*(instance.distances[arc] for arc in itertools.pairwise(nodes[:-1])), last_leg]
     zero, places = len(nodes), [instance.locations[node] for node in nodes]
     most = np.full((zero + 1, zero + 1), np.inf)  # most[a, b] bounds time b - time a.
     for b, place in enumerate(places):
         most[zero, b], most[b, zero] = place.latest, -place.earliest
         if b:
-            most[b, b - 1] = -places[b - 1].service - instance.distances[nodes[b - 1], nodes[b]]
+            most[b, b - 1] = -places[b - 1].service - legs[b - 1]
         request = instance.request_of.get(nodes[b])
         if request and request.ride_limit is not None and nodes[b] in request.pickups:
             most[b, nodes.index(request.deliveries[0])] = place.service + request.ride_limit
@@ -116,6 +166,9 @@ def without_windows(instance, seed):
     depot, *stops = instance.locations
     depot = replace(depot, latest=random.Random(seed).choice([55, 70, 85]))
     stops = [replace(stop, earliest=0, latest=math.inf) for stop in stops]
+    if (end := instance.fleet[0].end) is not None:
+        stops[end - 1] = replace(stops[end - 1], latest=depot.latest)
+        depot = replace(depot, latest=depot.earliest + 5)
     return replace(instance, locations=(depot, *stops), matrix=None)
 
 
@@ -142,13 +195,16 @@ def feasible_routes(instance, vehicle_type=0):
     def extend(route, leaves, load, cost):
         last, visited = route[-1] if route else 0, set(route)
         whole = all(set(instance.request_of[stop].stops) <= visited for stop in route)
-        if route and whole and leaves + distance[last][0] <= depot.latest + 1e-6:
-            found.append((route, cost + distance[last][0] + vehicles.fixed_cost))
+        end, leg = way_to_end(instance, vehicles, 0, last)
+        in_time = leg < math.inf and leaves + leg <= instance.locations[end].latest + 1e-6
+        if route and whole and in_time:
+            found.append((route, cost + float(leg) + vehicles.fixed_cost))
         for stop in instance.stops:
             if stop not in visited and needs.get(stop, set()) <= visited:
                 place, leg = instance.locations[stop], distance[last][stop]
                 start = max(leaves + leg, place.earliest)
-                if start <= place.latest + 1e-6 and load + place.load <= capacity + 1e-6:
+                in_time = leg < math.inf and start <= place.latest + 1e-6
+                if in_time and load + place.load <= capacity + 1e-6:
                     extend((*route, stop), start + place.service, load + place.load, cost + leg)
 
     extend((), depot.earliest + depot.service, 0, 0.0)

@@ -30,7 +30,7 @@ def plan_at(point: Point) -> Plan:
 
 def is_plan(point: Point) -> bool:
     """Return whether an integer point is a feasible plan."""
-    return check_plan(point.graph.instance, plan_at(point)).feasible
+    return check_plan(point.graph.instance_to_check, plan_at(point)).feasible
 
 
 def lazy_constraints(point: Point) -> list[tuple[str, Cut]]:
@@ -44,7 +44,7 @@ def lazy_constraints(point: Point) -> list[tuple[str, Cut]]:
     # The path test can miss an infeasible path. So forbid each route that the plan checker rejects.
     graph = point.graph
     plan = plan_at(point)
-    for violation in check_plan(graph.instance, plan).violations:
+    for violation in check_plan(graph.instance_to_check, plan).violations:
         if violation.route:
             path = [graph.start, *plan.routes[violation.route - 1].stops, graph.end]
             cuts.append((infeasible_path.FAMILY.name, infeasible_path.cut_for(path)))

@@ -62,6 +62,7 @@ def read_instance(
     time_weight: float | None = None,
     penalty_weight: float | None = None,
     speed: float | None = None,
+    open_routes: bool | None = None,
     matrix: FilePath | None = None,
     part: str | None = None,
     encoding: str | None = None,
@@ -86,6 +87,8 @@ def read_instance(
         time_weight: The weight of time in the objective.
         penalty_weight: The weight of the penalties for soft windows and overtime in the objective.
         speed: The speed in km/h or, on a plane, in distance per unit of time.
+        open_routes: True makes every route end at its last stop. False makes the routes that end
+            there return to their depots.
         matrix: A CSV file, workbook or text file of travel times, which replace the instance's own.
         part: The sheet, layer or archive member to read, if the file holds several instances.
         encoding: The encoding of a text file, such as "cp1252". With None it is detected.
@@ -112,6 +115,7 @@ def read_instance(
         time_weight=time_weight,
         penalty_weight=penalty_weight,
         speed=speed,
+        open_routes=open_routes,
     )
     reading = {"part": part, "encoding": encoding, "time_unit": time_unit, "rounding": rounding}
     read_options = ReadOptions.of({**reading, "column": column, "depot": depot})

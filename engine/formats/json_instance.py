@@ -1,9 +1,11 @@
 """The project's own format for instances: versioned JSON, which holds every feature.
 
 Its keys are the fields of `Instance` and of its parts. A missing or null key has its default.
+In the matrix, null means that there is no road.
 """
 
 import json
+import math
 from dataclasses import MISSING, fields, is_dataclass
 from pathlib import PurePath
 from typing import Any
@@ -38,6 +40,8 @@ def instance_from(content: dict[str, Any], name: str) -> Instance:
         if isinstance(items, list):
             require_stops(len(items) - 1, name, with_matrix=bool(content.get("matrix")))
     parts = {key: part for key, part in content.items() if key not in ("format", "version")}
+    if isinstance(parts.get("matrix"), list):
+        parts["matrix"] = [_with_missing_roads(row) for row in parts["matrix"]]
     try:
         parts = _without_nulls(parts) | {"name": PurePath(name).stem}
         return _InstanceDocument.model_validate_json(json.dumps({"instance": parts})).instance
@@ -76,7 +80,16 @@ def _to_plain_data(value: Any) -> Any:
         }
     if isinstance(value, tuple):
         return [_to_plain_data(item) for item in value]
+    if value == math.inf:  # Only a matrix has this, because it is the default of a window's end.
+        return None
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _with_missing_roads(row: Any) -> Any:
+    """Replace each null in a row of the matrix by infinity. Validation refuses any other row."""
+    if not isinstance(row, list):
+        return row
+    return [math.inf if value is None else value for value in row]
 
 
 def _without_nulls(value: Any) -> Any:

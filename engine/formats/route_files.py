@@ -21,7 +21,7 @@ Properties = dict[str, Any]
 
 
 def visits_of(instance: Instance, plan: Plan) -> Iterator[Properties]:
-    """Yield a record for each visit, route by route, including the depot at both ends."""
+    """Yield a record for each visit, route by route, including those to depots and end points."""
     for number, route in _numbered_routes(plan):
         visits = schedule_route(instance, route)
         speed = speed_on(instance, route)
@@ -68,7 +68,7 @@ def _length(instance: Instance, path: tuple[int, ...]) -> Properties:
         title = "km" if distance_unit(instance) == "km" else "straight_km"
         return {title: round(kilometres(instance, path), 6)}
     legs = (float(instance.distances[i, j]) for i, j in pairwise(path) if i != j)
-    return {"distance": round(sum(legs), 6)}
+    return {"distance": round(sum(leg for leg in legs if leg < math.inf), 6)}  # As in the checker.
 
 
 def _format_time(instance: Instance, time: float) -> str | float | None:

@@ -40,7 +40,8 @@ class SavedRun(BaseModel):
         result: The result of the run, with its events.
     """
 
-    # JSON has no number for the end of an open window, so that is the string "Infinity".
+    # JSON has no number for the end of an open window or for a missing road, so these are the
+    # string "Infinity".
     model_config = ConfigDict(frozen=True, extra="forbid", ser_json_inf_nan="strings")
 
     format: str = FORMAT
@@ -56,8 +57,12 @@ def dump_run(instance: Instance, settings: Settings, result: Result) -> str:
     If the text would be too large to open again, every second intermediate plan is dropped,
     repeatedly, until it fits. The first and the last plan are always kept.
     """
+    # A release that does not know these keys can still open a run whose routes return.
+    returning = [k for k, v in enumerate(instance.fleet) if v.returns and v.end is None]
+    unused_keys = {"instance": {"fleet": {k: {"end", "returns"} for k in returning}}}
     while True:
-        text = SavedRun(instance=instance, settings=settings, result=result).model_dump_json()
+        run = SavedRun(instance=instance, settings=settings, result=result)
+        text = run.model_dump_json(exclude=unused_keys)
         data = text.encode()
         if len(data) < MAX_FILE_BYTES and fits_in_memory(data):
             return text + "\n"

@@ -33,8 +33,11 @@ def add_route_duration(model: Model) -> None:
     last_departure = _latest_return(model) - D
     if last_departure <= opening:
         return
+    # With an end point, a vehicle may have to wait there, and its depot may close long before.
+    first_departure = max(opening, float(net.earliest[net.end]) - D)
+    last_departure = max(first_departure, min(last_departure, float(net.latest[net.start])))
     a, b, tau = net.earliest.tolist(), net.latest.tolist(), net.tau.tolist()
-    T = {i: model.continuous("T", i, opening, last_departure) for i in graph.stops}
+    T = {i: model.continuous("T", i, first_departure, last_departure) for i in graph.stops}
 
     for i, j in model.arc_variables:
         if i == net.start:
@@ -51,11 +54,11 @@ def add_route_duration(model: Model) -> None:
 
 
 def _latest_return(model: Model) -> float:
-    """Return the latest time at which a vehicle can be back at the depot."""
+    """Return the latest time at which a route can end."""
     net = model.net
     returns = np.minimum(net.latest + net.tau[:, net.end], net.latest[net.end])
     may_be_last = model.graph.allowed[:, net.end]
-    return float(returns.max(initial=net.earliest[net.start], where=may_be_last))
+    return float(returns.max(initial=net.earliest[[net.start, net.end]].max(), where=may_be_last))
 
 
 def ride_algebra(

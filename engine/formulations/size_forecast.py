@@ -58,7 +58,8 @@ def _sample(instance: Instance) -> Instance:
     """Return an instance with a few of the requests. Their stops get new numbers."""
     count = max(MIN_SAMPLE_REQUESTS, SAMPLE_STOPS * len(instance.requests) // len(instance.stops))
     chosen = random.Random(0).sample(instance.requests, min(count, len(instance.requests)))
-    kept = [instance.depots[0], *(stop for request in chosen for stop in request.stops)]
+    kept = [instance.depots[0], *instance.ends]
+    kept += [stop for request in chosen for stop in request.stops]
     new_number = {stop: number for number, stop in enumerate(kept)}
     requests = tuple(
         replace(
@@ -73,7 +74,10 @@ def _sample(instance: Instance) -> Instance:
     if instance.matrix is not None:
         matrix = tuple(tuple(instance.matrix[i][j] for j in kept) for i in kept)
     locations = tuple(instance.locations[stop] for stop in kept)
-    fleet = tuple(replace(vehicles, depot=0) for vehicles in instance.fleet)
+    fleet = tuple(
+        replace(v, depot=0, end=None if v.end is None else new_number[v.end])
+        for v in instance.fleet
+    )
     return replace(instance, locations=locations, requests=requests, fleet=fleet, matrix=matrix)
 
 

@@ -1,7 +1,8 @@
 """The general problem as flat arrays: what a route may do, and what it costs, with each vehicle.
 
 A kind of vehicle is a vehicle type at one of its depots. Each kind has a node of its own, numbered
-after the locations. A route begins with the node of the kind that drives it.
+after the locations. A route begins and ends with the node of the kind that drives it. So the arcs
+out of that node leave the depot, while its window and the arcs into it belong to the route's end.
 """
 
 import math
@@ -11,7 +12,9 @@ import numpy as np
 
 from engine.problem.instance import Instance
 from engine.problem.network import Bools, Floats, Ints, request_arrays
-from engine.problem.plan import depot_of, empty_routes
+from engine.problem.plan import depot_of, empty_routes, timed_nodes_of
+from engine.problem.triangle import shortest_paths
+from engine.runtime.clock import Clock
 from engine.runtime.kernel import record_type
 
 NODE = record_type(
@@ -30,6 +33,7 @@ KIND = record_type(
         ("fixed_cost", np.float64),
         ("capacity", np.float64),
         ("max_span", np.float64),
+        ("earliest_departure", np.float64),
         ("latest_departure", np.float64),
     ]
 )
@@ -48,8 +52,10 @@ class GeneralNetwork(NamedTuple):
     start: int
     """The node of the first kind of vehicle. The nodes of the other kinds follow it."""
     end: int
-    """The last node. It marks the end of a route, and stands for the nearest depot."""
+    """The last node. It marks the end of a route, and stands for the nearest such end."""
     distance: Floats
+    """Where there is no road, this is the length of the shortest way through other stops."""
+    has_road: Bools
     earliest: Floats
     latest: Floats
     """These two are the windows as the instance states them, whether they are hard or soft."""
@@ -95,23 +101,36 @@ class GeneralProblem(NamedTuple):
     """It may be more restrictive than the instance, as in a sub-problem of the sector search."""
 
 
-def general_problem(instance: Instance) -> GeneralProblem:
+def general_problem(instance: Instance, clock: Clock | None = None) -> GeneralProblem:
     """Build the arrays of an instance."""
-    return GeneralProblem(instance, general_network(instance), general_problem_data(instance))
+    return GeneralProblem(
+        instance, general_network(instance, clock), general_problem_data(instance)
+    )
 
 
-def general_network(instance: Instance) -> GeneralNetwork:
+def general_network(instance: Instance, clock: Clock | None = None) -> GeneralNetwork:
     """Build the network of an instance, with a node for each location and each kind of vehicle."""
     locations = _location_of_each_node(instance)
     start, end = len(instance.locations), len(locations) - 1
     distance = instance.distances[np.ix_(locations, locations)]
     distance[np.equal.outer(locations, locations)] = 0
+    for node, route in enumerate(empty_routes(instance), start):
+        vehicle = instance.fleet[route.vehicle_type]
+        if vehicle.end_point is not None or not vehicle.returns:
+            distance[:, node] = instance.distances_to_end(vehicle, locations[node])[locations]
+            distance[node, node] = 0  # An unused vehicle does not drive.
+    has_road = np.isfinite(distance)
+    if not has_road.all():
+        shortest = shortest_paths(distance, instance.stops, clock)
+        shortest[np.isinf(shortest)] = distance.max(where=has_road, initial=0)
+        distance = np.where(has_road, distance, shortest)
     distance[:, end] = distance[:, start:end].min(axis=1)
-    earliest = np.array([instance.locations[i].earliest for i in locations], float)
-    latest = np.array([instance.locations[i].latest for i in locations], float)
+    windows = _window_location_of_each_node(instance)
+    earliest = np.array([instance.locations[i].earliest for i in windows], float)
+    latest = np.array([instance.locations[i].latest for i in windows], float)
     load, request, delivery, members, ride = request_arrays(instance, end + 1)
     return GeneralNetwork(
-        start, end, distance, earliest, latest, load, request, delivery, members, ride
+        start, end, distance, has_road, earliest, latest, load, request, delivery, members, ride
     )
 
 
@@ -123,8 +142,8 @@ def general_problem_data(instance: Instance) -> GeneralProblemData:
 
     may_serve = []
     for route in empty_routes(instance):
-        depot = depot_of(instance, route)
-        may_serve.append([request.depot in (None, depot) for request in instance.requests])
+        vehicle, depot = instance.fleet[route.vehicle_type], depot_of(instance, route)
+        may_serve.append([instance.may_serve(r, vehicle, depot) for r in instance.requests])
     return GeneralProblemData(
         nodes=_nodes(instance),
         kinds=_kinds(instance),
@@ -140,9 +159,9 @@ def general_problem_data(instance: Instance) -> GeneralProblemData:
 def _nodes(instance: Instance) -> np.ndarray:
     locations = _location_of_each_node(instance)
     nodes = np.zeros(len(locations), NODE)
-    for node, i in enumerate(locations):
+    for node, i in enumerate(_window_location_of_each_node(instance)):
         opens, closes = instance.hard_window(i)
-        nodes[node] = opens, closes, instance.locations[i].service, 0, False
+        nodes[node] = opens, closes, instance.locations[locations[node]].service, 0, False
     for request in instance.requests:
         nodes["from_depot"][request.stops[0]] = instance.cargo(request)[0]
         nodes["is_pickup"][list(request.pickups)] = True
@@ -164,6 +183,7 @@ def _kinds(instance: Instance) -> np.ndarray:
         kind["fixed_cost"] = vehicle.fixed_cost
         kind["capacity"] = math.inf if vehicle.capacity is None else vehicle.capacity
         kind["max_span"] = depot.service + max_duration
+        kind["earliest_departure"] = depot.earliest
         kind["latest_departure"] = depot.earliest if vehicle.fixed_start else depot.latest
     return kinds
 
@@ -172,3 +192,9 @@ def _location_of_each_node(instance: Instance) -> list[int]:
     """Return the index of each node's location. The last node borrows the first depot."""
     depots = [depot_of(instance, route) for route in empty_routes(instance)]
     return [*range(len(instance.locations)), *depots, depots[0]]
+
+
+def _window_location_of_each_node(instance: Instance) -> list[int]:
+    """Return the index of the location whose window each node has. For a kind, that is its end."""
+    ends = [timed_nodes_of(instance, route)[-1] for route in empty_routes(instance)]
+    return [*range(len(instance.locations)), *ends, ends[0]]

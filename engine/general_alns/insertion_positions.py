@@ -192,7 +192,7 @@ def _evaluate_positions(
             else:
                 first = max(first, position + 1)
 
-    departure = nodes[route[0]]["opens"] + nodes[route[0]]["service"]
+    departure = kind["earliest_departure"] + nodes[route[0]]["service"]
     for position in range(1, last + 1):
         if departure > new_node["closes"] + EPSILON:
             break

@@ -47,14 +47,15 @@ def route_cost(
 
     `route` has the node of its kind at both ends. The result is infinite unless the route is
     feasible and costs less than `cutoff`. Only some stops of `partial_request` are on the route, so
-    its cargo counts only where it is certain to be on board.
+    its cargo counts only where it is certain to be on board. Its other stops may still come between
+    two stops that have no road.
     """
     i, last = route[0], len(route) - 1
     kind, may_serve = data.kinds[i - net.start], data.may_serve[i - net.start]
     labels = buffers.circulation.labels
 
     # Follow the earliest schedule. Its times are also good first labels for the circulation.
-    time = first_start = labels[0]["time"] = data.nodes[i]["opens"]
+    time = first_start = labels[0]["time"] = kind["earliest_departure"]
     distance = waiting = earliness = lateness = load = from_depot = partial_load = 0.0
     if partial_request >= 0:
         partial_load = data.nodes[net.members[partial_request, 0]]["from_depot"]
@@ -67,6 +68,8 @@ def route_cost(
         time = max(arrival, node["opens"])
         labels[position]["time"] = time
         if time > node["closes"] + EPSILON or (position < last and not may_serve[net.request[j]]):
+            return np.inf
+        if partial_request == NO_PARTIAL_REQUEST and not net.has_road[i, j]:
             return np.inf
         distance += net.distance[i, j]
         waiting = waiting + time - arrival
@@ -109,6 +112,7 @@ def route_cost(
         data.nodes["service"],
         net.distance,
         kind["speed"],
+        kind["earliest_departure"],
         kind["latest_departure"],
         data.early_penalty,
         data.late_penalty,
@@ -154,10 +158,11 @@ def _add_time_constraints(
         # The window: earliest <= T_a <= latest.
         early_penalty = data.early_penalty if is_stop else np.inf
         late_penalty = data.late_penalty if is_stop else np.inf
+        earliest = kind["earliest_departure"] if a == 0 else net.earliest[i]
         latest = kind["latest_departure"] if a == 0 else net.latest[i]
         if late_penalty == np.inf:
             latest += tolerance
-        count = add_time_constraint(graph, count, a, zero, -net.earliest[i], early_penalty)
+        count = add_time_constraint(graph, count, a, zero, -earliest, early_penalty)
         count = add_time_constraint(graph, count, zero, a, latest, late_penalty)
 
         # Service and travel: T_(a+1) >= T_a + tau.

@@ -14,7 +14,7 @@ from engine.methods.auto_choice import choose_method, choose_model_to_export
 from engine.methods.prepared import PreparedInstance
 from engine.methods.warm_start import record_search, tuned_search, warm_start
 from engine.precedence.rules import rules_for
-from engine.problem.features import ALL_FEATURES, is_general
+from engine.problem.features import ALL_FEATURES, Feature, is_general
 from engine.problem.plan import Plan
 from engine.routes.pricer import MemoryLimitExceeded
 from engine.runs.recorder import Recorder
@@ -42,15 +42,22 @@ def run_auto(prepared: PreparedInstance, settings: Settings, run: Recorder) -> N
     else:
         run.notice(
             "Chose the ALNS: the instance is too large for the precedence model, "
-            "or violates the triangle inequality."
+            f"or {_matrix_fault(prepared)}."
         )
         run_alns(prepared, settings.replace(preset=TUNED.name, operators=TUNED.operators), run)
+
+
+def _matrix_fault(prepared: PreparedInstance) -> str:
+    if Feature.MISSING_ROADS in prepared.instance.features:
+        return f"has {Feature.MISSING_ROADS.value}"
+    return "violates the triangle inequality"
 
 
 def suits_precedence(prepared: PreparedInstance) -> bool:
     """Return whether the precedence model is valid for the instance, and may prove it."""
     is_small = len(prepared.instance.stops) <= MAX_STOPS_FOR_PRECEDENCE
-    return is_small and prepared.triangle_violation is None
+    is_handled = prepared.instance.features <= dondo.DONDO.handles
+    return is_small and is_handled and prepared.triangle_violation is None
 
 
 def _run_precedence_model(prepared: PreparedInstance, settings: Settings, run: Recorder) -> None:

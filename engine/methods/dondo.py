@@ -16,7 +16,7 @@ from engine.precedence.data import PrecedenceData, require_supported
 from engine.precedence.encoding import decode, encode, exclude, orderings
 from engine.precedence.model import PrecedenceModel, estimate_size, require_within_size_limit
 from engine.precedence.rule import PrecedenceRule
-from engine.problem.features import ALL_FEATURES
+from engine.problem.features import ALL_FEATURES, Feature
 from engine.runs.events import CutRound, ModelBuilt, Preprocessed
 from engine.runs.recorder import Recorder
 from engine.runs.settings import Settings
@@ -137,7 +137,7 @@ DONDO = Method(
     explanation="Assigns requests to vehicles and orders each pair of stops. It has no arcs.",
     latex=r"S_{ij} = 1 \iff i \text{ comes before } j, \text{ if one vehicle serves both}",
     citation="Dondo et al. (2008), section 3",
-    handles=ALL_FEATURES,
+    handles=ALL_FEATURES - {Feature.MISSING_ROADS},
     run=run_dondo,
     algebra=algebra,
     export=_export,

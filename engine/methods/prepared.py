@@ -51,7 +51,7 @@ class PreparedInstance:
     @cached_property
     def general_problem(self) -> GeneralProblem:
         """The arrays for the ALNS of the general problem."""
-        return general_problem(self.instance)
+        return general_problem(self.instance, self.clock)
 
     @cached_property
     def triangle_violation(self) -> tuple[int, int, int] | None:

@@ -10,7 +10,7 @@ from engine.methods.warm_start import warm_start
 from engine.partition.columns import Columns
 from engine.partition.model import partition_model
 from engine.preprocess.registry import RULES
-from engine.problem.features import Feature
+from engine.problem.features import MPDPTW_FEATURES, NETWORK_FEATURES, Feature
 from engine.problem.instance import Instance
 from engine.registry.algebra import ConstraintGroup, Glossary
 from engine.routes.branches import FleetSizeBranches
@@ -62,6 +62,8 @@ def solve_route_formulation(prepared: PreparedInstance, settings: Settings, run:
 
 def suits_set_search(prepared: PreparedInstance) -> bool:
     """Return whether routes can be priced by a search over sets of requests, instead of labels."""
+    if Feature.MISSING_ROADS in prepared.instance.features:
+        return False  # The search reads only the costs, which do not show that a road is missing.
     return windows_never_bind(prepared.graph) and prepared.triangle_violation is None
 
 
@@ -165,6 +167,7 @@ ROUTES = Method(
     explanation="Has one variable per feasible route. The model is huge, but its bound is strong.",
     latex=r"\lambda_F = 1 \iff \text{some vehicle drives the feasible route } F \in \Omega",
     citation="Set partitioning; the routes within the gap as in Baldacci et al. (2011)",
+    handles=MPDPTW_FEATURES | NETWORK_FEATURES,
     algebra=algebra,
     run=run_routes,
     export=_export,

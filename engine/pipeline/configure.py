@@ -45,7 +45,7 @@ def configure(instance: Instance, settings: Settings) -> tuple[Settings, tuple[s
     settings, notices = choice.settings, notices_of(choice)
     method = METHODS[settings.method]
 
-    advice = _suggest_other_methods(method)
+    advice = _suggest_other_methods(method, instance)
     require_handled(instance.features, method.handles, f'the method "{method.title}"', advice)
     method.check_instance(instance, advice)
 
@@ -115,8 +115,9 @@ def is_built_in(entry: Entry, settings: Settings) -> bool:
     return isinstance(entry, CutFamily) and entry.name in method.built_in_families
 
 
-def _suggest_other_methods(refusing: Method) -> str:
+def _suggest_other_methods(refusing: Method, instance: Instance) -> str:
     others = [each for each in METHODS.values() if each.is_fallback and each is not refusing]
+    others = [each for each in others if instance.features <= each.handles]
     *first, last = (f'"{method.title}" ({method.name})' for method in others)
     return f"Choose {', '.join(first)} or {last}."
 

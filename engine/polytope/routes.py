@@ -74,6 +74,8 @@ class _RouteSearch:
         """The time from the start of service at one node to the arrival at the next."""
         self._shortest = self._by_node(floyd_warshall(csgraph_from_dense(direct, math.inf)))
         """A lower bound on that time, whatever stops are visited in between."""
+        self._deadlines = self._latest_starts_to_end(service)
+        """For each node, the latest start from which the route might still end in time."""
         self._partial_routes = 0
 
     def routes(self) -> Iterator[tuple[int, ...]]:
@@ -108,7 +110,7 @@ class _RouteSearch:
             location, request = instance.locations[stop], instance.request_of[stop]
             leg = self._tau[last][stop]
             next_start = max(start + leg, location.earliest)
-            if next_start > location.latest + SLACK or stop in stops:
+            if leg == math.inf or next_start > location.latest + SLACK or stop in stops:
                 continue
             if stop in request.deliveries and not set(request.pickups) <= set(stops):
                 continue
@@ -129,12 +131,26 @@ class _RouteSearch:
     def _may_finish(
         self, stop: int, start: float, open_stops: frozenset[int], ride_left: dict[int, float]
     ) -> bool:
-        """Return whether each open stop, and the depot, can still be reached in time."""
+        """Return whether each open stop, and the route's end, can still be reached in time."""
         shortest, locations = self._shortest[stop], self._instance.locations
-        for node in (*open_stops, self._depot):
+        if start > self._deadlines[stop] + SLACK:
+            return False
+        for node in open_stops:
             if start + shortest[node] > locations[node].latest + SLACK:
                 return False
         return all(shortest[delivery] <= left + SLACK for delivery, left in ride_left.items())
+
+    def _latest_starts_to_end(self, service: np.ndarray) -> dict[int, float]:
+        """Return the deadlines. That of a node from which no road leads to the end is -infinity."""
+        instance, vehicles = self._instance, self._instance.fleet[0]
+        distances = instance.distances_to_end(vehicles, self._depot)[self._nodes]
+        last_legs = dict(zip(self._nodes, service + distances / instance.base_speed, strict=True))
+        closes = instance.locations[vehicles.end_from(self._depot)].latest
+        deadlines = {}
+        for node, shortest in self._shortest.items():
+            time = min(shortest[last] + leg for last, leg in last_legs.items())
+            deadlines[node] = closes - time if time < math.inf else -math.inf
+        return deadlines
 
     def _count_partial_route(self) -> None:
         self._partial_routes += 1

@@ -33,7 +33,7 @@ def _from_neighbours(data: PrecedenceData, k: int) -> None:
     """Tighten the window of stop k by the nodes that can be directly before or after it."""
     a, b, tau = data.earliest, data.latest, data.fastest_tau
     before, after = _possible_neighbours(data, k)
-    if not len(before) or not len(after):
+    if not len(before) or not after:
         return
 
     i = before[np.argmin(a[before] + tau[before, k])]
@@ -52,26 +52,32 @@ def _from_neighbours(data: PrecedenceData, k: int) -> None:
         # Dondo (21), middle term, corrected
         data.tighten_window(RULE.name, k, 0, start + slow[i, k], reason)
 
-    j = after[np.argmax(b[after] - tau[k, after])]
+    j, tau_kj = max(after, key=lambda step: b[step[0]] - step[1])
     reason = (
-        f"Starting after {sum_text(b[j], minus=[tau[k, j]])} is too late for {_name(data, j)}, "
+        f"Starting after {sum_text(b[j], minus=[tau_kj])} is too late for {_name(data, j)}, "
         "and for any other next stop."
     )
-    data.tighten_window(RULE.name, k, 0, b[j] - tau[k, j], reason)  # Dondo (21), last term
+    data.tighten_window(RULE.name, k, 0, b[j] - tau_kj, reason)  # Dondo (21), last term
 
 
-def _possible_neighbours(data: PrecedenceData, k: int) -> tuple[Ints, Ints]:
-    """Return the nodes that can be directly before stop k, and those that can be directly after."""
+def _possible_neighbours(data: PrecedenceData, k: int) -> tuple[Ints, list[tuple[int, float]]]:
+    """Return the nodes that can be directly before stop k, and those that can be directly after.
+
+    Each of the latter comes with the time from starting service at k to arriving there. A tour that
+    does not return needs no time to drive, but must still end before its depot closes.
+    """
     a, b, tau = data.earliest, data.latest, data.fastest_tau
     others = np.array([i for i in data.stops if i != k], int)
     before = others[~data.before[k, others] & (a[others] + tau[others, k] <= b[k] + TOLERANCE)]
     after = others[~data.before[others, k] & (a[k] + tau[k, others] <= b[others] + TOLERANCE)]
+    steps = list(zip(after.tolist(), tau[k, after].tolist(), strict=True))
     request = data.instance.request_of[k]
     if k in request.pickups or not request.pickups:  # Stop k may be the first of a tour.
         before = np.append(before, data.instance.depots)
     if k in request.deliveries or not request.deliveries:  # It may be the last.
-        after = np.append(after, data.instance.depots)
-    return before, after
+        ends = sorted({(v.end_from(p), v.returns) for v in data.fleet for p in v.depots})
+        steps += [(j, tau[k, j] if returns else data.service[k]) for j, returns in ends]
+    return before, steps
 
 
 def _from_known_orders(data: PrecedenceData, k: int) -> None:
@@ -89,6 +95,8 @@ def _from_known_orders(data: PrecedenceData, k: int) -> None:
 
 
 def _name(data: PrecedenceData, node: int) -> str:
+    if node in data.instance.ends:
+        return f"end point {node}"
     return f"depot {node}" if node in data.instance.depots else f"stop {node}"
 
 

@@ -29,8 +29,10 @@ def add_costs(model: PrecedenceModel, upper_bound: float) -> dict[int, Linear]:
         model.add_big_m(f"cost_{name}", C[j] >= C[i] + c_ij - M * switch)  # Dondo (5a), (5b)
 
     for v in model.vehicles:
-        P, distance_cost = data.vehicles[v].depots, data.vehicles[v].distance_cost
-        OC[v] = model.continuous("OC", v, 0, max_cost[list(P)].max())
+        vehicle = data.vehicles[v]
+        P, distance_cost = vehicle.depots, vehicle.distance_cost
+        d_end = {p: data.instance.distances_to_end(vehicle, p) / model.units["OC"] for p in P}
+        OC[v] = model.continuous("OC", v, 0, max(max_cost[vehicle.end_from(p)] for p in P))
         for r, i in model.possible_stops(v):
             for p in P:
                 c_pi = distance_cost * d[p, i]
@@ -38,7 +40,7 @@ def add_costs(model: PrecedenceModel, upper_bound: float) -> dict[int, Linear]:
                 model.add_big_m(
                     f"first_cost_{i}_{v}_{p}", C[i] >= c_pi - M * (2 - Y[r, v] - X[v, p])
                 )
-            c_back = weighted_sum((distance_cost * d[i, p], X[v, p]) for p in P)
+            c_back = weighted_sum((distance_cost * d_end[p][i], X[v, p]) for p in P)
             # Dondo (6)
             model.add_big_m(f"tour_cost_{i}_{v}", OC[v] >= C[i] + c_back - M * (1 - Y[r, v]))
     return OC
@@ -49,7 +51,7 @@ def _scaled_distances_and_max_costs(
 ) -> tuple[Floats, Floats]:
     """Choose the unit of cost, and return in it the distances and each node's highest cost."""
     data, weight = model.data, model.instance.weights.distance
-    nodes = [*model.instance.depots, *data.stops]
+    nodes = [*data.terminals, *data.stops]
     # A tour enters each node at most once, and it must reach a node before that closes.
     max_length = data.distance[np.ix_(nodes, nodes)].max(axis=0).sum()
     max_time = data.latest + TOLERANCE - model.time_origin

@@ -35,7 +35,7 @@ class PrecedenceData:
             stop: r for r, request in enumerate(self.requests) for stop in request.stops
         }
         request_count, node_count = len(self.requests), len(instance.locations)
-        self.distance = instance.distances * ~np.eye(node_count, dtype=bool)
+        self.distance = np.where(np.eye(node_count, dtype=bool), 0, instance.distances)
         """The distances, with 0 on the diagonal."""
         self.service = np.array([place.service for place in instance.locations], float)
 
@@ -48,8 +48,11 @@ class PrecedenceData:
         self.vehicles = [self.fleet[k] for k in self.type_of]
 
         self.may_serve: Bools = np.array(
-            [[r.depot in (None, *v.depots) for v in self.vehicles] for r in self.requests]
-        )
+            [
+                [any(instance.may_serve(r, v, p) for p in v.depots) for v in self.fleet]
+                for r in self.requests
+            ]
+        )[:, self.type_of]
         """`may_serve[r, v]` is true if vehicle v may serve request r."""
         self.incompatible: Bools = np.zeros((len(self.fleet), request_count, request_count), bool)
         """`incompatible[k, r, s]` is true if no vehicle of type k can serve both r and s."""
@@ -58,6 +61,8 @@ class PrecedenceData:
         # The paper lacks this, and so lets a delivery come before some of its pickups.
         for request in self.requests:
             self.before[np.ix_(request.pickups, request.deliveries)] = True
+        self.terminals = [*instance.depots, *instance.ends]
+        """The locations where tours start or end."""
         self.earliest, self.latest = self._hard_windows()
 
         self.request_order: list[int] | None = None
@@ -126,16 +131,17 @@ class PrecedenceData:
             self.tightenings.append(Tightening(rule, stop, before, (a, b), reason))
 
     def _hard_windows(self) -> tuple[Floats, Floats]:
-        """Return the hard windows, limited to the hours of the depots, each with a finite end."""
+        """Return the hard windows, limited to the hours of the tours, each with a finite end."""
         instance, depots = self.instance, list(self.instance.depots)
         windows = [instance.hard_window(node) for node in range(len(instance.locations))]
         earliest, latest = np.array(windows, float).T.copy()
         # Every route has a cheapest schedule that ends by this horizon.
-        nodes = [*depots, *self.stops]
+        nodes = [*self.terminals, *self.stops]
         last_opening = max(instance.locations[node].earliest for node in nodes)
         horizon = math.ceil(last_opening + self.slowest_tau[np.ix_(nodes, nodes)].max(axis=1).sum())
         earliest = np.maximum(earliest, earliest[depots].min())
-        latest = np.minimum(latest, min(horizon, latest[depots].max()))
+        ends = [vehicle.end_from(p) for vehicle in self.fleet for p in vehicle.depots]
+        latest = np.minimum(latest, min(horizon, latest[ends].max()))
         return earliest, np.maximum(earliest, latest)
 
 

@@ -8,7 +8,7 @@ from engine.formulations.model import Key
 from engine.precedence.model import PrecedenceModel
 from engine.precedence.symmetry import representative
 from engine.problem.plan import Plan, Route, depot_of
-from engine.problem.schedule import schedule_route
+from engine.problem.schedule import schedule_within_limits
 from engine.runs.events import Orderings
 from engine.solvers.solver import Values
 
@@ -19,7 +19,7 @@ def encode(model: PrecedenceModel, plan: Plan) -> Values:
     values: dict[Key, float] = {}
     for v, route in _vehicles_of(model, plan).items():
         vehicle = data.vehicles[v]
-        first, *visits, last = schedule_route(instance, route)
+        (first, *visits, last), _ = schedule_within_limits(instance, route)
         requests = sorted({data.request_of[i] for i in route.stops})
         g = model.rates.index((vehicle.speed, vehicle.distance_cost))
         values["X", v, depot_of(instance, route)] = 1

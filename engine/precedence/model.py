@@ -70,7 +70,7 @@ class PrecedenceModel:
         self.X = {
             (v, p): self._binary("X", v, p) for v in self.vehicles for p in data.vehicles[v].depots
         }
-        """X_vp = 1 if vehicle v starts and ends at depot p."""
+        """X_vp = 1 if vehicle v is based at depot p."""
         self.Y = {(r, v): self._binary("Y", r, v) for r, v in np.argwhere(data.may_serve).tolist()}
         """Y_rv = 1 if vehicle v serves request r."""
         self.S: dict[tuple[int, int], Linear] = {}

@@ -1,7 +1,7 @@
 """The times: Dondo (7)-(12), with departure times and ride limits added.
 
 T_i is the start of service at stop i. Vehicle v leaves its depot at D_v, which is our variable,
-and returns at OT_v. E_i and B_i are a stop's earliness and lateness, and OD_v is the overtime.
+and its tour ends at OT_v. E_i and B_i are a stop's earliness and lateness, and OD_v is overtime.
 """
 
 # The capital letters are variables, so they belong on the left of a comparison.
@@ -102,7 +102,7 @@ def _add_ride_limits(model: PrecedenceModel, times: _ScaledTimes, T: ByStop) -> 
 def _add_depot_hours(
     model: PrecedenceModel, times: _ScaledTimes, v: int, D: Linear, OT: Linear
 ) -> None:
-    """Keep the departure and the return of vehicle v within the hours of its depot."""
+    """Keep the tour of vehicle v within the hours of its depot, and of its end point if any."""
     vehicle, X = model.data.vehicles[v], model.X
     a, b, st, P = times.a, times.b, times.st, vehicle.depots
     ready = total((a[p] + st[p]) * X[v, p] for p in P)
@@ -110,19 +110,23 @@ def _add_depot_hours(
         model.add(f"leaves_{v}", D >= ready)  # Ours
     else:
         model.add(f"leaves_{v}", D == ready)  # Ours
-    model.add(f"closes_{v}", OT <= total(b[p] * X[v, p] for p in P))  # Ours
+    model.add(f"closes_{v}", OT <= total(b[vehicle.end_from(p)] * X[v, p] for p in P))  # Ours
+    if vehicle.end_point is not None:
+        model.add(f"leaves_by_{v}", D <= total((b[p] + st[p]) * X[v, p] for p in P))  # Ours
+        model.add(f"end_opens_{v}", OT >= a[vehicle.end_point] * model.used(v))  # Ours
     model.add(f"duration_{v}", OT >= D)  # Ours
 
 
 def _add_depot_legs(
     model: PrecedenceModel, times: _ScaledTimes, T: ByStop, v: int, D: Linear, OT: Linear
 ) -> None:
-    """Allow time to drive from the depot of vehicle v to each of its stops, and back."""
+    """Allow time to drive from the depot of vehicle v to each of its stops, and on to its end."""
     vehicle, X, Y = model.data.vehicles[v], model.X, model.Y
     d, st, P = times.d, times.st, vehicle.depots
+    d_end = {p: model.instance.distances_to_end(vehicle, p) / times.unit for p in P}
     for r, i in model.possible_stops(v):
         t_out = weighted_sum((d[p, i] / vehicle.speed, X[v, p]) for p in P)
-        t_back = weighted_sum((d[i, p] / vehicle.speed, X[v, p]) for p in P)
+        t_back = weighted_sum((d_end[p][i] / vehicle.speed, X[v, p]) for p in P)
         switch = 1 - Y[r, v]
         # Dondo (7), with the departure time and in the form of (9)
         model.add_big_m(f"first_time_{i}_{v}", T[i] >= D + t_out - M * switch)
@@ -149,7 +153,7 @@ def _add_max_duration(
 def _scale_times(model: PrecedenceModel) -> _ScaledTimes:
     """Choose the model's unit of time, and convert the instance's times to it."""
     data, origin = model.data, model.time_origin
-    horizon = data.latest[[*model.instance.depots, *data.stops]].max() - origin
+    horizon = data.latest[[*data.terminals, *data.stops]].max() - origin
     unit = model.choose_unit(horizon, "T", "D", "OT", "E", "B", "OD")
     tolerance = TOLERANCE / unit
     return _ScaledTimes(

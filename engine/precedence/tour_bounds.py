@@ -11,6 +11,7 @@ import numpy as np
 from engine.precedence.data import PrecedenceData
 from engine.precedence.rule import PrecedenceRule
 from engine.problem.instance import VehicleType
+from engine.problem.network import Floats
 from engine.problem.numerics import TOLERANCE
 
 MAX_REQUESTS_FOR_PAIRS = 16
@@ -35,21 +36,27 @@ def shortest_tour(data: PrecedenceData, vehicle: VehicleType, requests: Sequence
     d, service = data.distance, data.service
     shortest = np.inf
 
-    def extend(depot: int, i: int, unvisited: frozenset[int], time: float, length: float) -> None:
+    def extend(
+        d_end: Floats, i: int, unvisited: frozenset[int], time: float, length: float
+    ) -> None:
         """Try every way to complete a path that has reached node i and starts service at `time`."""
         nonlocal shortest
-        if length + d[i, depot] >= shortest:
+        if length + d_end[i] >= shortest:
             return
         if not unvisited:
-            shortest = length + d[i, depot]
+            shortest = length + d_end[i]
         for j in unvisited:
             start = max(time + service[i] + d[i, j] / vehicle.speed, data.earliest[j])
             is_in_time = start <= data.latest[j] + TOLERANCE
             if is_in_time and not any(data.before[k, j] for k in unvisited):
-                extend(depot, j, unvisited - {j}, start, length + d[i, j])
+                extend(d_end, j, unvisited - {j}, start, length + d[i, j])
 
     for depot in vehicle.depots:
-        extend(depot, depot, frozenset(stops), data.earliest[depot], 0.0)
+        d_end = data.instance.distances_to_end(vehicle, depot).copy()
+        d_end[depot] = (
+            0  # A tour has a stop, so it never drives straight from its depot to its end.
+        )
+        extend(d_end, depot, frozenset(stops), data.earliest[depot], 0.0)
     max_duration = data.instance.hard_duration(vehicle)
     if max_duration is not None:
         min_duration = shortest / vehicle.speed + service[stops].sum()

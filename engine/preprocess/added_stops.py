@@ -27,6 +27,11 @@ class AddedStops:
     origin: Mapping[int, int] = field(default_factory=dict)
     dummies: tuple[DummyRequest, ...] = ()
 
+    @property
+    def dummy_arcs(self) -> list[tuple[int, int]]:
+        """The arc from each dummy pickup to its delivery, which an unused vehicle takes."""
+        return [(dummy.pickup, dummy.delivery) for dummy in self.dummies]
+
     def to_original(self, plan: Plan) -> Plan:
         """Translate a plan of the transformed instance into a plan of the original instance."""
         type_of = {dummy.pickup: dummy.vehicle_type for dummy in self.dummies}

@@ -9,10 +9,14 @@ import numpy as np
 from engine.preprocess.added_stops import AddedStops
 from engine.preprocess.arithmetic import with_limit_on_closing, with_limit_on_opening
 from engine.preprocess.small_routes import SmallRoutes
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
-from engine.problem.network import Arc, Bools, build_network
+from engine.problem.network import Arc, Bools, arc_lengths, build_network
 from engine.problem.numerics import TOLERANCE
 from engine.runtime.clock import Clock
+
+NO_ROAD = "no-road"
+"""This takes the place of a rule's name, for the arcs that the instance itself forbids."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,8 @@ class Graph:
     """The arcs and time windows of an instance, which the preprocessing rules change in place.
 
     At first the graph is complete: it has an arc from the depot to each stop, between any two
-    stops, and from each stop to the depot. A request is identified by its index in `requests`.
+    stops, and from each stop to the end. Only the arcs with no road are removed at once. A request
+    is identified by its index in `requests`.
 
     Attributes:
         original_net: The network with the time windows as given.
@@ -70,11 +75,14 @@ class Graph:
         incompatibilities: The incompatible pairs found so far, in order.
     """
 
-    def __init__(self, instance: Instance, clock: Clock | None = None) -> None:
+    def __init__(
+        self, instance: Instance, clock: Clock | None = None, added_stops: AddedStops | None = None
+    ) -> None:
         self.clock = clock or Clock()
         self.instance = replace(instance, name="")
-        self.added_stops = AddedStops()
-        self.original_net = build_network(instance, self.clock)
+        self.added_stops = added_stops or AddedStops()
+        dummies = self.added_stops.dummy_arcs
+        self.original_net = build_network(instance, self.clock, dummies)
         self.net = self.original_net._replace(
             earliest=self.original_net.earliest.copy(), latest=self.original_net.latest.copy()
         )
@@ -95,6 +103,12 @@ class Graph:
         self.removals: list[Removal] = []
         self.tightenings: list[Tightening] = []
         self.incompatibilities: list[Incompatibility] = []
+        if Feature.MISSING_ROADS in instance.features:
+            self.remove_arcs(
+                NO_ROAD,
+                np.isinf(arc_lengths(instance, dummies)),
+                lambda i, j: f"There is no road from {self.name(i)} to {self.name(j)}.",
+            )
 
     @property
     def arcs(self) -> list[Arc]:
@@ -105,6 +119,20 @@ class Graph:
     def changes(self) -> int:
         """A counter that grows whenever a rule removes arcs or tightens a window."""
         return len(self.removals) + len(self.tightenings)
+
+    @cached_property
+    def instance_to_check(self) -> Instance:
+        """The instance on which the checker can tell whether a plan of this graph is feasible.
+
+        If routes do not return, only the network has the dummy deliveries in the right place. Its
+        travel times then become a matrix.
+        """
+        instance, dummies = self.instance, self.added_stops.dummy_arcs
+        if not (dummies and instance.features & {Feature.OPEN_ROUTES, Feature.END_POINT}):
+            return instance
+        times = arc_lengths(instance, dummies) / instance.base_speed
+        times[:, instance.fleet[0].end_from(self.start)] = times[:, self.end]
+        return replace(instance, matrix=tuple(map(tuple, times[:-1, :-1].tolist())), speed=None)
 
     @cached_property
     def pickups_and_deliveries(self) -> list[Arc]:
@@ -131,6 +159,11 @@ class Graph:
 
     def name(self, node: int) -> str:
         """Return the words for a node in a message: "the depot" or, for example, "stop 3"."""
+        (vehicles,) = self.instance.fleet
+        if node == self.end and not vehicles.returns:
+            return "the end of the route"
+        if node == self.end and vehicles.end_point is not None:
+            return "the end point"
         return "the depot" if node in (self.start, self.end) else f"stop {node}"
 
     def request_name(self, stop: int) -> str:

@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from engine.preprocess.graph import Graph
+from engine.preprocess.unreachable import missing_way
+from engine.problem.features import Feature
 from engine.problem.instance import Instance, Request, VehicleType
 from engine.problem.network import Network
 from engine.problem.numerics import TOLERANCE
@@ -23,6 +25,9 @@ class _Vehicle:
     window: Callable[[int], tuple[float, float]]
     min_tau: Callable[[int, int], float]
     """A lower bound on the time from starting service at one node to arriving at another."""
+    time_to_end: Callable[[int], float]
+    """A lower bound on the time from starting service at a stop to the end of the route."""
+    vehicle_type: VehicleType
 
 
 def unservable_requests(instance: Instance, graph: Graph | None = None) -> list[str]:
@@ -35,6 +40,9 @@ def unservable_requests(instance: Instance, graph: Graph | None = None) -> list[
         causes = [(request, _cause_in_fleet(instance, request)) for request in instance.requests]
     else:
         causes = [(request, _cause_on_graph(graph, r)) for r, request in enumerate(graph.requests)]
+    if Feature.MISSING_ROADS in instance.features:
+        without_way = missing_way(instance)
+        causes = [(request, without_way.get(request, cause)) for request, cause in causes]
     return [f"Request {r.name} cannot be served: {cause}." for r, cause in causes if cause]
 
 
@@ -42,7 +50,7 @@ def _cause_in_fleet(instance: Instance, request: Request) -> str | None:
     causes = []
     for vehicle_type in instance.fleet:
         for depot in vehicle_type.depots:
-            if request.depot in (None, depot):
+            if instance.may_serve(request, vehicle_type, depot):
                 vehicle = _vehicle_of_fleet(instance, vehicle_type, depot)
                 causes.append(_overload(vehicle, request) or next(_delays(vehicle, request), None))
     if not all(causes):
@@ -54,7 +62,7 @@ def _cause_in_fleet(instance: Instance, request: Request) -> str | None:
 
 def _cause_on_graph(graph: Graph, r: int) -> str | None:
     net, request = graph.original_net, graph.requests[r]
-    vehicle = _vehicle_of_network(net)
+    vehicle = _vehicle_of_graph(graph)
     cause = (
         _overload(vehicle, request)
         or next(_long_rides(net, request), None)
@@ -64,21 +72,36 @@ def _cause_on_graph(graph: Graph, r: int) -> str | None:
         return cause
     pickups = ", ".join(map(str, request.pickups))
     limits = ", meets the limits on ride and route duration," if net.has_limits else ""
+    roads = "follows the roads, " if Feature.MISSING_ROADS in graph.instance.features else ""
+    ends = "is back before the depot closes"
+    if graph.instance.features & {Feature.OPEN_ROUTES, Feature.END_POINT}:
+        ends = "ends in time"
     return (
         f"no order of its pickups ({pickups}) and its delivery ({request.deliveries[0]}) "
-        f"satisfies every window{limits} and is back before the depot closes"
+        f"{roads}satisfies every window{limits} and {ends}"
     )
 
 
-def _vehicle_of_network(net: Network) -> _Vehicle:
+def _vehicle_of_graph(graph: Graph) -> _Vehicle:
+    net, instance = graph.original_net, graph.instance
+    (vehicle_type,) = instance.fleet
+
+    def window(node: int) -> tuple[float, float]:
+        if Feature.MISSING_ROADS not in instance.features:
+            return net.earliest[node], net.latest[node]
+        # Detours can add up to more than the network's horizon, which is not the user's window.
+        return instance.hard_window(vehicle_type.end_from(net.start) if node == net.end else node)
+
     return _Vehicle(
         depot_name="the depot",
         start=net.start,
         end=net.end,
         capacity=net.capacity,
         load=lambda request: sum(net.load[p] for p in request.pickups),
-        window=lambda node: (net.earliest[node], net.latest[node]),
+        window=window,
         min_tau=lambda i, j: net.min_tau[i, j],
+        time_to_end=lambda i: net.min_tau[i, net.end],
+        vehicle_type=vehicle_type,
     )
 
 
@@ -99,8 +122,15 @@ def _vehicle_of_fleet(instance: Instance, vehicle_type: VehicleType, depot: int)
             return locations[i].service
         return locations[i].service + instance.distances[i, j] / instance.speed_of(vehicle_type)
 
+    end = vehicle_type.end_from(depot)
+
+    def time_to_end(i: int) -> float:
+        return min_tau(i, end) if vehicle_type.returns else locations[i].service
+
     capacity = math.inf if vehicle_type.capacity is None else vehicle_type.capacity
-    return _Vehicle(f"depot {depot}", depot, depot, capacity, load, window, min_tau)
+    return _Vehicle(
+        f"depot {depot}", depot, end, capacity, load, window, min_tau, time_to_end, vehicle_type
+    )
 
 
 def _overload(vehicle: _Vehicle, request: Request) -> str | None:
@@ -139,9 +169,14 @@ def _delays(vehicle: _Vehicle, request: Request) -> Iterator[str]:
                 f"coming straight from {name}, a vehicle reaches stop {k} at {arrival:g}, "
                 f"after its window closes at {closes:g}"
             )
-        back = earliest_start[k] + vehicle.min_tau(k, vehicle.end)
+        back = earliest_start[k] + vehicle.time_to_end(k)
         if back > depot_closes + TOLERANCE:
+            ends, place = "is back", vehicle.depot_name
+            if not vehicle.vehicle_type.returns:
+                ends = "ends its route"
+            elif vehicle.vehicle_type.end_point is not None:
+                ends, place = "ends its route", "its end point"
             yield (
-                f"after stop {k}, a vehicle is back at {back:g} at the earliest, "
-                f"and {vehicle.depot_name} closes at {depot_closes:g}"
+                f"after stop {k}, a vehicle {ends} at {back:g} at the earliest, "
+                f"and {place} closes at {depot_closes:g}"
             )

@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.problem.costs import Costs, costs_of
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
-from engine.problem.plan import Plan, Route, depot_of
+from engine.problem.plan import Plan, Route, depot_of, missing_roads_of
 from engine.problem.schedule import DurationLimit, Visit, schedule_within_limits
 from engine.problem.units import time_text
 
@@ -29,6 +29,7 @@ BrokenRule = Literal[
     "capacity",
     "fleet-size",
     "depot",
+    "no-road",
 ]
 
 
@@ -55,7 +56,7 @@ class Verdict:
     """What `check_plan` found: the violations of a plan, and its cost.
 
     An infeasible plan has a cost too. `objective`, `distance` and `costs` are None only if the plan
-    names an unknown stop.
+    names an unknown stop. An arc with no road adds no distance and no time.
 
     Attributes:
         violations: Every violation found. It is empty if the plan is feasible.
@@ -112,7 +113,7 @@ def check_plan(instance: Instance, plan: Plan) -> Verdict:
 
 
 def check_route(instance: Instance, route: Route, number: int = 1) -> tuple[list[Violation], Costs]:
-    """Return the costs of one route, and its violations of depots, times and the capacity.
+    """Return the costs of one route, and its violations of depots, roads, times and the capacity.
 
     Pairing and precedence are not checked here. `number` names the route in the messages.
     """
@@ -120,7 +121,8 @@ def check_route(instance: Instance, route: Route, number: int = 1) -> tuple[list
     vehicle = instance.fleet[route.vehicle_type]
     violations = [
         *_depot_violations(instance, number, route),
-        *_window_violations(instance, number, visits),
+        *_road_violations(instance, number, route),
+        *_window_violations(instance, number, visits, vehicle.returns),
         *(_duration_violation(number, visits, limit) for limit in broken),
         *_capacity_violations(vehicle.capacity, number, visits),
     ]
@@ -133,6 +135,8 @@ def _unknown_stops(instance: Instance, routes: dict[int, Route]) -> Iterator[Vio
             if stop not in instance.request_of:
                 if stop in instance.depots:
                     why = "is the depot; routes are written without it"
+                elif stop in instance.ends:
+                    why = "is an end point; routes are written without it"
                 else:
                     why = "is not a stop of this instance"
                 message = f"Route {number} visits stop {stop}, which {why}."
@@ -203,10 +207,24 @@ def _depot_violations(instance: Instance, number: int, route: Route) -> Iterator
                 f"must be served from depot {request.depot}."
             )
             yield Violation("depot", message, request.stops[0], number)
+        elif not instance.may_serve(request, instance.fleet[route.vehicle_type], depot):
+            message = (
+                f"Route {number} ends at its last stop, but request {request.name} "
+                "has cargo for the depot."
+            )
+            yield Violation("depot", message, request.stops[0], number)
+
+
+def _road_violations(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
+    words = {"depot": "depot", "end": "end point"}
+    for arc in missing_roads_of(instance, route):
+        origin, target = (f"{words.get(instance.role(node), 'stop')} {node}" for node in arc)
+        message = f"Route {number} goes from {origin} to {target}, but there is no road."
+        yield Violation("no-road", message, arc[1], number)
 
 
 def _window_violations(
-    instance: Instance, number: int, visits: tuple[Visit, ...]
+    instance: Instance, number: int, visits: tuple[Visit, ...], returns: bool
 ) -> Iterator[Violation]:
     for visit in visits[1:]:
         _, latest = instance.hard_window(visit.stop)
@@ -219,7 +237,12 @@ def _window_violations(
         when = f"at {time_text(instance, visit.arrival, '.2f')}, {late:.6g}{unit} after"
         closes = f"closes at {time_text(instance, latest)}"
         if visit is visits[-1]:
-            message = f"Route {number} is back at the depot {when} it {closes}."
+            if not returns:
+                message = f"Route {number} ends its last service {when} the depot {closes}."
+            elif visit.stop != visits[0].stop:
+                message = f"Route {number} reaches its end point {when} it {closes}."
+            else:
+                message = f"Route {number} is back at the depot {when} it {closes}."
             yield Violation("depot-closing", message, visit.stop, number)
         else:
             message = f"Route {number} reaches stop {visit.stop} {when} its time window {closes}."

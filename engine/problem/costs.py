@@ -16,7 +16,7 @@ class Costs:
 
     Attributes:
         distance: The distance travelled.
-        duration: The time from leaving the depot to returning: travel, waiting and service.
+        duration: The time from leaving the depot to the route's end: travel, waiting and service.
         earliness: The total time by which services start before their windows open.
         lateness: The total time by which services start after their windows close.
         overtime: The total time by which routes exceed their vehicle's `max_duration`.
@@ -51,9 +51,10 @@ def costs_of(instance: Instance, vehicle: VehicleType, visits: Sequence[Visit]) 
     Time beyond a hard limit is measured as earliness, lateness or overtime too, but has no penalty.
     """
     soft, weights = instance.penalties, instance.weights
-    starts = [(instance.locations[visit.stop], visit.start) for visit in visits[1:-1]]
+    at_stops = (visit for visit in visits if visit.stop in instance.request_of)
+    starts = [(instance.locations[visit.stop], visit.start) for visit in at_stops]
     distance = sum(visit.leg for visit in visits)
-    duration = visits[-1].arrival - visits[0].departure
+    duration = visits[-1].departure - visits[0].departure
     earliness = sum(max(0.0, location.earliest - start) for location, start in starts)
     lateness = sum(max(0.0, start - location.latest) for location, start in starts)
     overtime = 0.0 if vehicle.max_duration is None else max(0.0, duration - vehicle.max_duration)

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance, Request
-from engine.problem.plan import Plan, Route, empty_routes
+from engine.problem.plan import Plan, Route, empty_routes, missing_roads_of
 from engine.problem.schedule import schedule_route
 
 BEAM_WIDTH_PER_STOP = 4
@@ -25,9 +25,9 @@ def shift_stop(plan: Plan, route: int, position: int, by: int) -> Plan:
 def move_request(instance: Instance, plan: Plan, request: Request, route: int) -> tuple[Plan, int]:
     """Move a request to the route at index `route`, or to a new route if that is one past the end.
 
-    Its stops are inserted one by one, where they cause the least lateness and then add the least
-    distance. Empty routes are dropped. Return the new plan and the index of the request's route in
-    it.
+    Its stops are inserted one by one, where they leave the fewest arcs with no road, then cause the
+    least lateness, and then add the least distance. Empty routes are dropped. Return the new plan
+    and the index of the request's route in it.
     """
     routes = [
         replace(each, stops=tuple(stop for stop in each.stops if stop not in request.stops))
@@ -79,7 +79,7 @@ def _inserted(instance: Instance, route: Route, request: Request) -> Route:
                 first = max(after_pickups, default=0)
             for k in range(first, len(stops) + 1):
                 extended.append(replace(candidate, stops=(*stops[:k], stop, *stops[k:])))
-        candidates = sorted(extended, key=lambda each: _lateness_and_distance(instance, each))
+        candidates = sorted(extended, key=lambda each: _faults_and_distance(instance, each))
 
     served = dict.fromkeys(instance.request_of[stop] for stop in candidates[0].stops)
     alone = replace(instance, requests=tuple(served))
@@ -89,7 +89,11 @@ def _inserted(instance: Instance, route: Route, request: Request) -> Route:
     return candidates[0]
 
 
-def _lateness_and_distance(instance: Instance, route: Route) -> tuple[float, float]:
+def _faults_and_distance(instance: Instance, route: Route) -> tuple[int, float, float]:
     visits = schedule_route(instance, route)
     late = sum(max(0.0, visit.start - instance.locations[visit.stop].latest) for visit in visits)
-    return round(late, 6), sum(visit.leg for visit in visits)
+    return (
+        len(missing_roads_of(instance, route)),
+        round(late, 6),
+        sum(visit.leg for visit in visits),
+    )

@@ -26,6 +26,10 @@ class Feature(Enum):
     WEIGHTS = "a weighted objective"
     SPEED = "travel times that differ from the distances"
     GEOGRAPHIC = "latitudes and longitudes"
+    OPEN_ROUTES = "routes that end at their last stop"
+    END_POINT = "routes that end at another place than their depot"
+    MIXED_ENDS = "vehicle types whose routes end in different ways"
+    MISSING_ROADS = "pairs of locations with no road"
 
 
 MPDPTW_FEATURES = frozenset(
@@ -34,7 +38,9 @@ MPDPTW_FEATURES = frozenset(
 )
 """The problem of Aziez et al. (2020), with capacity, vehicle cost and any travel times."""
 DIAL_A_RIDE_FEATURES = MPDPTW_FEATURES | {Feature.RIDE_LIMITS, Feature.ROUTE_DURATION}
-ARC_FEATURES = DIAL_A_RIDE_FEATURES | {Feature.VEHICLE_TYPES}
+NETWORK_FEATURES = frozenset({Feature.OPEN_ROUTES, Feature.END_POINT, Feature.MISSING_ROADS})
+"""The features that change only the numbers of a `Network`."""
+ARC_FEATURES = DIAL_A_RIDE_FEATURES | NETWORK_FEATURES | {Feature.VEHICLE_TYPES}
 """The features that a model on the arcs of one graph can handle. Vehicle types become dummy
 requests there."""
 ALL_FEATURES = frozenset(Feature)
@@ -43,7 +49,7 @@ ALL_FEATURES = frozenset(Feature)
 
 def is_general(features: Set[Feature]) -> bool:
     """Return whether these are features of the general problem, which needs its own ALNS."""
-    return not features <= DIAL_A_RIDE_FEATURES
+    return not features <= DIAL_A_RIDE_FEATURES | NETWORK_FEATURES
 
 
 def describe(features: Set[Feature]) -> str:

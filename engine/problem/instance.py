@@ -20,7 +20,7 @@ from engine.problem.validation import validate
 
 @dataclass(frozen=True)
 class Location:
-    """A depot or a stop. Its values are validated when it becomes part of an `Instance`.
+    """A depot, a stop or an end point. It is validated when it becomes part of an `Instance`.
 
     Times are in the instance's unit of time. That is minutes after midnight if the instance is
     geographic or has `clock_times`.
@@ -63,7 +63,8 @@ class Request:
         depot: The depot whose vehicles must serve the request. The default, None, allows any depot.
         from_depot: Cargo that is loaded at the depot, in addition to that of the pickups. The
             default is 0. `from_depot` plus the pickups must equal the deliveries plus `to_depot`.
-        to_depot: Cargo that stays on board until the vehicle returns. The default is 0.
+        to_depot: Cargo that stays on board until the vehicle reaches its depot or its end point.
+            The default is 0.
 
     Raises:
         InputError: If the request has no stops, or an amount is negative or too large.
@@ -93,7 +94,7 @@ class Request:
 
 @dataclass(frozen=True)
 class VehicleType:
-    """A group of identical vehicles. Each drives one route, which ends at the depot where it began.
+    """A group of identical vehicles. Each drives one route, which by default ends where it began.
 
     Attributes:
         count: The number of vehicles, over all the depots of this type. The default, None, means no
@@ -101,8 +102,8 @@ class VehicleType:
         capacity: The maximum load on board. The default, None, means no limit.
         fixed_cost: The cost of using one vehicle. The default is 0.
         depot: The number of the location where the vehicles are based. The default is 0.
-        max_duration: The maximum time from leaving the depot to returning. The default, None, means
-            no limit.
+        max_duration: The maximum time from leaving the depot to the end of the route. The default,
+            None, means no limit.
         other_depots: Further depots where a vehicle may be based instead of `depot`. The plan
             chooses for each route. There are none by default.
         speed: The speed, as a multiple of the instance's speed. The default is 1.
@@ -110,9 +111,14 @@ class VehicleType:
         fixed_start: Whether a vehicle must leave as soon as its depot opens. By default it may
             leave later, and the time before it leaves is not part of the route's duration.
         name: An optional name to display.
+        end: The number of the location where the routes end, within that location's window. A
+            vehicle that arrives earlier waits. The default, None, means the route's own depot.
+        returns: Whether a vehicle drives on after its last stop, which is the default. If not, its
+            route ends with the service there, and that must be before its depot closes.
 
     Raises:
-        InputError: If a depot is named twice, or a number is out of range.
+        InputError: If a depot is named twice, a number is out of range, or there is an `end`
+            although `returns` is false.
     """
 
     count: int | None = None
@@ -125,13 +131,35 @@ class VehicleType:
     distance_cost: float = 1.0
     fixed_start: bool = False
     name: str = ""
+    end: int | None = None
+    returns: bool = True
 
     @property
     def depots(self) -> tuple[int, ...]:
         """Every depot where a vehicle of this type may be based, starting with `depot`."""
         return (self.depot, *self.other_depots)
 
+    @property
+    def end_point(self) -> int | None:
+        """The same as `end`, but None if that is the only depot, so that the routes just return."""
+        return None if self.depots == (self.end,) else self.end
+
+    def end_from(self, depot: int) -> int:
+        """Return the location within whose window a route must end.
+
+        Args:
+            depot: The depot where the route starts.
+
+        Returns:
+            The end point if there is one. Otherwise the depot, even if the route does not return.
+        """
+        return depot if self.end is None else self.end
+
     def __post_init__(self) -> None:
+        if self.end is not None and not self.returns:
+            raise InputError(
+                f"A vehicle type cannot end both at location {self.end} and at its last stop."
+            )
         if len(set(self.depots)) < len(self.depots):
             raise InputError("A vehicle type names one of its depots twice.")
         require_amount(self.distance_cost, "The cost per distance")
@@ -200,8 +228,8 @@ class Weights:
 class Instance:
     """A pickup and delivery problem: locations, requests, a fleet and an objective.
 
-    A stop's number is its position in `locations`, counted from 0. A location that is neither a
-    depot nor in a request is ignored, so dropping a request renumbers no stop.
+    A stop's number is its position in `locations`, counted from 0. A location that is not a depot,
+    an end point or in a request is ignored, so dropping a request renumbers no stop.
 
     The distance from i to j is `matrix[i][j]` if there is a matrix. Otherwise it is the length of a
     straight line, or of a great circle if the instance is geographic. Distances are never rounded.
@@ -209,12 +237,14 @@ class Instance:
 
     Attributes:
         name: The name to display.
-        locations: The depots and the stops.
+        locations: The depots, the stops and the end points.
         requests: The requests to serve. There must be at least one.
         fleet: The vehicle types. The default is any number of vehicles at location 0, with no
             capacity limit.
         matrix: The travel times, which are also the distances, with one row and one column for each
-            location. The default, None, computes the distances from the coordinates.
+            location. An entry of `math.inf` means that there is no road, so that no route may go
+            directly from the one location to the other. The default, None, computes the distances
+            from the coordinates.
         soft_windows: The penalties of the soft time limits. The default, None, keeps all limits
             hard.
         weights: The weights in the objective. By default, distance and penalties have weight 1, and
@@ -260,6 +290,12 @@ class Instance:
         return tuple(sorted({depot for vehicles in self.fleet for depot in vehicles.depots}))
 
     @cached_property
+    def ends(self) -> tuple[int, ...]:
+        """The numbers of the end points that are not depots too, in increasing order."""
+        ends = {vehicles.end for vehicles in self.fleet if vehicles.end is not None}
+        return tuple(sorted(ends.difference(self.depots)))
+
+    @cached_property
     def vehicles(self) -> int:
         """The maximum number of vehicles in a plan: the fleet size, but at most one per request."""
         request_count = len(self.requests)
@@ -277,7 +313,10 @@ class Instance:
 
     @cached_property
     def distances(self) -> NDArray[np.float64]:
-        """A read-only array whose entry [i, j] is the distance from location i to location j."""
+        """A read-only array whose entry [i, j] is the distance from location i to location j.
+
+        It is infinite where there is no road.
+        """
         if self.matrix is not None:
             distances = np.array(self.matrix, dtype=float)
         elif self.geographic:
@@ -287,6 +326,20 @@ class Instance:
             distances = np.array([np.hypot(x0 - x, y0 - y) for x0, y0 in self.coordinates])
         distances.flags.writeable = False
         return distances
+
+    def distances_to_end(self, vehicles: VehicleType, depot: int) -> NDArray[np.float64]:
+        """Return how far a vehicle still has to drive after its last stop.
+
+        Args:
+            vehicles: The vehicle type.
+            depot: The depot where its route starts.
+
+        Returns:
+            The distance from each location. It is 0 everywhere if the route does not return.
+        """
+        if not vehicles.returns:
+            return np.zeros(len(self.locations))
+        return self.distances[:, vehicles.end_from(depot)]
 
     @cached_property
     def coordinates(self) -> Points:
@@ -341,17 +394,17 @@ class Instance:
         """Whether the cost of a route depends on when its stops are served."""
         return self.weights.time > 0 or self.penalties != SoftWindows()
 
-    def role(self, stop: int) -> Literal["depot", "pickup", "delivery"]:
+    def role(self, stop: int) -> Literal["depot", "end", "pickup", "delivery"]:
         """Return the role of a location.
 
         Args:
             stop: The number of the location.
 
         Returns:
-            "pickup" or "delivery", or "depot" for any location that is in no request.
+            "pickup" or "delivery", "end" for one of `ends`, or "depot" for any other location.
         """
         if stop not in self.request_of:
-            return "depot"
+            return "end" if stop in self.ends else "depot"
         return "pickup" if stop in self.request_of[stop].pickups else "delivery"
 
     def hard_window(self, stop: int) -> tuple[float, float]:
@@ -398,6 +451,20 @@ class Instance:
         total = abs(sum(self.locations[stop].load for stop in request.stops))
         return (0.0, total) if request.pickups else (total, 0.0)
 
+    def may_serve(self, request: Request, vehicles: VehicleType, depot: int) -> bool:
+        """Return whether a route starts and ends where a request needs it to.
+
+        Args:
+            request: A request of this instance.
+            vehicles: The vehicle type of the route.
+            depot: The depot where the route starts.
+
+        Returns:
+            False if the request is tied to another depot, or if it has cargo to the depot and the
+                route ends at its last stop.
+        """
+        return request.depot in (None, depot) and (vehicles.returns or not self.cargo(request)[1])
+
     @cached_property
     def features(self) -> frozenset[Feature]:
         """The optional features that this instance has. They decide which methods can solve it."""
@@ -427,5 +494,9 @@ class Instance:
             Feature.WEIGHTS: (self.weights.distance, self.weights.time) != (1, 0),
             Feature.SPEED: self.base_speed != 1,
             Feature.GEOGRAPHIC: self.geographic,
+            Feature.OPEN_ROUTES: not all(v.returns for v in fleet),
+            Feature.END_POINT: any(v.end_point is not None for v in fleet),
+            Feature.MIXED_ENDS: len({(v.returns, v.end_point) for v in fleet}) > 1,
+            Feature.MISSING_ROADS: self.matrix is not None and np.isinf(self.distances).any(),
         }
         return frozenset(feature for feature, found in present.items() if found)

@@ -1,6 +1,7 @@
 """An instance as flat arrays, for the models and the compiled kernels."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,11 +21,15 @@ class Network(NamedTuple):
     """The numbers of an instance, in arrays that are indexed by node or by arc (i, j).
 
     A node is a location's number. The depot appears twice: as `start`, and as `end`, the last node.
+    If the routes do not return, `end` stands for their end point, or is no distance from any stop.
+
+    Every cost and time is finite. An arc with no road takes so long that it misses every window.
 
     Attributes:
         start: The depot as the first node of a route.
-        end: The depot as the last node of a route.
-        cost: c_ij. The fixed cost of a vehicle is included in the arcs out of `start`.
+        end: The last node of a route.
+        cost: c_ij. The fixed cost of a vehicle is included in the arcs out of `start`. The
+            arc from `start` to `end` is an unused vehicle. It has no length, wherever routes end.
         tau: s_i + t_ij, the time from starting service at i to arriving at j by the arc (i, j).
         min_tau: The minimum such time over all paths from i to j. An argument that skips stops must
             use this, so that it stays valid if a matrix breaks the triangle inequality. Without a
@@ -59,19 +64,19 @@ class Network(NamedTuple):
     has_limits: bool
 
 
-def build_network(instance: Instance, clock: Clock | None = None) -> Network:
-    """Return the network of an instance with one vehicle type and one delivery per request."""
+def build_network(
+    instance: Instance, clock: Clock | None = None, dummies: Sequence[Arc] = ()
+) -> Network:
+    """Return the network of an instance with one vehicle type and one delivery per request.
+
+    `dummies` has the pickup and the delivery of each request that stands for a vehicle.
+    """
     (vehicles,) = instance.fleet
     start, end = vehicles.depot, len(instance.locations)
-    locations = [*instance.locations, instance.locations[start]]
+    locations = [*instance.locations, instance.locations[vehicles.end_from(start)]]
     stops = list(instance.stops)
 
-    cost = np.empty((end + 1, end + 1))
-    cost[:end, :end] = instance.distances
-    cost[:end, end] = instance.distances[:, start]
-    cost[end] = cost[start]
-    np.fill_diagonal(cost, 0)  # A matrix may have anything on its diagonal.
-    cost[start, end] = cost[end, start] = 0
+    cost = arc_lengths(instance, dummies)
     tau = cost / instance.speed_of(vehicles)
     tau += np.array([location.service for location in locations], dtype=float)[:, None]
     cost[start] += vehicles.fixed_cost
@@ -82,10 +87,16 @@ def build_network(instance: Instance, clock: Clock | None = None) -> Network:
     earliest = np.array([location.earliest for location in locations], dtype=float)
     # No earliest schedule ends after the horizon, so it can replace an infinite end of a window.
     nodes = [start, *stops]
-    longest_legs = tau.max(axis=1, initial=0, where=np.isin(np.arange(end + 1), nodes))
-    horizon = math.ceil(earliest[nodes].max() + longest_legs[nodes].sum())
+    has_road = np.isfinite(cost)
+    longest_legs = tau.max(axis=1, initial=0, where=has_road & np.isin(np.arange(end + 1), nodes))
+    horizon = math.ceil(earliest[[*nodes, end]].max() + longest_legs[nodes].sum())
     latest = np.minimum([location.latest for location in locations], float(horizon))
     latest = np.where(np.isinf([location.latest for location in locations]), latest[end], latest)
+    if not has_road.all():
+        too_long = math.ceil(latest.max()) + 1
+        cost[~has_road] = cost.max(where=has_road, initial=0)
+        tau[~has_road] = too_long
+        min_tau[np.isinf(min_tau)] = too_long
 
     load, request, delivery, members, ride = request_arrays(instance, end + 1)
     if vehicles.max_duration is not None:
@@ -107,6 +118,24 @@ def build_network(instance: Instance, clock: Clock | None = None) -> Network:
         ride=ride,
         has_limits=bool(np.isfinite(ride).any()),
     )
+
+
+def arc_lengths(instance: Instance, dummies: Sequence[Arc] = ()) -> Floats:
+    """Return the length of each arc of the network, which is infinite where there is no road.
+
+    An arc into `start`, or into a dummy delivery, is the same as the arc into `end`.
+    """
+    (vehicles,) = instance.fleet
+    start, end = vehicles.depot, len(instance.locations)
+    firsts = [start, *(pickup for pickup, _ in dummies)]
+    lasts = [start, end, *(delivery for _, delivery in dummies)]
+    length = np.empty((end + 1, end + 1))
+    length[:end, :end] = instance.distances
+    length[:end, lasts] = instance.distances_to_end(vehicles, start)[:, None]
+    length[end] = length[start]
+    np.fill_diagonal(length, 0)  # A matrix may have anything on its diagonal.
+    length[np.ix_(firsts + lasts, lasts)] = 0  # An unused vehicle does not drive.
+    return length
 
 
 def request_arrays(instance: Instance, nodes: int) -> tuple[Floats, Ints, Ints, Ints, Floats]:

@@ -25,6 +25,8 @@ class InstanceOptions:
         time_weight: The weight of route duration in the objective.
         penalty_weight: The weight of the penalties in the objective.
         speed: The new value of `Instance.speed`.
+        open_routes: True makes every route end at its last stop. False makes the routes that end
+            there return to their depots.
     """
 
     capacity: Capacity | None = None
@@ -35,6 +37,7 @@ class InstanceOptions:
     time_weight: float | None = None
     penalty_weight: float | None = None
     speed: float | None = None
+    open_routes: bool | None = None
 
 
 def apply_options(instance: Instance, options: InstanceOptions) -> Instance:
@@ -74,6 +77,10 @@ def _changed_fleet(
         fleet = tuple(replace(vehicles, count=options.vehicles) for vehicles in fleet)
     if options.vehicle_cost is not None:
         fleet = tuple(replace(vehicles, fixed_cost=options.vehicle_cost) for vehicles in fleet)
+    if options.open_routes:
+        fleet = tuple(replace(vehicles, end=None, returns=False) for vehicles in fleet)
+    elif options.open_routes is not None:
+        fleet = tuple(replace(vehicles, returns=True) for vehicles in fleet)
     return fleet
 
 

@@ -1,7 +1,9 @@
 """Routes and plans. These classes do not check feasibility; `check_plan` does."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 from engine.problem.instance import Instance
 
@@ -13,8 +15,8 @@ class Route:
     Attributes:
         stops: The numbers of the stops in the order of their visits, without the depot.
         vehicle_type: The index of the vehicle's type in `Instance.fleet`. The default is 0.
-        depot: The depot where the route starts and ends, if the type has several. The default,
-            None, means the type's first depot.
+        depot: The depot where the route starts, if the type has several. The default, None,
+            means the type's first depot.
     """
 
     stops: tuple[int, ...]
@@ -48,14 +50,29 @@ class Plan:
 
 
 def depot_of(instance: Instance, route: Route) -> int:
-    """Return the depot where the route starts and ends."""
+    """Return the depot where the route starts."""
     return instance.fleet[route.vehicle_type].depot if route.depot is None else route.depot
 
 
 def nodes_of(instance: Instance, route: Route) -> tuple[int, ...]:
-    """Return the stops of the route, with its depot at both ends."""
+    """Return the path of the vehicle: its depot, its stops, and where it drives after those."""
+    nodes = timed_nodes_of(instance, route)
+    return nodes if instance.fleet[route.vehicle_type].returns else nodes[:-1]
+
+
+def timed_nodes_of(instance: Instance, route: Route) -> tuple[int, ...]:
+    """Return the locations whose windows apply to the route: its depot, its stops and its end.
+
+    For a route that does not return, the last one is the depot, which takes no driving to reach.
+    """
     depot = depot_of(instance, route)
-    return (depot, *route.stops, depot)
+    return (depot, *route.stops, instance.fleet[route.vehicle_type].end_from(depot))
+
+
+def missing_roads_of(instance: Instance, route: Route) -> list[tuple[int, int]]:
+    """Return the arcs of the route that have no road."""
+    arcs = pairwise(nodes_of(instance, route))
+    return [arc for arc in arcs if instance.distances[arc] == math.inf]
 
 
 def empty_routes(instance: Instance) -> list[Route]:

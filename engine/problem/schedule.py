@@ -6,6 +6,7 @@ A passenger who is picked up as early as possible may have to wait on board for 
 later pickup can satisfy a ride limit, and a later departure can satisfy a limit on route duration.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -14,21 +15,22 @@ from typing import NamedTuple
 from engine.problem.cheapest_schedule import ScheduleProblem, cheapest_starts
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
-from engine.problem.plan import Route, nodes_of, speed_on
+from engine.problem.plan import Route, nodes_of, speed_on, timed_nodes_of
 
 
 @dataclass(frozen=True)
 class Visit:
-    """One visit of a route to a stop or a depot. Times are in the instance's unit of time.
+    """One visit of a route to a location. Times are in the instance's unit of time.
 
     Attributes:
-        stop: The number of the stop or depot.
+        stop: The number of the stop, depot or end point.
         arrival: When the vehicle arrives. At the first visit, this equals `start`.
         start: When service starts.
-        departure: When service ends and the vehicle leaves. At the last visit, this equals
-            `arrival`.
+        departure: When service ends and the vehicle leaves. At the depot or end point where a
+            route ends, this equals `start`.
         load: The load on board after the service.
-        leg: The distance from the previous visit, or 0 at the first visit.
+        leg: The distance from the previous visit, or 0 at the first visit. It is also 0 if there
+            is no road, which makes the route infeasible.
     """
 
     stop: int
@@ -86,8 +88,8 @@ def rides_of(instance: Instance, visits: Sequence[Visit]) -> list[Ride]:
 
 
 def hard_windows(instance: Instance, route: Route) -> list[tuple[float, float]]:
-    """Return the hard time window of each visit, including the depot at both ends."""
-    windows = [instance.hard_window(node) for node in nodes_of(instance, route)]
+    """Return the hard time window of each node of `timed_nodes_of`."""
+    windows = [instance.hard_window(node) for node in timed_nodes_of(instance, route)]
     if instance.fleet[route.vehicle_type].fixed_start:
         opens, _ = windows[0]
         windows[0] = (opens, opens)
@@ -106,9 +108,11 @@ def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
         route: The route to schedule.
 
     Returns:
-        One visit for each stop, with a visit to the depot at both ends.
+        A visit to the depot, one visit for each stop, and a visit to the depot or end point where
+            the route ends. That last visit is left out if the route does not return.
     """
-    return schedule_within_limits(instance, route)[0]
+    visits, _ = schedule_within_limits(instance, route)
+    return visits[: len(nodes_of(instance, route))]
 
 
 def schedule_within_limits(
@@ -116,8 +120,8 @@ def schedule_within_limits(
 ) -> tuple[tuple[Visit, ...], list[DurationLimit]]:
     """Return the schedule of a route, and the duration limits that it violates.
 
-    If not all limits can be met, they are added in order. A limit counts as violated if it cannot
-    be met together with the limits accepted before it.
+    It has a visit for each node of `timed_nodes_of`. If not all limits can be met, they are added
+    in order. A limit counts as violated if it cannot be met together with those accepted before it.
     """
     limits = limits_of(instance, route)
     broken = []
@@ -163,7 +167,7 @@ def _earliest_schedule(
 
     Return None if the limits cannot be met, or only by delaying a visit beyond its window.
     """
-    locations = [instance.locations[node] for node in nodes_of(instance, route)]
+    locations = [instance.locations[node] for node in timed_nodes_of(instance, route)]
     windows = hard_windows(instance, route)
     not_before = [opens for opens, _ in windows]
     not_after = [closes for _, closes in windows]
@@ -216,9 +220,12 @@ def _forward_pass(
     instance: Instance, route: Route, not_before: Sequence[float]
 ) -> tuple[Visit, ...]:
     """Return the schedule in which each visit starts on arrival, but not before its given time."""
-    nodes = nodes_of(instance, route)
+    nodes = timed_nodes_of(instance, route)
     speed = speed_on(instance, route)
     legs = [float(instance.distances[arc]) for arc in pairwise(nodes)]
+    if not instance.fleet[route.vehicle_type].returns:
+        legs[-1] = 0.0
+    legs = [0.0 if leg == math.inf else leg for leg in legs]  # The checker reports a missing road.
     request_of = instance.request_of
     requests = dict.fromkeys(request_of[stop] for stop in route.stops if stop in request_of)
     load = sum(instance.cargo(request)[0] for request in requests)
@@ -231,5 +238,6 @@ def _forward_pass(
         start = max(arrival, opens)
         load += location.load
         visits.append(Visit(stop, arrival, start, start + location.service, load, leg))
-    back = visits[-1].departure + legs[-1] / speed
-    return (*visits, Visit(depot, back, back, back, load, legs[-1]))
+    arrival = visits[-1].departure + legs[-1] / speed
+    end = max(arrival, instance.locations[nodes[-1]].earliest)
+    return (*visits, Visit(nodes[-1], arrival, end, end, load, legs[-1]))

@@ -2,12 +2,12 @@
 
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
-from engine.problem.plan import Route, speed_on
+from engine.problem.plan import Route, nodes_of, speed_on
 from engine.problem.schedule import hard_windows, limits_of, schedule_within_limits
 
 
 def slack_of(instance: Instance, route: Route) -> tuple[float, ...]:
-    """Return each visit's latest start minus its scheduled start, with the depot at both ends.
+    """Return the latest start minus the scheduled start, for each visit of `schedule_route`.
 
     The latest starts are the greatest solution of the route's hard constraints, regardless of cost.
     The slack is negative if the vehicle is already too late, at that visit or at a later one.
@@ -23,5 +23,6 @@ def slack_of(instance: Instance, route: Route) -> tuple[float, ...]:
             latest[k] = min(latest[k], latest[k + 1] - travel[k + 1] - locations[k].service)
         for first, last, max_time in limits:
             latest[last] = min(latest[last], latest[first] + locations[first].service + max_time)
-    slack = (end - visit.start for end, visit in zip(latest, visits, strict=True))
+    slack = [end - visit.start for end, visit in zip(latest, visits, strict=True)]
+    del slack[len(nodes_of(instance, route)) :]
     return tuple(0.0 if abs(time) <= TOLERANCE else time for time in slack)

@@ -16,10 +16,13 @@ def find_triangle_violation(
     """
     if instance.matrix is None:
         return None
-    nodes = np.array([*instance.depots, *instance.stops])
-    direct = instance.distances[np.ix_(nodes, nodes)] * ~np.eye(len(nodes), dtype=bool)
+    nodes = np.array([*instance.depots, *instance.ends, *instance.stops])
+    direct = instance.distances[np.ix_(nodes, nodes)]
+    np.fill_diagonal(direct, 0)
+    ends = slice(len(instance.depots), len(nodes) - len(instance.stops))
+    direct[ends] = direct[: ends.start, ends] = 0  # Routes only come to an end point, from a stop.
     threshold = direct * (1 - 1e-12)
-    for k in range(len(instance.depots), len(nodes)):
+    for k in range(ends.stop, len(nodes)):
         is_shorter = direct[:, k, None] + direct[k] < threshold
         if is_shorter.any():
             i, j = np.argwhere(is_shorter)[0]
@@ -33,6 +36,11 @@ def describe_triangle_violation(instance: Instance, found: tuple[int, int, int])
     """Return a sentence about a violation that `find_triangle_violation` found."""
     i, k, j = found
     d = instance.distances
+    if np.isinf(d[i, j]):
+        return (
+            f"The travel matrix breaks the triangle inequality: it has no road from {i} to {j}, "
+            f"but there is a way through stop {k}."
+        )
     return (
         f"The travel matrix breaks the triangle inequality: from {i} to {j} is {d[i, j]:g}, "
         f"but through stop {k} only {d[i, k] + d[k, j]:g}."

@@ -23,6 +23,7 @@ def validate(instance: "Instance") -> None:
     _validate_roles(instance)
     for request in instance.requests:
         _validate_loads(instance, request)
+        _validate_cargo_to_depot(instance, request)
     _validate_matrix(instance)
 
 
@@ -59,6 +60,7 @@ def _validate_roles(instance: "Instance") -> None:
     if not instance.fleet:
         raise InputError("The instance has no vehicles.")
     roles = [(depot, "a depot") for depot in instance.depots]
+    roles += [(end, "the end of a route") for end in instance.ends]
     roles += [(stop, f"in request {r.name}") for r in instance.requests for stop in r.stops]
     seen: dict[int, str] = {}
     for stop, role in roles:
@@ -102,6 +104,20 @@ def _validate_loads(instance: "Instance", request: "Request") -> None:
         )
 
 
+def _validate_cargo_to_depot(instance: "Instance", request: "Request") -> None:
+    """Check that some vehicle can take the request's cargo to the depot, if it has any."""
+    _, cargo = instance.cargo(request)
+    if cargo and not any(
+        instance.may_serve(request, vehicles, depot)
+        for vehicles in instance.fleet
+        for depot in vehicles.depots
+    ):
+        raise InputError(
+            f"Request {request.name} takes a load of {cargo:g} to the depot, but the routes that "
+            "could serve it end at their last stop. Give it a delivery, or let the routes return."
+        )
+
+
 def _validate_matrix(instance: "Instance") -> None:
     if instance.matrix is None:
         return
@@ -111,5 +127,5 @@ def _validate_matrix(instance: "Instance") -> None:
     if len(instance.matrix) != size or any(len(row) != size for row in instance.matrix):
         raise InputError(f"The travel matrix must have {size} rows of {size} values.")
     is_valid = (instance.distances >= 0) & (instance.distances <= MAX_VALUE)
-    for i, j in np.argwhere(~is_valid):
+    for i, j in np.argwhere(~is_valid & (instance.distances != math.inf)):
         require_amount(instance.matrix[i][j], f"The travel time from {i} to {j}")

@@ -25,8 +25,9 @@ class ChainData(NamedTuple):
     service: Floats
     distance: Floats
     speed: float
+    earliest_departure: float
     latest_departure: float
-    """The latest start at the first node of the route."""
+    """These two replace the window of the first node of the route."""
     early_penalty: float
     late_penalty: float
     """These are the costs per unit of time outside a stop's window. A hard side has infinity."""
@@ -48,7 +49,7 @@ def chain_schedule_cost(
     its hard windows. The windows of its two ends are always hard.
     """
     last = len(route) - 1
-    last_opening = 0.0  # To leave the depot later than this gains nothing.
+    last_opening = data.earliest_departure  # To leave the depot later than this gains nothing.
     for node in route:
         last_opening = max(last_opening, data.earliest[node])
 
@@ -61,6 +62,8 @@ def chain_schedule_cost(
         early_penalty = data.early_penalty if is_stop else np.inf
         late_penalty = data.late_penalty if is_stop else np.inf
         opens, closes = data.earliest[node] - shift, data.latest[node] - shift
+        if position == 0:
+            opens = data.earliest_departure
         count = _charge_before(breakpoints, count, opens, early_penalty)
         if position == 0:
             closes = min(last_opening, data.latest_departure)

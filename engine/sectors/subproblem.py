@@ -20,6 +20,7 @@ from engine.precedence.encoding import decode, encode
 from engine.precedence.model import PrecedenceModel
 from engine.precedence.rules import preprocess, rules_for
 from engine.problem.check import check_plan
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
 from engine.problem.network import Bools
 from engine.problem.plan import Plan, Route, depot_of
@@ -33,7 +34,8 @@ from engine.solvers.solver import SolverOutcome
 WARM_START_ITERATIONS_PER_REQUEST = 200
 """The ALNS iterations for each request that is free to move."""
 MAX_STOPS = 120
-"""A larger sub-problem is left to the ALNS, as is one that breaks the triangle inequality."""
+"""A larger sub-problem is left to the ALNS, as is one that lacks a road or breaks the triangle
+inequality."""
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,8 @@ def solve_subproblem(
             best, cost, source = plan, objective, found_by
 
     data = None
-    if len(instance.stops) <= MAX_STOPS and not find_triangle_violation(instance):
+    has_all_roads = Feature.MISSING_ROADS not in instance.features
+    if len(instance.stops) <= MAX_STOPS and has_all_roads and not find_triangle_violation(instance):
         data = _precedence_data(restriction, best, clock)
     if settings.warm_start or data is None:
         keep_if_better(_run_alns(restriction, best, settings.seed, clock), "ALNS")

@@ -87,6 +87,7 @@ class _OptionKeys(BaseModel):
     time_weight: float | None = Field(default=None, ge=0)
     penalty_weight: float | None = Field(default=None, ge=0)
     speed: float | None = Field(default=None, gt=0)
+    open_routes: bool | None = None
     matrix: str | None = None
     part: str | None = None
     encoding: str | None = None

@@ -13,13 +13,15 @@ import numpy as np
 from engine.preprocess.added_stops import DummyRequest
 from engine.preprocess.graph import Graph
 from engine.problem.instance import Request, VehicleType
+from engine.problem.numerics import TOLERANCE
 from engine.transform.builder import InstanceBuilder
 
 
 def add_dummy_requests(builder: InstanceBuilder) -> tuple[DummyRequest, ...]:
     """Add one dummy request for each vehicle, and replace the fleet by identical vehicles.
 
-    A vehicle's maximum duration becomes the ride limit of its dummy request.
+    A vehicle's maximum duration becomes the ride limit of its dummy request. The dummy delivery
+    gets the window of the routes' end, and `arc_lengths` puts it in that place.
     """
     fleet = builder.fleet
     (depot,) = builder.original.depots
@@ -27,16 +29,23 @@ def add_dummy_requests(builder: InstanceBuilder) -> tuple[DummyRequest, ...]:
     total_load = sum(max(0.0, location.load) for location in builder.locations)
     capacities = [total_load if kind.capacity is None else kind.capacity for kind in fleet]
     largest = max(capacities)
-    location = replace(builder.locations[depot], service=0.0)
+    home, end = builder.locations[depot], builder.locations[fleet[0].end_from(depot)]
+    first, last = replace(home, service=0.0), replace(end, service=0.0)
+    if fleet[0].end_point is not None:  # The service at the depot may start when that closes.
+        first = replace(first, latest=home.latest + home.service)
     dummies = []
     for number, (kind, capacity) in enumerate(zip(fleet, capacities, strict=True)):
+        wait = last.earliest - first.latest
+        if kind.max_duration is not None and wait > kind.max_duration + TOLERANCE:
+            continue  # The end point opens too late for this type, and so for its dummy request.
         for _ in range(min(kind.count or max_vehicles, max_vehicles)):
-            p = builder.add_stop(depot, replace(location, load=largest - capacity))
-            d = builder.add_stop(depot, replace(location, load=capacity - largest))
+            p = builder.add_stop(depot, replace(first, load=largest - capacity))
+            d = builder.add_stop(depot, replace(last, load=capacity - largest))
             dummies.append(DummyRequest(p, d, number))
             name = f"vehicle {len(dummies)}"
             builder.requests.append(Request(name, (p,), (d,), kind.max_duration))
-    builder.fleet = (VehicleType(len(dummies), largest, depot=depot),)
+    identical = VehicleType(len(dummies) or 1, largest, depot=depot)
+    builder.fleet = (replace(identical, end=fleet[0].end, returns=fleet[0].returns),)
     return tuple(dummies)
 
 

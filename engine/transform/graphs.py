@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from engine.preprocess.added_stops import AddedStops
 from engine.preprocess.graph import Graph
-from engine.problem.instance import Instance, VehicleType
+from engine.problem.instance import Instance
 from engine.runtime.clock import Clock
 from engine.transform.builder import InstanceBuilder
 from engine.transform.delivery_copies import add_delivery_copies, chain_copies
@@ -24,8 +24,7 @@ def build_graph(instance: Instance, clock: Clock | None = None, *, as_pdptw: boo
     chains = add_delivery_copies(builder) if as_pdptw else []
     dummies = add_dummy_requests(builder) if is_mixed else ()
 
-    graph = Graph(builder.instance(), clock)
-    graph.added_stops = AddedStops(builder.origin, dummies)
+    graph = Graph(builder.instance(), clock, AddedStops(builder.origin, dummies))
     chain_copies(graph, chains)
     if is_mixed:
         tie_to_depot(graph, dummies, instance.fleet)
@@ -44,7 +43,9 @@ def plain_graph(instance: Instance, clock: Clock | None = None) -> Graph:
     if len(fleet) > 1:
         capacity = _loosest([vehicles.capacity for vehicles in fleet])
         duration = _loosest([vehicles.max_duration for vehicles in fleet])
-        any_vehicle = VehicleType(None, capacity, depot=fleet[0].depot, max_duration=duration)
+        any_vehicle = replace(
+            fleet[0], count=None, capacity=capacity, fixed_cost=0.0, max_duration=duration, name=""
+        )
         instance = replace(instance, fleet=(any_vehicle,))
     return Graph(instance, clock)
 

@@ -54,6 +54,15 @@ class InstanceFlags(NamedTuple):
             "the file's, else 30 km/h, or 1",
         ),
     ] = None
+    open_routes: Annotated[
+        bool | None,
+        Option(
+            "--open-routes/--no-open-routes",
+            help="Let every route end at its last stop, with no drive back to the depot.",
+            show_default="the file's, else routes return",
+            rich_help_panel=INSTANCE,
+        ),
+    ] = None
     matrix: Annotated[
         str | None,
         _option("FILE", "A table of travel times, which are then also used as the distances."),

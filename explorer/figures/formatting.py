@@ -94,7 +94,7 @@ def stop_tooltip(instance: Instance, stop: int) -> str:
     location = instance.locations[stop]
     kind = instance.role(stop)
     lines = [f"<b>{kind.capitalize()} {stop}</b> {escape(location.name, quote=False)}"]
-    if kind != "depot":
+    if stop in instance.request_of:
         request = instance.request_of[stop]
         pickups, deliveries = (
             ", ".join(map(str, s)) or "depot" for s in (request.pickups, request.deliveries)
@@ -104,7 +104,7 @@ def stop_tooltip(instance: Instance, stop: int) -> str:
             lines.append(f"Only from depot {request.depot}")
         unit = " min" if instance.has_clock else ""
         lines.append(f"Load {location.load:g}, service {location.service:g}{unit}")
-    elif len(instance.depots) > 1:
+    elif kind == "depot" and len(instance.depots) > 1:
         names = (
             vehicle_name(instance, k) for k, v in enumerate(instance.fleet) if stop in v.depots
         )

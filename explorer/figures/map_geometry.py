@@ -41,7 +41,7 @@ class _Layout:
     """What all maps of an instance at one magnification share: its stops, and its arcs' shapes."""
 
     def __init__(self, instance: Instance, scale: float, zoom: float) -> None:
-        stops = (*instance.depots, *instance.stops)
+        stops = (*instance.depots, *instance.ends, *instance.stops)
         coordinates = {stop: instance.points[stop] for stop in stops}
         pixel = _units_per_pixel(coordinates.values()) or 1 / HEIGHT
         self.units_per_pixel = pixel / scale / zoom
@@ -126,7 +126,7 @@ class MapGeometry:
         self._two_way = two_way_arcs(self._arcs)
         self._edges = [[z / self.units_per_pixel for z in ends] for ends in self.ranges(EDGE + 2)]
         self._reserved: dict[tuple[int, int], list[Box]] = defaultdict(list)
-        for stop in (*instance.depots, *(self.focus or instance.stops)):
+        for stop in (*instance.depots, *instance.ends, *(self.focus or instance.stops)):
             self._reserve(self._box(self.position[stop], self.marker_size, self.marker_size))
 
     def ranges(self, edge: float = EDGE) -> Ranges:

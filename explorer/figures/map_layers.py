@@ -13,7 +13,7 @@ from explorer.figures.frame import Trace, legend_entry, make_figure
 from explorer.figures.map_geometry import MapGeometry, Point
 from explorer.figures.palette import INK, MUTED, PAPER
 
-SYMBOLS = {"depot": "square", "pickup": "triangle-up", "delivery": "circle"}
+SYMBOLS = {"depot": "square", "pickup": "triangle-up", "delivery": "circle", "end": "x"}
 ARROW_AT = 0.66
 MESH_ARCS = 250
 """A trace with more arcs than this, and over four for each stop, is a mesh and is not bent."""
@@ -52,6 +52,7 @@ def map_figure(
         shapes = [
             legend_entry(name, marker={"symbol": symbol, "size": 12, "color": MUTED}, legendrank=1)
             for name, symbol in SYMBOLS.items()
+            if name != "end" or geometry.instance.ends
         ]
     # The browser reads `whole` and `focus` to zoom out, and to decide whether to keep a zoom.
     meta: dict[str, Any] = {"whole": geometry.whole, "isZoomed": geometry.is_zoomed}
@@ -111,7 +112,7 @@ def stop_markers(geometry: MapGeometry, colours: Mapping[int, str], min_size: fl
     """Return a marker for each stop in `colours`. A click returns the number of the stop."""
     roles = [geometry.instance.role(stop) for stop in colours]
     # A triangle looks smaller than a circle of the same size.
-    scale = {"depot": 1.05, "pickup": 1.1, "delivery": 1.0}
+    scale = {"depot": 1.05, "pickup": 1.1, "delivery": 1.0, "end": 1.05}
     return coordinates([geometry.position[stop] for stop in colours]) | {
         "name": "stops",
         "mode": "markers",
@@ -130,10 +131,9 @@ def stop_markers(geometry: MapGeometry, colours: Mapping[int, str], min_size: fl
 
 
 def depot_markers(geometry: MapGeometry) -> Trace:
-    """Return the markers of the depots, which stay large even on a crowded map."""
-    return stop_markers(geometry, dict.fromkeys(geometry.instance.depots, INK), 13) | {
-        "name": "depots"
-    }
+    """Return the markers of the depots and end points, which stay large even on a crowded map."""
+    places = (*geometry.instance.depots, *geometry.instance.ends)
+    return stop_markers(geometry, dict.fromkeys(places, INK), 13) | {"name": "depots"}
 
 
 class _Number(NamedTuple):

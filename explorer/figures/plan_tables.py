@@ -35,17 +35,23 @@ def cost_table(instance: Instance, plan: Plan) -> pd.DataFrame:
 
 
 def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
-    """List each route with its stops, its length and the time at which it returns."""
+    """List each route with its stops, its length and the time at which it ends."""
     rows = []
     for number, route in enumerate(plan.routes, 1):
         visits = schedule_route(instance, route)
         distance = sum(visit.leg for visit in visits)
         rows.append(
-            (number, " ".join(map(str, route.stops)), distance, _time(instance, visits[-1].arrival))
+            (
+                number,
+                " ".join(map(str, route.stops)),
+                distance,
+                _time(instance, visits[-1].departure),
+            )
         )
     unit = distance_unit(instance)
     length = {"": "Distance", "km": "Distance, km", "min": "Travel, min"}[unit]
-    table = pd.DataFrame(rows, columns=["Route", "Stops", length, "Back at"])
+    ends = "Ends at" if instance.features & {Feature.OPEN_ROUTES, Feature.END_POINT} else "Back at"
+    table = pd.DataFrame(rows, columns=["Route", "Stops", length, ends])
     if instance.geographic and unit != "km":
         straight = [kilometres(instance, nodes_of(instance, route)) for route in plan.routes]
         table.insert(3, "Straight, km", straight)
@@ -67,7 +73,7 @@ def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
         if has_names:
             row["Name"] = instance.locations[stop].name
         row["Kind"] = instance.role(stop)
-        row["Request"] = "" if stop in instance.depots else instance.request_of[stop].name
+        row["Request"] = instance.request_of[stop].name if stop in instance.request_of else ""
         row["Window"] = format_window(instance, stop)
         if distance_unit(instance) == "km":
             row["km"] = visit.leg

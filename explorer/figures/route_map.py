@@ -96,7 +96,7 @@ def route_layers(
     if picked is not None:
         numbers = layers.all_stop_numbers(geometry, plan.routes[picked].stops)
     elif geometry.focus:
-        in_view = [i for i in geometry.focus if i not in geometry.instance.depots]
+        in_view = [i for i in geometry.focus if i in geometry.instance.request_of]
         numbers = layers.all_stop_numbers(geometry, in_view)
     else:
         faded = {stop for k in indices if k not in in_focus for stop in plan.routes[k].stops}

@@ -19,7 +19,7 @@ from explorer.figures.palette import GOLD, GRID, INK, MUTED, ORANGE, PAPER, PINK
 
 Span = tuple[int, float, float]
 """The row, the start and the end of a bar."""
-GLYPHS = {"depot": "■", "pickup": "▲", "delivery": "●"}
+GLYPHS = {"depot": "■", "pickup": "▲", "delivery": "●", "end": "✖"}
 LEFT_MARGIN = 76
 """The margin is fixed, so that the load curve below the timeline lines up with it."""
 ROW_PIXELS = 15
@@ -37,8 +37,8 @@ def legible_pixels(chart: go.Figure) -> int:
 
 
 def time_axis(visits: Sequence[Visit], title: str | None, has_clock: bool) -> dict[str, Any]:
-    """Return a time axis that covers a route from its start to its return."""
-    begin, end = visits[0].start, visits[-1].arrival
+    """Return a time axis that covers a route from its start to its end."""
+    begin, end = visits[0].start, visits[-1].departure
     padding = 0.03 * (end - begin) or 1
     ticks = clock_ticks(begin - padding, end + padding) if has_clock else {}
     return axis(title, range=[begin - padding, end + padding], fixedrange=True, **ticks)
@@ -53,16 +53,18 @@ def timeline(
 ) -> go.Figure:
     """Draw the schedule of a route.
 
-    `visits` run from the depot back to the depot, so the last row is the return leg. Any time
-    beyond `duration` is drawn as overtime. The row of the stop `picked` is framed. A click on a
-    bar returns its stop.
+    The last row is the leg to the depot or the end point, unless the route ends at its last stop.
+    Any time beyond `duration` is drawn as overtime. The row of the stop `picked` is framed. A click
+    on a bar returns its stop.
     """
     legs = list(enumerate(pairwise(visits)))
     x_axis = time_axis(visits, None, instance.has_clock)
     edge = x_axis["range"][1]
     locations = [instance.locations[visit.stop] for visit in visits[1:]]
-    names = [f"{GLYPHS[instance.role(visit.stop)]} {visit.stop}" for visit in visits[1:-1]]
-    names.append(f"{GLYPHS['depot']} home")
+    names = [f"{GLYPHS[instance.role(visit.stop)]} {visit.stop}" for visit in visits[1:]]
+    last = visits[-1].stop
+    if last not in instance.request_of:
+        names[-1] = f"{GLYPHS[instance.role(last)]} {'home' if last == visits[0].stop else 'end'}"
 
     windows = [
         (row, location.earliest, min(location.latest, edge))
@@ -70,7 +72,7 @@ def timeline(
     ]
     travel = [(row, before.departure, visit.arrival) for row, (before, visit) in legs]
     waiting = [(row, visit.arrival, visit.start) for row, (_, visit) in legs if visit.wait > 0]
-    service = [(row, visit.start, visit.departure) for row, (_, visit) in legs[:-1]]
+    service = [(row, v.start, v.departure) for row, (_, v) in legs if v.stop in instance.request_of]
     hatched = {"shape": "/", "fgcolor": MUTED, "bgcolor": PAPER, "size": 6, "solidity": 0.4}
     traces = [
         span_bars(instance, "window", windows, 0.86, {"color": GRID})
@@ -93,7 +95,7 @@ def timeline(
         if visit.start < location.earliest - TOLERANCE
     ]
     due = math.inf if duration is None else visits[0].departure + duration
-    back = visits[-1].arrival
+    back = visits[-1].departure
     overtime = [(len(legs) - 1, due, back)] if back > due + TOLERANCE else []
     for name, spans, tint in (
         ("overtime", overtime, PINK),

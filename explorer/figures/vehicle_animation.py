@@ -26,13 +26,13 @@ def moving_vehicles(
     """
     schedules = [schedule_route(geometry.instance, route) for route in plan.routes]
     begin = min(visits[0].start for visits in schedules)
-    end = max(visits[-1].arrival for visits in schedules)
+    end = max(visits[-1].departure for visits in schedules)
     moments = np.linspace(begin, end, TIME_STEPS + 1)
     tracks = []
     for visits in schedules:
         times, places = _track(geometry, visits)
         # A vehicle is shown only while it is on its route, so that it does not hide the depot.
-        is_on_route = (visits[0].departure < moments) & (moments < visits[-1].arrival)
+        is_on_route = (visits[0].departure < moments) & (moments < visits[-1].departure)
         tracks.append(
             [
                 np.where(is_on_route, np.interp(moments, times, z), np.nan)

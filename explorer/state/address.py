@@ -37,6 +37,7 @@ _OPTIONS: dict[str, Callable[[str], Any]] = {
     "time-weight": parse_number,
     "penalty-weight": parse_number,
     "speed": parse_number,
+    "open-routes": parse_switch,
 }
 _INSTANCE_INDEPENDENT = {
     *SETTINGS,

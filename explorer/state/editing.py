@@ -20,7 +20,9 @@ from engine.problem.instance import Instance, Location, Request, SoftWindows, Ve
 from engine.problem.units import clock_time
 
 Row = Mapping[str, Any]
-ROLES = ("depot", "pickup", "delivery")
+ROLES = ("depot", "pickup", "delivery", "end")
+AT_DEPOT, AT_LAST_STOP = "depot", "last stop"
+"""The words in the fleet's column Ends at. It may also hold the number of an end point."""
 OBJECTIVE = {
     "distance": "Weight of distance",
     "time": "Weight of time",
@@ -29,7 +31,7 @@ OBJECTIVE = {
     "late_penalty": "Penalty for lateness",
     "overtime_penalty": "Penalty for overtime",
 }
-_TEXT_COLUMNS = ("Request", "Type", "Name", "Depots", "Term")
+_TEXT_COLUMNS = ("Request", "Type", "Name", "Depots", "Ends at", "Term")
 
 
 class EditorTables(NamedTuple):
@@ -44,7 +46,7 @@ class EditorTables(NamedTuple):
 def tables_of(instance: Instance) -> EditorTables:
     """Return the editor's tables for an instance."""
     x_column, y_column = _coordinate_columns(instance)
-    numbers = sorted((*instance.depots, *instance.stops))
+    numbers = sorted((*instance.depots, *instance.ends, *instance.stops))
     locations = {number: instance.locations[number] for number in numbers}
     stops = [
         {
@@ -76,6 +78,7 @@ def tables_of(instance: Instance) -> EditorTables:
             "Name": v.name,
             "Count": v.count,
             "Depots": "any" if v.depots == instance.depots else ", ".join(map(str, v.depots)),
+            "Ends at": _end_cell(v),
             "Capacity": v.capacity,
             "Speed": v.speed,
             "Per distance": v.distance_cost,
@@ -100,7 +103,8 @@ def instance_from_tables(instance: Instance, tables: EditorTables) -> Instance:
     if not depots:
         raise InputError("The stops need a depot among them.")
     requests = tuple(_requests(instance, stop_rows, tables.requests, locations))
-    fleet = _read_fleet(tables.fleet, depots)
+    ends = [number for number, row in stop_rows.items() if row["Type"] == "end"]
+    fleet = _read_fleet(tables.fleet, depots, ends)
     weights, soft_windows = _read_objective(tables.objective)
     changed = replace(
         instance,
@@ -132,15 +136,18 @@ def _read_stops(instance: Instance, table: pd.DataFrame) -> tuple[dict[int, Row]
     return rows, locations
 
 
-def _read_fleet(table: pd.DataFrame, depots: list[int]) -> tuple[VehicleType, ...]:
+def _read_fleet(table: pd.DataFrame, depots: list[int], ends: list[int]) -> tuple[VehicleType, ...]:
     fleet = []
     for position, row in _rows(table):
         with _errors_in(f"Row {position} of the fleet"):
-            fleet.append(_vehicle_type(row, depots))
+            fleet.append(_vehicle_type(row, depots, ends))
     if fleet:  # The instance itself refuses an empty fleet.
         for depot in depots:
             if not any(depot in vehicles.depots for vehicles in fleet):
                 raise InputError(f"No vehicle may be based at depot {depot}. Name it in the fleet.")
+        for end in ends:
+            if not any(vehicles.end == end for vehicles in fleet):
+                raise InputError(f"No route ends at end point {end}. Name it in the fleet.")
     return tuple(fleet)
 
 
@@ -156,6 +163,12 @@ def _read_objective(table: pd.DataFrame) -> tuple[Weights, SoftWindows | None]:
 
 def _coordinate_columns(instance: Instance) -> tuple[str, str]:
     return ("Lon", "Lat") if instance.geographic else ("x", "y")
+
+
+def _end_cell(vehicles: VehicleType) -> str:
+    if not vehicles.returns:
+        return AT_LAST_STOP
+    return AT_DEPOT if vehicles.end is None else str(vehicles.end)
 
 
 def _time_cell(instance: Instance, time: float) -> str | float | None:
@@ -210,13 +223,15 @@ def _errors_in(row: str) -> Iterator[None]:
 def _location(instance: Instance, row: Row) -> Location:
     x_column, y_column = _coordinate_columns(instance)
     required = ["Type", x_column, y_column]
-    if row.get("Type") != "depot":
+    if row.get("Type") not in ("depot", "end"):
         required.append("Request")
     for name in required:
         if name not in row:
             raise InputError(f"The column {name} is empty.")
     if row["Type"] == "depot" and (row.get("Load") or "Request" in row):
         raise InputError("A depot has neither a request nor a load.")
+    if row["Type"] == "end" and (row.get("Load") or "Request" in row):
+        raise InputError("An end point has neither a request nor a load.")
     load = row.get("Load", 0.0)
     if row["Type"] == "delivery":
         load = -abs(load)
@@ -279,7 +294,14 @@ def _request_rows(table: pd.DataFrame, names: Container[str]) -> dict[str, Row]:
     return rows
 
 
-def _vehicle_type(row: Row, depots: list[int]) -> VehicleType:
+def _vehicle_type(row: Row, depots: list[int], ends: list[int]) -> VehicleType:
+    places = {str(number): number for number in sorted((*depots, *ends))}
+    ends_at = row.get("Ends at", AT_DEPOT).lower()
+    if ends_at not in (AT_DEPOT, AT_LAST_STOP, *places):
+        raise InputError(
+            f"A route cannot end at {ends_at!r}. Give {AT_DEPOT!r}, {AT_LAST_STOP!r}, "
+            f"or one of {', '.join(places)}."
+        )
     words = re.findall(r"[^\s,;]+", row.get("Depots", "any").lower())
     if words not in ([], ["any"]):
         if unknown := [word for word in words if word not in map(str, depots)]:
@@ -297,6 +319,8 @@ def _vehicle_type(row: Row, depots: list[int]) -> VehicleType:
         distance_cost=row.get("Per distance", 1.0),
         fixed_start=bool(row.get("Fixed start")),
         name=row.get("Name", ""),
+        end=places.get(ends_at),
+        returns=ends_at != AT_LAST_STOP,
     )
 
 

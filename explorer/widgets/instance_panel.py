@@ -70,6 +70,15 @@ def show_instance_options(workspace: Workspace) -> None:
         _show_capacity(workspace)
     else:
         st.caption(f"Edit the {len(stated.fleet)} vehicle types on the Instances page.")
+    is_open_in_file = not any(vehicles.returns for vehicles in stated.fleet)
+    controls.toggle(
+        "Open routes",
+        "open-routes",
+        not any(vehicles.returns for vehicles in instance.fleet),
+        setter("open_routes", is_open_in_file),
+        help="Each route ends at its last stop, with no drive back to the depot. The last service "
+        "must still end before the depot closes.",
+    )
     if instance.matrix is None and (instance.has_clock or instance.speed is not None):
         default_speed = stated.speed or (USUAL_SPEED if stated.geographic else 1.0)
         label = "Speed in km/h" if instance.geographic else "Speed"

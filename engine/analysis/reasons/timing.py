@@ -83,7 +83,8 @@ def times_of(instance: Instance) -> Times:
     net = plain_graph(instance).original_net
     tau = net.tau.tolist()
     min_tau = tau if net.min_tau is net.tau else net.min_tau.tolist()
-    return Times([*instance.locations, instance.locations[net.start]], tau, min_tau)
+    end = instance.locations[instance.fleet[0].end_from(net.start)]
+    return Times([*instance.locations, end], tau, min_tau)
 
 
 def time_order(
