@@ -22,7 +22,7 @@ class ArcExplanation(NamedTuple):
     """Which rule removed an arc, and why."""
 
     rule: str | None
-    """None if the arc was kept."""
+    """None if the arc was kept, and `NO_ROAD` if it never existed."""
     reason: str
     attempt: Attempt | None
     """A route that uses the arc and serves its one or two requests. It is looked for only if the
@@ -88,10 +88,11 @@ def _latest_start(graph: Graph, net: Network, path: Sequence[int]) -> tuple[floa
     bounds = []
     for k, node in enumerate(path):
         closes, times = float(net.latest[node]), _times(graph, path[: k + 1])
+        location = graph.instance.fleet[0].end_from(graph.start) if node == graph.end else node
         verb = "closes at"
         if closes != graph.window(node)[1]:
             verb = "must, for a ride limit, start by"
-        elif closes != graph.instance.locations[graph.stop_numbers[node]].latest:
+        elif closes != graph.instance.hard_window(location)[1]:
             # The graph ends a very wide window at a time that no schedule needs to pass.
             verb = "never needs to be reached after"
         text = f"{graph.name(node)} {verb} {time_text(closes)}"
@@ -108,5 +109,5 @@ def _times(graph: Graph, path: Sequence[int]) -> list[float]:
 
 
 def _travel(graph: Graph, path: Sequence[int]) -> str:
-    stops = " → ".join(graph.name(node).split()[-1] for node in path)
+    stops = " → ".join(graph.name(node).removeprefix("the ").removeprefix("stop ") for node in path)
     return f"the service and travel times of {stops}"

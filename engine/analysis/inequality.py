@@ -10,9 +10,10 @@ import numpy as np
 
 from engine.cuts.cut import Arcs, Cut
 from engine.preprocess.graph import Graph
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
 from engine.problem.network import Arc, Floats
-from engine.problem.plan import Plan, nodes_of
+from engine.problem.plan import Plan, depot_of, nodes_of
 from engine.runs.events import Flow, Term
 
 
@@ -112,9 +113,16 @@ class Inequality:
 
 
 def flow_of(instance: Instance, plan: Plan) -> Flow:
-    """Return the arc flows of a plan."""
+    """Return the arc flows of a plan.
+
+    As in a model's flows, an arc into the depot stands for the arc into the end of the route. A
+    fleet whose routes end in different ways has no such model, and gets the arcs that it drives.
+    """
+    has_mixed_ends = Feature.MIXED_ENDS in instance.features
     arcs = Counter[Arc]()
     for route in plan.routes:
         if route.stops:
-            arcs.update(pairwise(nodes_of(instance, route)))
+            depot = depot_of(instance, route)
+            nodes = nodes_of(instance, route) if has_mixed_ends else (depot, *route.stops, depot)
+            arcs.update(pairwise(nodes))
     return tuple((i, j, float(count)) for (i, j), count in arcs.items())

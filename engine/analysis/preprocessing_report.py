@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.precedence.data import PrecedenceData
 from engine.precedence.rules import preprocess
-from engine.preprocess.graph import Incompatibility, Tightening
+from engine.preprocess.graph import NO_ROAD, Incompatibility, Tightening
 from engine.preprocess.preprocessor import preprocess_graph
 from engine.problem.instance import Instance, Location
 from engine.problem.network import Arc, Ints
@@ -63,7 +63,8 @@ def preprocessing_report(
     effects = preprocess_graph(graph, rules)
     applied_rules = [effect.rule for effect in effects]
     for removal in graph.removals:
-        status[removal.arcs] = applied_rules.index(removal.rule)
+        if removal.rule != NO_ROAD:
+            status[removal.arcs] = applied_rules.index(removal.rule)
     windows = {}
     for k in graph.stops:
         initial_end = float(graph.original_net.latest[k])

@@ -20,7 +20,7 @@ from engine.cuts.cut import Cut, CutFamily
 from engine.cuts.point import Point
 from engine.formulations.model import Key
 from engine.preprocess.graph import Graph
-from engine.problem.features import MPDPTW_FEATURES
+from engine.problem.features import MPDPTW_FEATURES, NETWORK_FEATURES
 
 
 def cut_for(graph: Graph, k: int, F: Sequence[int]) -> Cut:
@@ -73,7 +73,7 @@ FAMILY = CutFamily(
     ),
     separate=separate,
     as_added=r"|A(F_k)| \big( y_{kk} - \sum_{r \ne k} y_{rk} \big) - x^k(A(F_k)) \le 0",
-    handles=MPDPTW_FEATURES,
+    handles=MPDPTW_FEATURES | NETWORK_FEATURES,
     only_for=("arf",),
     keeps_every_plan=False,
 )

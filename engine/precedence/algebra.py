@@ -21,6 +21,7 @@ def algebra(instance: Instance, settings: Settings) -> tuple[ConstraintGroup, ..
         *_assignment(rules),
         *_costs(rules),
         *_times(),
+        *_ends(instance),
         *_time_limits(instance),
         *_loads(instance),
         _known_orders(rules),
@@ -251,6 +252,40 @@ def _times() -> list[ConstraintGroup]:
             bounds=("D", "OT"),
         ),
     ]
+
+
+def _ends(instance: Instance) -> list[ConstraintGroup]:
+    """Return how (6), (9) and the depot's hours change for the tours that do not return."""
+    groups = []
+    if Feature.OPEN_ROUTES in instance.features:
+        groups.append(
+            ConstraintGroup(
+                name="open-tours",
+                title="Tours that end at their last stop",
+                latex=r"c^v_{ip} = t^v_{ip} = 0",
+                meaning=(
+                    "Such a vehicle $v$ does not drive back to its depot $p$, in (6) and (9). Its "
+                    "last service must still end before the depot closes."
+                ),
+                symbols=define("c t"),
+            )
+        )
+    if Feature.END_POINT in instance.features:
+        groups.append(
+            ConstraintGroup(
+                name="end-point",
+                title="Tours with an end point",
+                latex=r"D_v \le \sum_p (b_p + s_p) X_{vp}, \quad OT_v \ge a_e \sum_p X_{vp}",
+                meaning=(
+                    "Such a vehicle $v$ leaves while its depot is open, and waits if it is early "
+                    "at its end point $e$. In (6), in (9) and in the upper limits of $OT_v$ and "
+                    "$OC_v$, the end point takes the place of the depot."
+                ),
+                symbols=define("D X window s"),
+                constraints=("leaves_by_k", "end_opens_k"),
+            )
+        )
+    return groups
 
 
 def _time_limits(instance: Instance) -> list[ConstraintGroup]:

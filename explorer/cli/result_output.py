@@ -11,7 +11,7 @@ from engine.formats.plans import format_plan
 from engine.problem.check import Verdict, check_plan
 from engine.problem.costs import Costs
 from engine.problem.limits import limits_note
-from engine.problem.plan import Route, depot_of
+from engine.problem.plan import Route, depot_of, nodes_of
 from engine.problem.schedule import schedule_route
 from engine.problem.units import distance_unit
 from engine.runs.events import Notice
@@ -111,6 +111,7 @@ def route_json(loaded: LoadedInstance, route: Route) -> dict[str, Any]:
         "stops": list(route.stops),
         "vehicle_type": route.vehicle_type + 1,
         "depot": depot_of(loaded.instance, route),
+        "end": nodes_of(loaded.instance, route)[-1],
         "distance": sum(visit.leg for visit in schedule_route(loaded.instance, route)),
     }
 

@@ -76,6 +76,9 @@ def describe_miss(instance: Instance, attempt: Attempt) -> str:
 
     The arithmetic is that of the first miss, so that it starts from a possible time or load.
     """
+    if attempt.no_road is not None:
+        origin, target = (_name(instance, node) for node in attempt.no_road)
+        return f"goes from {origin} to {target}, but there is **no road**."
     first, largest = at_first_miss(instance, attempt), attempt.miss
     assert largest is not None
     text = _describe_one_miss(instance, first)
@@ -102,11 +105,13 @@ def _describe_one_miss(instance: Instance, attempt: Attempt) -> str:
         how = " by the quickest detour" if by_detour else ""
         return (
             f"leaves {_name(instance, previous)} at {begin}, travels {span}{how} and arrives at "
-            f"{end}, but {stop} closes at {limit}: **{amount} too late**."
+            f"{end}, but {_deadline(instance, visits[miss.position].stop, miss.limit)} {limit}: "
+            f"**{amount} too late**."
         )
     if miss.kind == "duration":
+        ends = "is back" if _name(instance, END) == "the depot" else "ends its route"
         return (
-            f"leaves the depot at {begin} and is back at {end}, with as little waiting as "
+            f"leaves the depot at {begin} and {ends} at {end}, with as little waiting as "
             f"possible. That takes {span}, but the limit is {limit}: **{amount} too long**."
         )
     return (
@@ -138,5 +143,20 @@ def describe_early_start(instance: Instance, required: float, start: float) -> s
     )
 
 
+def _deadline(instance: Instance, node: int, limit: float) -> str:
+    """Return the words before the time by which a node must be reached."""
+    vehicles = instance.fleet[0]
+    location = vehicles.end_from(vehicles.depot) if node == END else node
+    if limit < instance.locations[location].latest:
+        return "no route along the roads lasts beyond"
+    if node == END and not vehicles.returns:
+        return "the route must end by"
+    return f"{_name(instance, node)} closes at"
+
+
 def _name(instance: Instance, node: int) -> str:
+    if node == END and not instance.fleet[0].returns:
+        return "the end of the route"
+    if node == END and instance.fleet[0].end_point is not None:
+        return "the end point"
     return "the depot" if node == END or node in instance.depots else str(node)

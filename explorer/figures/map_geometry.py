@@ -14,9 +14,10 @@ from typing import Any
 
 import numpy as np
 
+from engine.problem.features import Feature
 from engine.problem.instance import Instance
 from engine.problem.network import Arc
-from explorer.figures.arc_bends import STRAIGHT, ArcBends
+from explorer.figures.arc_bends import STRAIGHT, ArcBends, Bend
 
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]
@@ -35,6 +36,8 @@ ZOOMS = tuple(2 ** (k / 2) for k in range(6))
 """The magnifications for which a map is laid out. They are few, so that layouts are reused."""
 CURVE_PIECES = 14
 """A bent arc is drawn as this many straight pieces."""
+STUB_PIXELS = 26
+"""The length of the arrow that shows where a route that does not return ends."""
 
 
 class _Layout:
@@ -93,6 +96,9 @@ class MapGeometry:
     `arcs` are the arcs that will be drawn, which labels try to avoid. `scale` is below 1 for a map
     that is smaller than usual, such as one of several side by side. If there are stops in `focus`,
     the map is zoomed to them, and a label may cover any other stop.
+
+    In a model, an arc into the depot stands for the arc into the end of a route. So if the routes
+    have an end point, it is drawn to there. If they end at their last stop, it is a short stub.
     """
 
     def __init__(
@@ -104,6 +110,10 @@ class MapGeometry:
     ) -> None:
         self.instance = instance
         self.focus = dict.fromkeys(focus).keys()
+        has_one_ending = Feature.MIXED_ENDS not in instance.features
+        self.end_point = instance.fleet[0].end_point if has_one_ending else None
+        """The end point of all routes, if they share one."""
+        self.has_stubs = has_one_ending and not instance.fleet[0].returns
         whole = _layout(instance, scale, ZOOMS[0])
         self.whole = _ranges(whole.corners, EDGE * whole.units_per_pixel)
         """The ranges that show all stops."""
@@ -146,23 +156,30 @@ class MapGeometry:
 
     def length(self, i: int, j: int) -> float:
         """Return the distance between two stops, in pixels."""
-        return abs(self._layout.pixels[j] - self._layout.pixels[i])
+        return abs(self._span(i, j))
+
+    def head(self, i: int, j: int) -> Point:
+        """Return the point at which the arc from i to j ends."""
+        if not self._is_stub((i, j)):
+            return self.position[self._drawn((i, j))[1]]
+        tip = complex(*self.position[i]) + self._span(i, j) * self.units_per_pixel
+        return tip.real, tip.imag
 
     def heading(self, i: int, j: int, share: float = 0.5, *, bowed: bool = False) -> float:
         """Return the direction of an arc at this share of the way, in degrees clockwise from north.
 
         The axes have equal scales, so this is also its direction on screen.
         """
-        span = self._layout.pixels[j] - self._layout.pixels[i]
-        turn = math.atan2(self._layout.bends.of((i, j), bowed).slope(share), abs(span))
+        span = self._span(i, j)
+        turn = math.atan2(self._bend((i, j), bowed).slope(share), abs(span))
         return round(90 - math.degrees(cmath.phase(span) - turn), 1)
 
     def point_along(
         self, i: int, j: int, share: float, *, bowed: bool = False, aside: float = 0
     ) -> Point:
         """Return the point at this share of the arc from i to j, `aside` pixels to the right."""
-        (x0, y0), (x1, y1) = self.position[i], self.position[j]
-        aside += self._layout.bends.of((i, j), bowed).aside(share)
+        (x0, y0), (x1, y1) = self.position[i], self.head(i, j)
+        aside += self._bend((i, j), bowed).aside(share)
         right = aside / (self.length(i, j) or 1)
         dx, dy = x1 - x0, y1 - y0
         return x0 + share * dx + right * dy, y0 + share * dy - right * dx
@@ -175,7 +192,7 @@ class MapGeometry:
         An arc bends around the stops that it does not visit. Those in `bowed` always bend.
         """
         keys = [(arc, arc in bowed) for arc in arcs]
-        self._layout.bends.compute(keys)
+        self._layout.bends.compute([(self._drawn(arc), bow) for arc, bow in keys])
         curves = []
         for arc, bow in keys:
             key = arc, bow, math.ceil(self.length(*arc) / step)
@@ -215,14 +232,32 @@ class MapGeometry:
                 return spot
         return None
 
+    def _is_stub(self, arc: Arc) -> bool:
+        return self.has_stubs and arc[1] in self.instance.depots
+
+    def _drawn(self, arc: Arc) -> Arc:
+        """Return the two locations that an arc is drawn between, unless it is a stub."""
+        if self.end_point is not None and arc[1] in self.instance.depots:
+            return arc[0], self.end_point
+        return arc
+
+    def _span(self, i: int, j: int) -> complex:
+        """Return the step from an arc's tail to its head, in pixels. A stub points outwards."""
+        _, head = self._drawn((i, j))
+        span = self._layout.pixels[head] - self._layout.pixels[i]
+        return -cmath.rect(STUB_PIXELS, cmath.phase(span)) if self._is_stub((i, j)) else span
+
+    def _bend(self, arc: Arc, bowed: bool) -> Bend:
+        return STRAIGHT if self._is_stub(arc) else self._layout.bends.of(self._drawn(arc), bowed)
+
     def _curve(self, arc: Arc, bowed: bool, min_pieces: int) -> list[Point]:
-        is_straight = self._layout.bends.of(arc, bowed) == STRAIGHT
+        is_straight = self._bend(arc, bowed) == STRAIGHT
         pieces = max(1 if is_straight else CURVE_PIECES, min_pieces)
         inner = (self.point_along(*arc, k / pieces, bowed=bowed) for k in range(1, pieces))
         # Digits below a hundredth of a pixel would only make the figure longer to send.
         digits = 2 - math.floor(math.log10(self.units_per_pixel))
         rounded = [(round(x, digits), round(y, digits)) for x, y in inner]
-        return [self.position[arc[0]], *rounded, self.position[arc[1]]]
+        return [self.position[arc[0]], *rounded, self.head(*arc)]
 
     @cached_property
     def _focused_area(self) -> list[Point]:

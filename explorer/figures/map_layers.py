@@ -79,7 +79,7 @@ def arc_lines(
     """
     arcs = list(arcs)
     if len(arcs) > max(MESH_ARCS, 4 * len(geometry.position)):
-        curves = [[geometry.position[i], geometry.position[j]] for i, j in arcs]
+        curves = [[geometry.position[i], geometry.head(i, j)] for i, j in arcs]
     else:
         curves = geometry.curves(arcs, bowed, step)
     points = [point for curve in curves for point in (*curve, None)]
@@ -193,11 +193,16 @@ def depot_label(geometry: MapGeometry) -> list[Trace]:
     if others:
         return []
     size = 13 if geometry.is_small else 16
-    text = f"{depot} / E"
-    number = _beside(geometry, depot, text, size, is_needed=True)
-    number = number or _at_a_distance(geometry, depot, text, size)
-    label = _numbers_trace([number], size) | {"name": "depot label"}
-    return [*_leader_lines(geometry, [number]), label]
+    texts = {depot: str(depot) if geometry.has_stubs else f"{depot} / E"}
+    if geometry.end_point is not None:
+        texts = {depot: str(depot), geometry.end_point: "E"}
+    numbers = [
+        _beside(geometry, place, text, size, is_needed=True)
+        or _at_a_distance(geometry, place, text, size)
+        for place, text in texts.items()
+    ]
+    label = _numbers_trace(numbers, size) | {"name": "depot label"}
+    return [*_leader_lines(geometry, numbers), label]
 
 
 def _number_size(geometry: MapGeometry, stops: Sequence[int]) -> int:

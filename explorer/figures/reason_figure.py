@@ -8,10 +8,9 @@ import plotly.graph_objects as go
 
 from engine.analysis.reasons.pattern import END, node_name
 from engine.analysis.reasons.reason import Loads
-from engine.analysis.reasons.timing import Attempt, at_first_miss
+from engine.analysis.reasons.timing import Attempt, at_first_miss, times_of
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
-from engine.problem.schedule import Visit
 from explorer.figures.algebra import format_number
 from explorer.figures.attempt_text import miss_numbers, moment
 from explorer.figures.frame import Trace, make_figure
@@ -47,11 +46,14 @@ def draw_attempt(
     Of several delays or overloads, the first is marked. The visits to the `marked` nodes are
     highlighted. Of a long attempt, only some visits are shown.
     """
+    if attempt.no_road is not None:
+        text = "No road from {} to {}".format(*map(node_name, attempt.no_road))
+        return Drawing([text_trace([Label(0.5, top + 14, text, ORANGE, 14)])], [], top + 28)
     attempt = at_first_miss(instance, attempt)
     visits, miss = attempt.visits, attempt.miss
     shown = _shown_positions(attempt, marked)
     ys = {k: top + 26 + ROW_PIXELS * row for row, k in enumerate(shown)}
-    places = {k: instance.locations[_location(instance, visits[k])] for k in shown}
+    places = {k: times_of(instance).places[visits[k].stop] for k in shown}
     # A delayed pickup waits long, and the axis need not show all of that.
     begins = visits[1].start if shown[:2] == [0, 1] and miss and miss.kind == "ride" else None
     first = min(
@@ -181,10 +183,6 @@ def _shown_positions(attempt: Attempt, marked: Collection[int]) -> list[int]:
         return k in (first, last), attempt.visits[k].stop in marked, k < last, -abs(k - last)
 
     return sorted(sorted(range(len(attempt.visits)), key=importance)[-MAX_ROWS:])
-
-
-def _location(instance: Instance, visit: Visit) -> int:
-    return instance.depots[0] if visit.stop == END else visit.stop
 
 
 def _line(

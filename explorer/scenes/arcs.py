@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.analysis.explanations import explain_arc
 from engine.analysis.preprocessing_report import PreprocessingReport
+from engine.preprocess.graph import NO_ROAD
 from engine.preprocess.registry import RULES
 from engine.problem.network import Arc
 from explorer.figures.formatting import format_list
@@ -112,6 +113,8 @@ def _arc_notes(context: Context, arc: Arc) -> tuple[list[Note], str]:
             Note("title", f"Arc {name} is kept"),
             Note("text", "None of the selected rules removes it."),
         ]
+    elif explanation.rule == NO_ROAD:
+        notes = [Note("title", f"Arc {name} does not exist"), Note("text", explanation.reason)]
     else:
         rule = RULES[explanation.rule]
         title = Note("title", f"Arc {name} is removed")
@@ -121,5 +124,5 @@ def _arc_notes(context: Context, arc: Arc) -> tuple[list[Note], str]:
             Note("formula", rule.latex),
         ]
     if explanation.attempt is not None:
-        notes.append(attempt_note(explanation.attempt))
+        notes.append(attempt_note(instance, explanation.attempt))
     return notes, explanation.rule or "none"

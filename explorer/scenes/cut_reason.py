@@ -17,6 +17,7 @@ from engine.analysis.reasons.paths import ONE_VEHICLE
 from engine.analysis.reasons.pattern import END, path_text
 from engine.analysis.reasons.reason import Crossing, Reason, ShownCut, set_text
 from engine.analysis.reasons.route_attempts import Trial
+from engine.problem.schedule import schedule_route
 from explorer.figures.algebra import write_sum
 from explorer.figures.attempt_text import describe_drive, describe_early_start, describe_miss
 from explorer.figures.formatting import format_count
@@ -172,8 +173,8 @@ def _describe_evidence(cut: ShownCut, evidence: Evidence) -> str:
         early = describe_early_start(instance, start + cut.violation, start)
         return f"{describe_drive(instance, attempt)} {early}"
     if case.claim == "cheapest":
-        legs = pairwise(instance.depots[0] if v.stop == END else v.stop for v in attempt.visits)
-        return f"Its length is {sum(instance.distances[leg] for leg in legs):,.2f}."
+        length = sum(visit.leg for visit in schedule_route(instance, attempt.route))
+        return f"Its length is {length:,.2f}."
     nodes = [visit.stop for visit in attempt.visits]
     order = f", {path_text(nodes)}," if len(nodes) <= MAX_WRITTEN_STOPS else ""
     if attempt.miss is None:

@@ -54,7 +54,9 @@ def pairs_scene(context: Context, report: PreprocessingReport) -> Scene:
     if has_arcs:
         reply = context.result_source.ask(explain_pair, instance, pair)
         notes += (
-            [attempt_note(reply.value)] if reply.value else waiting_or_error(reply, "Trying routes")
+            [attempt_note(instance, reply.value)]
+            if reply.value
+            else waiting_or_error(reply, "Trying routes")
         )
     elif is_on and not reason:
         notes.append(Note("text", "Each pair of their stops has at least one feasible order."))

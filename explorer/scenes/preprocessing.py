@@ -11,6 +11,8 @@ from engine.analysis.preprocessing_report import (
     preprocessing_report,
 )
 from engine.methods.dondo import DONDO
+from engine.problem.instance import Instance
+from engine.problem.plan import nodes_of
 from explorer.figures.frame import empty_chart
 from explorer.figures.markdown import escape_markdown
 from explorer.scenes.placeholders import needs_arcs
@@ -64,9 +66,10 @@ def with_preprocessing_report(
     return scene
 
 
-def attempt_note(attempt: Attempt) -> Note:
+def attempt_note(instance: Instance, attempt: Attempt) -> Note:
     """Return a note that says whether a trial route is feasible, and if not, why."""
-    route = " → ".join(["depot", *map(str, attempt.route.stops), "depot"])
+    nodes = nodes_of(instance, attempt.route)
+    route = " → ".join(str(i) if i in instance.request_of else instance.role(i) for i in nodes)
     if not attempt.violations:
         return Note("text", f"This route is feasible: {route}.")
     violation = (

@@ -27,10 +27,11 @@ _HELP = {
     "Cargo to depot": "The load brought to the depot, in addition to that of the deliveries.",
     "Ride limit": "The maximum time from a pickup to a delivery.",
     "Depots": "One number fixes the depot. With several numbers, or 'any', the plan chooses.",
+    "Ends at": "'depot' to return, 'last stop' for an open route, or the number of an end point.",
     "Speed": "The speed as a multiple of the instance's speed, which is in the sidebar.",
     "Per distance": "The cost of a unit of distance.",
     "Fixed cost": "The cost of each vehicle that is used.",
-    "Duration": "The maximum time from leaving the depot to returning.",
+    "Duration": "The maximum time from leaving the depot to the end of the route.",
     "Fixed start": "Whether the vehicle must leave as soon as its depot opens.",
 }
 _WIDTHS = {
@@ -42,6 +43,7 @@ _WIDTHS = {
     "Type": 84,
     "Name": 110,
     "Depots": 78,
+    "Ends at": 78,
     "Count": 72,
     "Term": 220,
     "Value": 110,

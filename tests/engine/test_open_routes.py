@@ -8,13 +8,25 @@ import pytest
 
 from engine import Route, Settings, UnsupportedError, check_plan, solve
 from engine.alns.operators import TUNED
+from engine.analysis.reasons.pattern import END, Pattern
+from engine.analysis.reasons.route_attempts import try_routes
+from engine.cuts.registry import FAMILIES
+from engine.formulations.encode import encode_plan
 from engine.formulations.registry import FORMULATIONS
 from engine.general_alns.data import general_problem
 from engine.general_alns.state import GeneralSearchState
+from engine.pipeline.configure import configure
+from engine.polytope.routes import feasible_routes as polytope_routes
 from engine.precedence.rules import rules_for
+from engine.preprocess.preprocessor import preprocess_graph
+from engine.preprocess.registry import RULES
 from engine.problem.check import check_route
 from engine.problem.features import ARC_FEATURES, Feature
+from engine.runtime.clock import Clock
 from engine.solvers.registry import SOLVERS
+from engine.transform.graphs import build_graph
+from tests.engine.cuts.test_validity import check_family
+from tests.engine.preprocess.test_rules_keep_every_plan import assert_keeps_every_route
 from tests.engine.test_against_enumeration import assert_true_to, random_settings
 from tests.general import (
     CASES,
@@ -26,9 +38,11 @@ from tests.general import (
     route_cost,
 )
 from tests.tiny import (
+    LIMITED,
     OPEN,
     OPEN_SEEDS,
     feasible_plans,
+    feasible_routes,
     optimum,
     partition_bound,
     tiny_instance,
@@ -132,6 +146,60 @@ def test_the_checker_and_the_general_kernels_price_a_route_as_the_enumeration_do
         assert math.isfinite(costs.total)
         assert (math.inf if violations else costs.total) == pytest.approx(expected, abs=1e-4)
         assert state.cost_of(route) == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", OPEN_SEEDS)
+@pytest.mark.mostly_slow(one_in=15)
+def test_no_cut_family_removes_a_plan_that_it_should_keep(seed):
+    instance = tiny_instance(seed)
+    violated_cuts = sum(check_family(family, seed) for family in FAMILIES.values())
+    assert violated_cuts or not 1 < len(feasible_plans(instance)) < 3000
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(OPEN, OPEN + 40), *range(OPEN + LIMITED, OPEN + LIMITED + 40)]
+)
+@pytest.mark.mostly_slow(one_in=10)
+def test_no_rule_loses_a_route_alone_or_with_the_others(seed):
+    for name, rule in RULES.items():
+        assert_keeps_every_route(tiny_instance(seed), [name, (rule.needs or rule).name])
+    assert_keeps_every_route(tiny_instance(seed), RULES)
+
+
+@pytest.mark.parametrize("seed", OPEN_SEEDS)
+@pytest.mark.parametrize("method", FORMULATIONS)
+@pytest.mark.mostly_slow(one_in=30, each=["method"])
+def test_a_model_has_finite_numbers_and_holds_the_plans_at_their_costs(method, seed):
+    instance = tiny_instance(seed)
+    settings, _ = configure(instance, Settings(method=method, preprocess="all" if seed % 2 else ()))
+    graph = build_graph(instance, as_pdptw=seed % 4 == 1)
+    preprocess_graph(graph, settings.preprocess)
+    model = FORMULATIONS[method].build(graph, settings)
+    model.name_flows()
+    for row in (model.problem.objective, *model.problem.constraints()):
+        assert all(map(math.isfinite, [row.constant, *row.values()]))
+    plans = feasible_plans(instance)
+    for cost, plan in plans[:: 1 + len(plans) // 5]:
+        values = encode_plan(model, graph.added_stops.to_transformed(plan))
+        for variable in model.problem.variables():
+            variable.varValue = values.get(variable.name, 0)
+        assert model.problem.valid(1e-5), plan
+        assert model.problem.objective.value() == pytest.approx(cost)
+
+
+@pytest.mark.parametrize("seed", OPEN_SEEDS)
+@pytest.mark.mostly_slow(one_in=10)
+def test_the_polytope_and_the_reasons_know_the_routes_of_the_enumeration(seed):
+    instance = tiny_instance(seed)
+    expected = {}
+    for k in range(len(instance.fleet)):
+        for stops, cost in feasible_routes(instance, k):
+            expected.setdefault(stops, {})[k] = pytest.approx(cost)
+    assert polytope_routes(instance, Clock()) == expected
+    for request in instance.requests:
+        for stops in orders([request]):
+            trial = try_routes(instance, Pattern((0, *stops, END)))
+            assert trial.verdict == ("possible" if stops in expected else "impossible"), stops
 
 
 def test_the_random_instances_cover_the_hard_cases():

@@ -7,6 +7,7 @@ the quicker time is used, so that a miss holds for every route with this order.
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
@@ -14,10 +15,11 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from engine.analysis.reasons.pattern import END
+from engine.problem.features import Feature
 from engine.problem.instance import Instance, Location
 from engine.problem.network import Arc, Floats
 from engine.problem.numerics import TOLERANCE
-from engine.problem.plan import Route
+from engine.problem.plan import Route, missing_roads_of
 from engine.problem.schedule import Visit, limits_of
 from engine.transform.graphs import plain_graph
 
@@ -60,6 +62,8 @@ class Attempt(NamedTuple):
     vehicle_type: int = 0
     detours: tuple[Arc, ...] = ()
     """The legs that are timed by a detour, because that is quicker than the direct arc."""
+    no_road: Arc | None = None
+    """The first leg that has neither a road nor a detour. Its travel time then means nothing."""
 
     @property
     def route(self) -> Route:
@@ -83,8 +87,12 @@ def times_of(instance: Instance) -> Times:
     net = plain_graph(instance).original_net
     tau = net.tau.tolist()
     min_tau = tau if net.min_tau is net.tau else net.min_tau.tolist()
-    end = instance.locations[instance.fleet[0].end_from(net.start)]
-    return Times([*instance.locations, end], tau, min_tau)
+    places = [*instance.locations, instance.locations[instance.fleet[0].end_from(net.start)]]
+    if Feature.MISSING_ROADS in instance.features:
+        # An arc with no road takes too long only for the network's windows, which all have an end.
+        ends = zip(places, net.latest.tolist(), strict=True)
+        places = [replace(place, latest=latest) for place, latest in ends]
+    return Times(places, tau, min_tau)
 
 
 def time_order(
@@ -118,7 +126,11 @@ def time_order(
         miss = _largest([Miss("capacity", k, v.load, capacity) for k, v in enumerate(visits)])
     timed = zip(arcs, gaps, strict=True)
     detours = tuple((i, j) for (i, j), gap in timed if gap < times.tau[i][j] - 1e-9)
-    return Attempt(tuple(visits), miss, route.vehicle_type, detours)
+    missing = (
+        (i, j if j in instance.request_of else END) for i, j in missing_roads_of(instance, route)
+    )
+    no_road = next((arc for arc in missing if arc not in detours), None)
+    return Attempt(tuple(visits), miss, route.vehicle_type, detours, no_road)
 
 
 def at_first_miss(instance: Instance, attempt: Attempt) -> Attempt:
