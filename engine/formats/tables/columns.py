@@ -9,7 +9,13 @@ from engine.formats.tables.column_roles import COORDINATES, FLEET_COLUMNS, IGNOR
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
 from engine.formats.tables.row_types import type_of
 from engine.formats.tables.table_error import TableError, TablePreview
-from engine.formats.tables.titles import MAX_TITLE_LENGTH, match_title, normalise_word, split_side
+from engine.formats.tables.titles import (
+    MAX_TITLE_LENGTH,
+    WEAKEST,
+    match_title,
+    normalise_word,
+    split_side,
+)
 from engine.formats.text import quoted
 
 Choices = Sequence[tuple[str, str]]
@@ -127,7 +133,9 @@ def guess_header(grid: Grid, row: GridRow, choices: Choices = ()) -> Header:
     candidates = defaultdict(list)
     for k, title in enumerate(row.cells):
         if k not in taken and (found := match_title(title)) and found.role not in given:
-            is_time = found.rank == 3 and any(re.match(r"\d+:", text_of(r.cell(k))) for r in sample)
+            is_time = found.rank == WEAKEST and any(
+                re.match(r"\d+:", text_of(r.cell(k))) for r in sample
+            )
             if not is_time:  # A column called "Pickup" may hold the place or the time.
                 candidates[found.role].append((found.rank, k))
     positions = {role: min(each)[1] for role, each in candidates.items()} | given

@@ -65,11 +65,11 @@ def _sides(grid: Grid, header: Header) -> list[str]:
     sides = [side for side in SIDES if side in named]
     for side in sides:
         if header.axes and f"{side}_{header.axes[0]}" not in header.positions:
-            position = header.positions[f"{side}_name"]
+            position = min(k for role, k in header.positions.items() if role.startswith(side))
             raise grid.refusal(
                 header.row,
-                f"The column {quoted(header.title(position))} names the place of the {side}, but "
-                "that has no coordinates. The program does not look up addresses.",
+                f"The column {quoted(header.title(position))} is about the {side}, but that has "
+                "no coordinates. The program does not look up addresses.",
                 f"Name their columns, as with --column {side}_{header.axes[0]}=TITLE. If that "
                 f"place is always the depot, use {header.option(IGNORE, position)}.",
             )

@@ -147,7 +147,7 @@ def location_stops(grid: Grid, header: Header, rows: list[GridRow]) -> list[Stop
 
 def require_whole_coordinates(grid: Grid, header: Header) -> None:
     """Refuse a header that has half of a pair of coordinates, or pairs of two kinds."""
-    sides = {split_side(role)[0] for role in header.positions if split_side(role)[1] != "name"}
+    sides = {split_side(role)[0] for role in header.positions if split_side(role)[1] in COORDINATES}
     for side in sorted(sides - {""}) if header.lists_orders else [""]:
         for axis in header.axes:
             if (role := f"{side}_{axis}" if side else axis) not in header.positions:

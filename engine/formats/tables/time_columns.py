@@ -1,6 +1,7 @@
 """The times of a table in minutes, from whichever unit a cell, a title or an option states."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -10,7 +11,6 @@ from engine.formats.tables.grid import text_of
 from engine.formats.tables.midnight import Window, past_midnight
 from engine.formats.tables.row_types import DEPOT
 from engine.formats.tables.stop_rows import Entry, StopRows
-from engine.formats.tables.table_error import TableError
 from engine.formats.tables.time_doubts import is_no_limit, is_unix_time, misfit, unit_doubt
 from engine.formats.tables.times import (
     MINUTES_PER_DAY,
@@ -54,6 +54,8 @@ class TimeColumns:
         """By role, the minutes of those numbers whose unit only the option states."""
         self._converted: dict[str, Entry] = {}
         """For each unit other than minutes, the first entry that has it."""
+        self._hours: list[tuple[float, Entry]] = []
+        """The ends of windows that are numbers of hours, each with its hundredths."""
         self._timed_speed: Entry | None = None
         """On a plane, the speed if it states a unit."""
 
@@ -133,6 +135,7 @@ class TimeColumns:
         if doubt := unit_doubt(plain, are_minutes):
             raise table.grid.refusal(_largest(self._plain[doubt[0]]).row, doubt[1], _ADVICE)
         self._refuse_misfit()
+        self._refuse_clocks_with_points()
         if self._converted:
             on_plane = " On the plane, a speed is a distance per minute."
             table.notes.append(
@@ -153,6 +156,19 @@ class TimeColumns:
                 f"A route may take at most {short[0]:g} minutes. If hours are meant, "
                 f"write {short[0]:g} h."
             )
+
+    def _refuse_clocks_with_points(self) -> None:
+        """Refuse hours such as 8.30 if each could be a clock time with a point for its colon."""
+        if all(part in range(0, 60, 5) for part, _ in self._hours):
+            for part, entry in self._hours:
+                if part not in (0, 25, 50):
+                    text = text_of(entry.cell)
+                    clock = f"{re.split('[.,]', text)[0]}:{part:02.0f}"
+                    raise self._table.grid.error(
+                        entry.row,
+                        f"The time {text} could be {clock} or a decimal number of hours. "
+                        f"Write {clock} for the first, or {text} h for the second.",
+                    )
 
     def _refuse_misfit(self) -> None:
         """Refuse a column that does not seem to have the unit that the option gives to others."""
@@ -211,7 +227,7 @@ class TimeColumns:
                     unit, what = self._unit(entry, end), f"{end} time"
                     value = self._moments.read(entry.cell, what, unit)
                     if is_plain_number(entry.cell) and unit == TIMES["h"]:
-                        _refuse_clock_with_point(entry)
+                        self._hours.append((round(value / 60 % 1 * 100, 6), entry))
                     if unit == SECONDS and is_unix_time(value * 60 / 1000):
                         value /= 1000  # Unix times with 13 digits are milliseconds.
                     ends[end] = self._recorded(value, entry, end, what)
@@ -259,13 +275,3 @@ class TimeColumns:
 def _largest(values: list[tuple[float, Entry]]) -> Entry:
     """Return the entry with the largest value, other than one that stands for "no limit"."""
     return max(values, key=lambda each: (not is_no_limit(each[0]), each[0]))[1]
-
-
-def _refuse_clock_with_point(entry: Entry) -> None:
-    """Refuse hours such as 8.30, which some people write for 8:30."""
-    hours, _, decimals = text_of(entry.cell).replace(",", ".").partition(".")
-    if (minutes := decimals.ljust(2, "0")) in ("15", "30", "45"):
-        raise TableError(
-            f"The time {text_of(entry.cell)} could be {hours}:{minutes} or a decimal number of "
-            f"hours. Write {hours}:{minutes} for the first, or {hours}.{decimals} h for the second."
-        )

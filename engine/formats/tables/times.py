@@ -89,7 +89,8 @@ def read_duration(cell: Cell, what: str, numbers: Numbers, unit: Unit | None = N
     has_two_parts = found["mark"] == ":" and not found["second"]
     if has_two_parts and unit == MINUTES_AND_SECONDS:
         return minutes / 60
-    is_ambiguous = has_two_parts and minutes >= MIN_AMBIGUOUS_MINUTES and unit != TIMES["h"]
+    longest = MIN_AMBIGUOUS_MINUTES if unit is None else 60  # 1:30 in a column of minutes or less.
+    is_ambiguous = has_two_parts and minutes >= longest and unit != TIMES["h"]
     if is_ambiguous and what.startswith(("service", "travel")):
         raise InputError(
             f"The {what} is {found[0]}, which could be hours or minutes. Write the minutes."

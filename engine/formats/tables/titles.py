@@ -7,6 +7,7 @@ from typing import NamedTuple
 from engine.formats.tables.column_roles import COLUMNS, COORDINATES, ROLES, SIDED_ROLES, SIDES
 from engine.formats.tables.grid import Cell
 from engine.formats.tables.units import (
+    ANY_UNIT,
     LENGTHS,
     LOADS,
     SPEEDS,
@@ -18,6 +19,8 @@ from engine.formats.tables.units import (
 )
 
 MAX_TITLE_LENGTH = 80
+WEAKEST = 3
+"""The rank of a title such as "Pickup", which only hints at a role."""
 TIME_ROLES = ("earliest", "latest", "service", "ride_limit", "max_route")
 _UNITS_OF: dict[str, Units] = {
     **dict.fromkeys(TIME_ROLES, TIMES),
@@ -33,6 +36,15 @@ _SIDE_WORDS = {
     "delivery": "delivery deliver del dropoff drop do destination dest lieferung liefer "
     "| d dst to target end receiver recipient consignee customer",
 }
+_MARKS = [
+    (mark, side, bool(is_for_places))
+    for side, groups in _SIDE_WORDS.items()
+    for is_for_places, group in enumerate(groups.split("|"))
+    for mark in group.split()
+]
+_TIME_WORDS = ("utc", "timestamp", *UNIX_WORDS)
+_LAST_WORDS = {*ANY_UNIT, *_TIME_WORDS}
+"""The words with which a unit in a title can end."""
 _FILLERS = ("", "location", "point", "place", "time", "timewindow", "window")
 
 
@@ -74,9 +86,9 @@ def _match(title: str) -> Match | None:
     if found := _match_word("".join(words)):
         return found
     for end in range(len(words) - 1, max(0, len(words) - 5), -1):
-        if found := _match_word("".join(words[:end])):
+        if words[-1] in _LAST_WORDS and (found := _match_word("".join(words[:end]))):
             units = _UNITS_OF.get(split_side(found.role)[1], {})
-            fillers = ("in", "utc", "timestamp", *UNIX_WORDS) if units is TIMES else ("in",)
+            fillers = ("in", *_TIME_WORDS) if units is TIMES else ("in",)
             unit = "".join(word for word in words[end:] if word not in fillers)
             if unit in units or (units is TIMES and not unit):
                 return found._replace(rank=max(found.rank, 1))
@@ -85,27 +97,23 @@ def _match(title: str) -> Match | None:
 
 def _match_word(word: str) -> Match | None:
     """Match a title that has no unit, spaces or punctuation."""
-    if word in _MEANINGS:
-        return _MEANINGS[word]
-    for side, groups in _SIDE_WORDS.items():
-        for is_for_places, group in enumerate(groups.split("|")):
-            for mark in group.split():
-                if word == mark and not is_for_places:
-                    return Match(f"{side}_name", 3)
-                found = _match_without(mark, word)
-                if found and found.role in (
-                    (*COORDINATES, "name") if is_for_places else SIDED_ROLES
-                ):
-                    return found._replace(role=f"{side}_{found.role}")
-                if found and found.role == "load" and not is_for_places:
-                    return Match("load", 3)
+    if word in _MEANINGS or word.isdigit():
+        return _MEANINGS.get(word)
+    for mark, side, is_for_places in _MARKS:
+        if word == mark and not is_for_places:
+            return Match(f"{side}_name", WEAKEST)
+        if mark in word and (found := _match_without(mark, word)):
+            if found.role in ((*COORDINATES, "name") if is_for_places else SIDED_ROLES):
+                return found._replace(role=f"{side}_{found.role}")
+            if found.role == "load" and not is_for_places:
+                return Match("load", WEAKEST)
     return None
 
 
 def _match_without(mark: str, word: str) -> Match | None:
     """Match what is left of a title without the word for a side, which may stand anywhere."""
-    before, found, after = word.partition(mark)
-    if not found or (before and after and len(mark) < 4):
+    before, _, after = word.partition(mark)
+    if before and after and len(mark) < 4:
         return None
     rests = ((before + after).removeprefix(filler) for filler in _FILLERS)
     match = next((_MEANINGS[rest] for rest in rests if rest in _MEANINGS), None)

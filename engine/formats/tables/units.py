@@ -44,7 +44,7 @@ TIMES = _units(
         "seconds s sec secs second sek sekunden secondes segundos": 1,
         "minutes min mins minute minuten minutos": 60,
         "hours h hr hrs hour std stunden heures horas": 3600,
-        "days day tage jours dias": 86400,
+        "days tage jours dias": 86400,
     },
 )
 MILLISECONDS, SECONDS, MINUTES = TIMES["ms"], TIMES["s"], TIMES["min"]
@@ -85,7 +85,7 @@ ANY_UNIT = {**LENGTHS, **SPEEDS, **LOADS, **TIMES}
 UNIX_WORDS = ("unix", "epoch", "posix", "unixtime")
 
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
-_CLOCK_PATTERN = re.compile(r"(12|24)\W?h\w*|\bh+:mm?(:ss)?|(of|per)\W(the\W)?day", re.IGNORECASE)
+_CLOCK_PATTERN = re.compile(r"(12|24)\W?h\w*|\bh+:mm?(:ss)?", re.IGNORECASE)
 _WITH_SUFFIX = re.compile(r"(\W?[\d.,'\u2019 ]{0,60}\d(?:e[-+]?\d{1,3})?) ?([^\W\d].{0,19})")
 
 

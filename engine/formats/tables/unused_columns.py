@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import NamedTuple
 
-from engine.formats.tables.column_roles import COORDINATES, FLEET_COLUMNS, IGNORE, ROLES
+from engine.formats.tables.column_roles import FLEET_COLUMNS, IGNORE, ROLES
 from engine.formats.tables.columns import Header
 from engine.formats.tables.grid import Grid, GridRow, text_of
 from engine.formats.tables.numbers import is_blank
@@ -39,6 +39,7 @@ _REQUIREMENT_TITLE = re.compile(
 _LABEL_TITLE = re.compile(
     r"\b(id|no|nr|code|ref|name|phone|zip|postcode|cost|price|fee|lat|lon|lng|x|y)$"
 )
+_AXIS_TITLE = re.compile(r"\b(x|y|lat|lon|lng|long)\b|latitud|longitud|coord")
 _RECORD_TITLE = re.compile(r"creat|updat|modif|export|import|invoice|birth")
 _NUMBER = re.compile(r"[<>=~ ]*[-+]?[.,]?\d[\d.,' ]*(-[\d., ]+)?([^\W\d]{1,10}\.?3?)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d|h[0-5]\d\b|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
@@ -132,7 +133,7 @@ class _Examiner:
         has_times = any(map(_CLOCK.search, texts)) and not _RECORD_TITLE.search(word)
         has_numbers = any(map(_NUMBER.fullmatch, texts)) and not _LABEL_TITLE.search(words)
         role = _likely_role(title, words)
-        if self._is_one_sided and (cause := self._other_end(role, texts)):
+        if self._is_one_sided and (cause := self._other_end(words, texts)):
             return _Suspicion(position, f"{subject} {cause}")
         if (has_times or has_numbers) and split_side(role)[1] in _LIMITING_ROLES:
             return self._of_role(position, subject, role, values)
@@ -177,13 +178,17 @@ class _Examiner:
         )
         return _Suspicion(position, cause, None)
 
-    def _other_end(self, role: str, texts: set[str]) -> str | None:
+    def _other_end(self, words: str, texts: set[str]) -> str | None:
         """In a table of deliveries or pickups only, return why a column may hold the other end."""
-        side, bare = split_side(role)
-        is_place = bare in COORDINATES and (side or self._header.lists_orders)
-        has_degrees = bare not in COORDINATES and all(map(_DEGREES.search, texts))
-        if is_place or (has_degrees and not any(map(_DATE.search, texts))):
+        is_by_order = self._header.lists_orders
+        if _AXIS_TITLE.search(words):
+            is_place = is_by_order or " " in words  # A plain x beside lat is the same place.
+        else:
+            is_place = all(_DEGREES.search(text) and not _DATE.search(text) for text in texts)
+        if is_place:
             return "looks like the coordinates of the other end of an order, but is not read."
+        if is_by_order and re.search("add?ress", words):
+            return "may be the other end of an order, but the program does not look up addresses."
         if {PICKUP, DELIVERY} <= set(map(type_of, texts)):
             return "has pickups and deliveries, but is not read as the type of the rows."
         return None
