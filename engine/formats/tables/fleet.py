@@ -23,9 +23,13 @@ _VEHICLE_NAME = re.compile(
 
 
 def read_fleet(
-    table: StopRows, locations: Sequence[Location], times: TimeColumns, loads: Loads
+    table: StopRows,
+    locations: Sequence[Location],
+    times: TimeColumns,
+    loads: Loads,
+    end_of: dict[int, int],
 ) -> tuple[tuple[VehicleType, ...], float | None]:
-    """Return the vehicle types and the speed.
+    """Return the vehicle types and the speed. `end_of` has the end of each depot that has one.
 
     If no depot limits its vehicles or gives them a cost, all depots share one unlimited fleet.
     """
@@ -42,8 +46,6 @@ def read_fleet(
         with table.errors_at(entry):
             return table.numbers.read(entry.cell, column.replace("_", " "))
 
-    if ends := table.of_type(END):
-        raise table.refusal(ends[0], "Routes must end at the depot where they began.")
     values: dict[int, _Values] = {depot: {} for depot in table.of_type(DEPOT)}
     for column in FLEET_COLUMNS:
         for depot, entry in _entries(table, column, list(values)).items():
@@ -58,11 +60,14 @@ def read_fleet(
             raise table.refusal(empty[0], "The number of vehicles is 0; it must be at least 1.")
         values = {depot: each for depot, each in values.items() if depot not in empty}
         table.notes.append(f"No vehicle is based at {_called(table, empty[0])}, so it is not used.")
-    if all(limit is None for each in values.values() for limit in each.values()):
+    is_unlimited = all(limit is None for each in values.values() for limit in each.values())
+    if is_unlimited and len(set(map(end_of.get, values))) == 1:
         first, *others = values
-        fleet = [VehicleType(depot=first, other_depots=tuple(others))]
+        fleet = [VehicleType(depot=first, other_depots=tuple(others), end=end_of.get(first))]
     else:
-        fleet = [_vehicle_type(table, depot, each) for depot, each in values.items()]
+        fleet = [
+            _vehicle_type(table, depot, each, end_of.get(depot)) for depot, each in values.items()
+        ]
     return tuple(fleet), next(iter(speeds), None)
 
 
@@ -145,7 +150,7 @@ def _refuse_missing_fleets(table: StopRows, values: dict[int, _Values]) -> None:
             table.notes.append(f"Routes from {_called(table, depot)} may take any time.")
 
 
-def _vehicle_type(table: StopRows, depot: int, given: _Values) -> VehicleType:
+def _vehicle_type(table: StopRows, depot: int, given: _Values, end: int | None) -> VehicleType:
     count = given.get("vehicles")
     with table.errors_at(depot):
         if count is not None and not count.is_integer():
@@ -156,4 +161,5 @@ def _vehicle_type(table: StopRows, depot: int, given: _Values) -> VehicleType:
             given.get("fixed_cost") or 0.0,
             depot,
             given.get("max_route"),
+            end=end,
         )

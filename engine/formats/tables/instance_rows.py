@@ -10,7 +10,7 @@ from engine.formats.read_options import ReadOptions
 from engine.formats.rows import format_number
 from engine.formats.tables.column_roles import COLUMNS
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of
-from engine.formats.tables.row_types import DELIVERY, DEPOT, PICKUP
+from engine.formats.tables.row_types import DELIVERY, DEPOT, END, PICKUP
 from engine.formats.tables.stop_rows import UNLIMITED
 from engine.formats.tables.stops import read_stops
 from engine.formats.tables.titles import TIME_ROLES
@@ -20,6 +20,8 @@ from engine.problem.units import clock_time
 
 TABLE_FEATURES = DIAL_A_RIDE_FEATURES - {Feature.TRAVEL_MATRIX} | {
     Feature.DEPOT_CARGO,
+    Feature.END_POINT,
+    Feature.MIXED_ENDS,
     Feature.SEVERAL_DELIVERIES,
     Feature.SEVERAL_DEPOTS,
     Feature.VEHICLE_TYPES,
@@ -53,8 +55,8 @@ def _is_read_back(rows: list[list[Cell]], instance: Instance) -> bool:
 
 
 def _rows(instance: Instance, with_minutes: bool, with_unlimited: bool) -> list[list[Cell]]:
-    """Return the table, optionally with "min" after each time and "unlimited" for each depot."""
-    if len(instance.depots) + len(instance.stops) < len(instance.locations):
+    """Return the table, optionally with "min" after each time and "unlimited" for no limit."""
+    if len(instance.depots) + len(instance.ends) + len(instance.stops) < len(instance.locations):
         raise UnsupportedError(
             "A table would change the numbers of the stops: it has no row for a location that "
             f"is in no request. {USE_JSON}"
@@ -79,10 +81,11 @@ def _rows(instance: Instance, with_minutes: bool, with_unlimited: bool) -> list[
         if with_unlimited:
             rows[depot] |= {"vehicles": UNLIMITED, "capacity": UNLIMITED}
         rows[depot] |= fleet_values | {"type": DEPOT, "load": None}
+    _mark_ends(instance, rows, with_unlimited)
     rows[instance.depots[0]]["speed"] = instance.speed
     if with_minutes:
         for row, column in product(rows, TIME_ROLES):
-            if row.get(column) is not None:
+            if row.get(column) not in (None, UNLIMITED):
                 row[column] = f"{format_number(row[column])} min"
     used = [
         c for c in COLUMNS if c in _ALWAYS_WRITTEN or any(row.get(c) is not None for row in rows)
@@ -92,6 +95,23 @@ def _rows(instance: Instance, with_minutes: bool, with_unlimited: bool) -> list[
         cells = ("" if row.get(column) is None else row[column] for column in used)
         table.append([cell if isinstance(cell, str) else float(cell) for cell in cells])
     return table
+
+
+def _mark_ends(instance: Instance, rows: list[dict[str, Any]], with_unlimited: bool) -> None:
+    """Give each end its type and, unless all routes end there, a label that its depots share."""
+    pairs = {(depot, vehicles.end) for vehicles in instance.fleet for depot in vehicles.depots}
+    ends = {end for _, end in pairs}
+    if len(pairs) > len(instance.depots) or ends & set(instance.depots):
+        raise UnsupportedError(
+            f"A table holds only one end for each depot, in a row of its own. {USE_JSON}"
+        )
+    for depot, end in pairs:
+        if end is not None:
+            rows[end] |= {"type": END, "load": None}
+            if with_unlimited and rows[end]["latest"] is None:
+                rows[end]["latest"] = UNLIMITED
+            if len(ends) > 1:
+                rows[depot]["request"] = rows[end]["request"] = f"end {end}"
 
 
 def _location_rows(instance: Instance, with_minutes: bool) -> list[dict[str, Any]]:

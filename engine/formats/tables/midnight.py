@@ -32,21 +32,26 @@ class _Night(NamedTuple):
 
 
 def past_midnight(
-    windows: Sequence[Window], depots: Sequence[int], requests: Sequence[Request]
+    windows: Sequence[Window],
+    depots: Sequence[int],
+    ends: Sequence[int],
+    requests: Sequence[Request],
 ) -> list[Window]:
     """Return the windows, with 24 hours added to each time that is on the next day.
 
-    The depots' hours decide. Without them, the other times must show that midnight is passed.
-    If they only suggest it, the table is refused.
+    The hours of the depots and the ends decide. Without them, the other times must show that
+    midnight is passed. If they only suggest it, the table is refused.
     """
     windows = [
         w._replace(latest=DAY) if w.is_clock and w.latest == 0 and w.earliest != 0 else w
         for w in windows
     ]
     hours = {depot: _in_order(windows[depot]) for depot in depots}
-    if all(None not in window[:2] for window in hours.values()):
-        opens = min(window.earliest or 0 for window in hours.values())
-        closes = max(window.latest or 0 for window in hours.values())
+    opens = min(window.earliest or 0 for window in hours.values())
+    arrivals = [_in_order(windows[end]._replace(earliest=opens)) for end in ends]
+    arrivals = [window for window in arrivals if window.latest is not None]
+    if all(w.earliest is not None and (w.latest is not None or arrivals) for w in hours.values()):
+        closes = max(window.latest or 0 for window in (*hours.values(), *arrivals))
         night = _Night(opens, closes) if DAY < closes <= opens + DAY else None
         if night is None and any(hours[depot] != windows[depot] for depot in depots):
             return windows  # The window that ends before it starts is refused by the caller.

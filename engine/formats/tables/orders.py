@@ -14,6 +14,7 @@ from engine.formats.tables.stop_rows import StopRow, stop_row
 from engine.formats.tables.titles import normalise_word, split_side
 from engine.formats.text import quoted
 
+_TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt")
 _SHARED_ROLES = ("request", "load", "service", "ride_limit", *FLEET_COLUMNS)
 
 
@@ -28,6 +29,8 @@ def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str
     orders: dict[str, list[list[StopRow]]] = {}
     for row in rows:
         ends = [stop_row(grid, header, row, side, columns[side]) for side in sides]
+        if normalise_word(text_of(next((c for c in row.cells if c != ""), ""))[:40]) in _TOTALS:
+            raise grid.error(row, "This row looks like a total, and not an order. Remove it.")
         name = ends[0].request if "request" in header.positions else str(len(orders) + 1)
         if (row_type := normalise_word(name[:40])) in (DEPOT, END):
             stops.append(_terminal(grid, row, ends, row_type))

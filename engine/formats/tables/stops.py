@@ -10,6 +10,7 @@ from engine.formats.tables import degrees
 from engine.formats.tables.column_roles import COORDINATES
 from engine.formats.tables.columns import preview_of, read_header
 from engine.formats.tables.data_rows import data_rows
+from engine.formats.tables.ends import close_ends, ends_of_depots
 from engine.formats.tables.fleet import read_fleet
 from engine.formats.tables.grid import Grid
 from engine.formats.tables.loads import Loads
@@ -103,18 +104,20 @@ def _instance(table: StopRows, times: TimeColumns, name: str) -> Instance:
     windows = times.windows(requests)
     for request in requests:
         balance(table, request, loads)
-    locations = tuple(
+    locations = [
         Location(*places[k], loads[k], *windows[k], services[k] or 0.0, table.stops[k].name)
         for k in stops
-    )
-    fleet, speed = read_fleet(table, locations, times, amounts)
+    ]
+    end_of = ends_of_depots(table)
+    close_ends(table, end_of, locations)
+    fleet, speed = read_fleet(table, locations, times, amounts, end_of)
     times.finish()
     with table.errors_at(None):
         if table.is_geographic:
             degrees.require_plausible(locations)
         return Instance(
             name,
-            locations,
+            tuple(locations),
             tuple(requests),
             fleet,
             geographic=table.is_geographic,

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 from engine.errors import InputError
 from engine.formats.tables.grid import text_of
 from engine.formats.tables.midnight import Window, past_midnight
-from engine.formats.tables.row_types import DEPOT
+from engine.formats.tables.row_types import DEPOT, END
 from engine.formats.tables.stop_rows import Entry, StopRows
 from engine.formats.tables.time_doubts import is_no_limit, is_unix_time, misfit, unit_doubt
 from engine.formats.tables.times import (
@@ -83,7 +83,7 @@ class TimeColumns:
         table = self._table
         stated = self._from_first_day([self._window(stop.entries) for stop in table.stops])
         with table.errors_at(None):
-            windows = past_midnight(stated, table.of_type(DEPOT), requests)
+            windows = past_midnight(stated, table.of_type(DEPOT), table.of_type(END), requests)
         moved = [
             (old, new)
             for before, after in zip(stated, windows, strict=True)
@@ -131,9 +131,9 @@ class TimeColumns:
         table = self._table
         are_minutes = table.is_geographic or self._moments.has_clock
         plain = {role: [value for value, _ in each] for role, each in self._plain.items()}
-        self._refuse_plain_beside_units(are_minutes)
         if doubt := unit_doubt(plain, are_minutes):
             raise table.grid.refusal(_largest(self._plain[doubt[0]]).row, doubt[1], _ADVICE)
+        self._refuse_plain_beside_units(are_minutes)
         self._refuse_misfit()
         self._refuse_clocks_with_points()
         if self._converted:
@@ -222,7 +222,7 @@ class TimeColumns:
     def _window(self, entries: dict[str, Entry]) -> Window:
         ends: dict[str, float] = {}
         for end in _ENDS:
-            if entry := entries.get(end):
+            if (entry := entries.get(end)) and not entry.is_unlimited:
                 with self._table.errors_at(entry):
                     unit, what = self._unit(entry, end), f"{end} time"
                     value = self._moments.read(entry.cell, what, unit)

@@ -48,6 +48,11 @@ def unit_doubt(plain: Mapping[str, Sequence[float]], are_minutes: bool) -> tuple
         return end, f"The {end} time is {text}, which looks like a Unix time in seconds."
     if not are_minutes:
         return None
+    if 36_500 < min(ends, default=0) > last - MAX_PLAIN_DAYS and any(value % 1 for value in ends):
+        return end, (
+            f"The {end} time is {text}, which looks like the number that a spreadsheet stores for "
+            "a date. If it is, format the cells as dates with times, such as 2030-01-31 8:30."
+        )
     are_round_seconds = last >= 3600 and all(value % 300 == 0 for value in ends)
     if last > MAX_PLAIN_DAYS * MINUTES_PER_DAY or are_round_seconds:
         return end, (

@@ -86,6 +86,7 @@ def test_the_depot_may_be_a_row_among_the_orders():
         ("pickup_x,pickup_y,kunde_x,kunde_y\n1,0,9,0", "'kunde_x' looks like the coordinates"),
         ("pickup_x,pickup_y,Lieferanschrift / address\n1,0,Elm St", "may be the other end"),
         ("pickup_x,pickup_y,delivery_due\n1,0,50", "'delivery_due' is about the delivery"),
+        (f"{PLANAR}\nA,1,0,9,0,1\nTotal,1,0,9,0,1", "row 3: This row looks like a total"),
         ("type,to_x,to_y\npickup,1,0\ndelivery,2,0", "'type' has pickups and deliveries"),
         ("order,pickup_address,delivery_address\nA,Elm St,Oak St", "addresses but no coordinates"),
         ("customer,address,weight\nAnn,Elm St,4", "addresses but no coordinates"),

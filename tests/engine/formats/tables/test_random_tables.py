@@ -101,6 +101,19 @@ def test_every_layout_and_unit_gives_the_same_instance_and_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+def test_an_end_gives_the_same_optimum_in_both_layouts(seed):
+    instance = random_instance(seed)
+    end = Location(16.3 + seed / 100, 48.25, earliest=9 * 60, latest=13 * 60)
+    fleet = (replace(instance.fleet[0], end=len(instance.locations)),)
+    meant = replace(instance, locations=(*instance.locations, end), fleet=fleet)
+    cells = f"{end.y},{end.x},9:00,13:00,"
+    row = f"end,,,,,,{cells},,,," if seed % 2 else f",end,{cells},,,,"
+    copy = read(written(instance, "clock", by_order=seed % 2) + row)
+    assert general_optimum(copy) == pytest.approx(general_optimum(meant))
+    assert general_optimum(meant) != pytest.approx(general_optimum(instance))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_night_without_depot_hours_is_read_as_meant_or_refused(seed):
     instance = random_instance(seed, opens=22 * 60 + 30)
     text = written(instance, "clock", by_order=seed % 2).replace("22:30,4:30", ",", 1)

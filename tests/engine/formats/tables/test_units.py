@@ -47,6 +47,7 @@ def test_a_duration_is_converted(title, cell, minutes):
         ("earliest,latest", "3600,7200", "looks like seconds"),
         ("earliest,latest", "8,17.5", "look like hours"),
         ("earliest,latest", "0.375,0.5", "look like hours"),
+        ("earliest,latest", "47514.375,47514.5", "a spreadsheet stores for a date"),
         ("earliest,latest", "830,1700", "look like clock times"),
         ("earliest,latest", "1896080400,1896084000", "Unix time"),
         ("earliest,service", "8:00,300", "looks like seconds"),

@@ -42,6 +42,8 @@ def text_in(name):
         ("tonnes-and-kilos", {}, 60),
         ("ignored-windows", {"column": WINDOWS}, 26.69),
         ("row-per-order", {"depot": "48.2,16.37"}, 16.10),
+        ("row-per-order", {"depot": "48.2,16.37", "open_routes": True}, 10.94),
+        ("start-and-end", {}, 46),
         ("order-type", {}, 8.90),
         ("deliveries-only", {}, 54.14),
     ],
@@ -79,6 +81,10 @@ def test_a_refusal_keeps_its_cause_apart_from_its_option(name, cause, option):
 def test_the_advice_on_a_fleet_leads_to_the_right_value():
     assert (
         general_optimum(read(changed(text_in("two-depots-one-fleet"), "30,0,,,", "30,0,,0,"))) == 60
+    )
+    assert (
+        general_optimum(read(changed(text_in("two-depots-one-fleet"), "depot,End", "end,End")))
+        == 46
     )
     one_each = text_in("row-per-van").replace("capacity", "capacity,vehicles")
     assert general_optimum(read(one_each.replace("17:00,10", "17:00,10,1"))) is None
