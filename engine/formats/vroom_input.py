@@ -5,7 +5,7 @@ Any other key is refused by name, since ignoring it could change the problem.
 
 from typing import Annotated, Any, ClassVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from engine.formats.tables.grid import text_of
 from engine.formats.text import quoted
@@ -45,12 +45,16 @@ def _in_order(window: list[float]) -> list[float]:
     return window
 
 
+def _whole(value: Any) -> Any:
+    """Return 3.0 as 3, since data frames write whole numbers in that way."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 Amount = Annotated[float, Field(ge=0, le=MAX_VALUE)]
 Amounts = Annotated[list[Amount], _at_most_one("capacities or amounts")]
 Window = Annotated[list[Amount], Field(min_length=2, max_length=2), AfterValidator(_in_order)]
 Point = Annotated[list[float], Field(min_length=2, max_length=2)]
-Index = Annotated[int, Field(ge=0)]
-Id = Annotated[int, Field(ge=0, lt=2**64)]
+Index = Annotated[int, Field(ge=0, lt=2**64), BeforeValidator(_whole)]
 Text = Annotated[str, AfterValidator(text_of)]
 
 
@@ -83,7 +87,7 @@ class _Object(BaseModel):
 class Task(_Object):
     """A visit to one place: a job, or one end of a shipment."""
 
-    id: Id | None = None
+    id: Index | None = None
     description: Text = ""
     location: Point | None = None
     location_index: Index | None = None
@@ -131,7 +135,7 @@ class Vehicle(_Object):
 
     without_effect = ("type",)  # It only selects among the times "per type", which are refused.
 
-    id: Id | None = None
+    id: Index | None = None
     description: Text = ""
     profile: str = "car"
     start: Point | None = None

@@ -64,6 +64,10 @@ def test_the_earlier_names_of_keys_are_read():
     assert read(old) == read(VROOM_TEXT)
 
 
+def test_a_whole_number_may_have_a_decimal_point():
+    assert read(with_values(jobs_0__id=7.0, jobs_0__location_index=1.0)) == read(VROOM_TEXT)
+
+
 def test_null_in_the_matrix_is_no_road():
     file = opened(changed(VROOM_TEXT, "540", "null"))
     assert file.stated.matrix[0][3] == math.inf
