@@ -14,6 +14,7 @@ from explorer.pages.search import search_page
 from explorer.pages.solve import solve_page
 from explorer.state.view import SCENE_PAGES
 from explorer.widgets.page_header import load_styles, show_page_header
+from explorer.widgets.reading_step import show_reading_step
 from explorer.widgets.resources import current_workspace
 from explorer.widgets.sidebar import show_sidebar
 
@@ -50,4 +51,6 @@ def main() -> None:
     # Drawn outside the pages, the sidebar is kept when the page changes, which saves time.
     if name in SCENE_PAGES:
         show_sidebar(workspace, name)
+    if workspace.uploads.pending:
+        show_reading_step()
     page.run()

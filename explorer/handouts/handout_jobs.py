@@ -57,7 +57,8 @@ def lesson_handout_job(lesson: Lesson, folder: Path | None, *, is_built_in: bool
 def _wrap(context: Context) -> _HashableContext:
     """Wrap a context for a worker, with the instance as it is solved in place of its file."""
     choices = context.choices
-    source = replace(choices.source, file=InstanceFile(replace(choices.instance), None))
+    file = InstanceFile(replace(choices.instance), None)
+    source = replace(choices.source, file=file, reading=None)
     return _HashableContext(context._replace(choices=Choices(source, settings=choices.settings)))
 
 

@@ -20,6 +20,7 @@ from explorer.state.link_values import (
 )
 from explorer.state.linked_settings import SETTINGS, field_of, with_setting, write_settings
 from explorer.state.linked_view import VIEW
+from explorer.state.reading import UnclearFileError
 from explorer.state.sources import DataFolder, Source, SourceKind, open_generated, open_sample
 from explorer.state.upload_store import BrowserUploads
 from explorer.state.view import STUDY_FIELDS, TABS, View
@@ -100,7 +101,7 @@ def read_address(
     except InputError as error:
         choices = Choices(open_sample(DEFAULT_SAMPLE))
         is_linked_instance = False
-        notices.append(f"{error} The default sample is shown instead.")
+        notices.append(f"{_why_not_opened(error)} The default sample is shown instead.")
     link = Link(choices)
     # The view comes last, since it is read against the instance with its options.
     for name, text in sorted(parameters.items(), key=lambda item: item[0] in VIEW):
@@ -117,6 +118,15 @@ def read_address(
     if "method" not in parameters:
         link.choices = with_capable_method(link.choices)
     return link, notices
+
+
+def _why_not_opened(error: InputError) -> str:
+    if isinstance(error, UnclearFileError):
+        return (
+            f"{error.reading.name} cannot be read as it is. Choose it in the list of instances, "
+            "to see why and to say how it should be read."
+        )
+    return str(error)
 
 
 def _has_tab(page: str | None, tab: str | None) -> bool:

@@ -3,9 +3,9 @@
 import os
 import re
 import threading
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import Literal
@@ -15,16 +15,27 @@ from engine.formats.archives import NOT_INSTANCES, is_hidden
 from engine.formats.detect import parse_instance
 from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
-from engine.formats.instances import encode_instance, open_instance
+from engine.formats.instances import encode_instance
 from engine.formats.json_instance import format_json_instance
+from engine.formats.parts import SeveralPartsError
 from engine.formats.read_options import ReadOptions
-from engine.formats.sizes import MAX_TOML_BYTES
+from engine.formats.sizes import MAX_FILE_BYTES, MAX_TOML_BYTES
+from engine.formats.tables.table_error import (
+    NO_PREVIEW,
+    TableError,
+    no_coordinates_error,
+    previewing,
+)
+from engine.formats.tables.workbook import read_sheets
 from engine.formats.toml_text import read_toml
 from engine.formats.travel_times import parse_times, with_times
 from engine.generate.derive import derive_instance
 from engine.generate.recipe import Recipe
 from engine.problem.instance import Instance
 from engine.studies.results import DERIVED
+from explorer.jobs.limits import VisitorLimits
+from explorer.state.control_names import options_named
+from explorer.state.reading import RawFile, Reading, UnclearFileError
 from sample_data import SAMPLES
 
 MAX_FILES = 5000
@@ -53,14 +64,21 @@ class Source:
     flags: tuple[str, ...] = ()
     """The other arguments that the command needs in order to read the same instance."""
     size: int = 0
-    """The size of an upload, in bytes."""
+    """The approximate size of `file` in bytes, if it is an upload."""
+    reading: Reading | None = field(default=None, compare=False, repr=False)
+    """What it was read from, so that it can be read again with other options."""
+
+    @property
+    def is_users_file(self) -> bool:
+        """Whether it is an upload or a file of the data folder."""
+        return self.kind in ("upload", "file")
 
 
 def open_sample(name: str) -> Source:
     """Return the sample of this name. Raise InputError if there is none."""
     if name not in SAMPLES:
         raise InputError(f"There is no sample called {name!r}.")
-    return Source("sample", name, open_instance(SAMPLES[name].path), name)
+    return _open_path("sample", name, SAMPLES[name].path)
 
 
 @lru_cache(maxsize=32)
@@ -75,38 +93,88 @@ def open_generated(text: str) -> Source:
     instance = recipe.instance()
     content = encode_instance(instance, recipe.format)
     name = instance.name + recipe.suffix
-    return Source("generated", str(recipe), parse_instance(content, name), name)
+    reading = Reading(name, RawFile(name, content))
+    return Source("generated", str(recipe), _parse(reading), name, reading=reading)
 
 
 def open_upload(name: str, content: bytes, part: str | None = None) -> Source:
     """Read an uploaded file, or one `part` of a file that holds several instances."""
+    return open_reading(Reading(name, RawFile(name, content), ReadOptions(part)))
+
+
+def open_reading(reading: Reading) -> Source:
+    """Read a file with its options and its matrix, and return it as an upload.
+
+    Raise UnclearFileError if it is refused and other options may help.
+    """
     with _READING:
-        file = parse_instance(content, name, ReadOptions(part))
-    if part is None:
-        return Source(
-            "upload", name, file, name, size=max(len(content), _estimated_size(file.stated))
-        )
-    return Source(
-        "upload", f"{name}/{part}", file, name, ("--part", part), _estimated_size(file.stated)
-    )
+        file = _parse(reading)
+    size = _estimated_size(file.stated)
+    if reading.options.part is None:
+        size = max(size, len(reading.file.content))
+    return Source("upload", reading.name, file, reading.argument, reading.flags, size, reading)
 
 
 def with_uploaded_times(source: Source, name: str, content: bytes) -> Source:
-    """Return the source with an uploaded travel-time matrix.
+    """Return the source with an uploaded travel-time matrix, in place of any earlier one.
 
     The result counts as an upload, wherever the instance came from.
     """
+    assert source.reading is not None
+    return open_reading(replace(source.reading, matrix=RawFile(name, content)))
+
+
+def sheets_of(workbook: RawFile) -> tuple[str, ...]:
+    """Return the titles of the sheets. Raise InputError if the file is not a workbook."""
     with _READING:
-        file = with_times(source.file, parse_times(content, name))
-    title = source.name
-    flags = source.flags
-    if "--matrix" in flags:  # The new travel times replace the earlier ones.
-        title = title.rpartition(" + ")[0]
-        flags = flags[:-2]
-    flags = (*flags, "--matrix", name)
-    return Source(
-        "upload", f"{title} + {name}", file, source.argument, flags, _estimated_size(file.stated)
-    )
+        return tuple(read_sheets(workbook.content, workbook.name))
+
+
+def require_within_limits(source: Source, limits: VisitorLimits) -> Source:
+    """Return the source. Raise InputError if it is an upload with more stops than allowed."""
+    if source.kind == "upload" and len(source.file.stated.locations) > limits.stops + 1:
+        raise InputError(
+            f"{source.name} has more than {limits.stops:,} stops, "
+            "which is the limit on this server."
+        )
+    return source
+
+
+def stored_bytes(sources: Iterable[Source], other_files: Iterable[RawFile] = ()) -> int:
+    """Estimate the memory that sources and files take. Content that they share counts once."""
+    total = 0
+    files = list(other_files)
+    for source in sources:
+        total += source.size
+        files += source.reading.files if source.reading else ()
+    return total + sum({id(file.content): len(file.content) for file in files}.values())
+
+
+def _open_path(kind: SourceKind, name: str, path: Path) -> Source:
+    reading = Reading(name, RawFile(path.name, read_file(path, MAX_FILE_BYTES)))
+    return Source(kind, name, _parse(reading), name, reading=reading)
+
+
+def _parse(reading: Reading) -> InstanceFile:
+    """Read the file and its matrix, as `open_instance` does for the command."""
+    options, matrix = reading.options, reading.matrix
+    try:
+        file = parse_instance(reading.file.content, reading.file.name, options)
+        preview = file.preview or NO_PREVIEW
+        if matrix:
+            with previewing(preview):
+                times = parse_times(matrix.content, matrix.name, options.encoding)
+                return with_times(file, times, options)
+        if file.needs_matrix:
+            raise no_coordinates_error(reading.file.name, preview)
+        return file
+    except SeveralPartsError:
+        raise
+    except InputError as error:
+        has_columns = isinstance(error, TableError) and error.preview.titles
+        if has_columns or options_named(str(error)):
+            raise UnclearFileError(reading, error) from None
+        raise
 
 
 @lru_cache(maxsize=8)
@@ -156,7 +224,7 @@ class DataFolder:
 
     def open(self, name: str) -> Source:
         """Read the instance with this relative path."""
-        return Source("file", name, open_instance(self.path(name)), name)
+        return _open_path("file", name, self.path(name))
 
     def path(self, name: str) -> Path:
         """Return the path of a listed file. Raise InputError for any other name."""

@@ -174,8 +174,11 @@ def _study_text(configurations: Sequence[Settings], sources: Sequence[Source], s
         return f"{key} = {json.dumps(value, ensure_ascii=False)}"
 
     def entry(source: Source) -> str:
-        flags = zip(source.flags[::2], source.flags[1::2], strict=True)
-        keys = [line("files", source.argument), *(line(flag[2:], value) for flag, value in flags)]
+        flags = list(zip(source.flags[::2], source.flags[1::2], strict=True))
+        values: dict[str, Any] = {flag[2:].replace("-", "_"): value for flag, value in flags}
+        if "column" in values:
+            values["column"] = [value for flag, value in flags if flag == "--column"]
+        keys = [line("files", source.argument), *(line(*item) for item in values.items())]
         return f"    {{ {', '.join(keys)} }},"
 
     first_seed = configurations[0].seed

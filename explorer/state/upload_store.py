@@ -14,7 +14,9 @@ from engine.errors import InputError
 from engine.formats.parts import SeveralPartsError
 from explorer.jobs.limits import Visitor, VisitorLimits
 from explorer.state.link_values import short
-from explorer.state.sources import Source, open_upload
+from explorer.state.pending_upload import PendingUpload
+from explorer.state.reading import RawFile, UnclearFileError
+from explorer.state.sources import Source, open_upload, require_within_limits, stored_bytes
 
 MAX_UPLOADS = 8
 """The number of uploads that are kept for one browser."""
@@ -47,6 +49,8 @@ class BrowserUploads:
     key: str = field(default_factory=lambda: secrets.token_hex(16), repr=False)
     sources: dict[str, Source] = field(default_factory=dict)
     bundle: Bundle | None = None
+    pending: PendingUpload | None = None
+    """The file for which the visitor is choosing how it is read. There is at most one."""
     study: tuple[str, bytes] | None = field(default=None, repr=False)
     """The file name and content of the uploaded results of a study."""
     last_used: float = field(default_factory=time.monotonic)
@@ -67,25 +71,20 @@ class BrowserUploads:
     @property
     def size(self) -> int:
         """The approximate size of everything that is stored, in bytes."""
-        raw_bytes = len(self.bundle.content) if self.bundle else 0
-        raw_bytes += len(self.study[1]) if self.study else 0
-        return raw_bytes + sum(source.size for source in self.sources.values())
-
-    def require_within_limits(self, source: Source) -> Source:
-        """Return the source. Raise InputError if it is an upload with more stops than allowed."""
-        max_stops = self.visitor_limits.stops
-        if source.kind == "upload" and len(source.file.stated.locations) > max_stops + 1:
-            raise InputError(
-                f"{source.name} has more than {max_stops:,} stops, "
-                "which is the limit on this server."
-            )
-        return source
+        sources = list(self.sources.values())
+        files = [RawFile(*self.study)] if self.study else []
+        if bundle := self.bundle:
+            files.append(RawFile(bundle.name, bundle.content))
+        if pending := self.pending:
+            files += pending.reading.files
+            sources += [pending.source] if pending.source else []
+        return stored_bytes(sources, files)
 
     def keep(self, source: Source) -> None:
         """Store an upload in place of any with its name. Drop the oldest if there is no room."""
         others = [each for each in self.sources.values() if each.name != source.name]
         kept = [*others, source][-MAX_UPLOADS:]
-        while len(kept) > 1 and sum(each.size for each in kept) > self.visitor_limits.upload_bytes:
+        while len(kept) > 1 and stored_bytes(kept) > self.visitor_limits.upload_bytes:
             del kept[0]
         self.sources = {each.name: each for each in kept}
 
@@ -93,7 +92,7 @@ class BrowserUploads:
         """Read a new upload.
 
         If it holds several instances, keep it as the bundle, and return the first readable one
-        among its first three parts.
+        among its first three parts. If there is none, prefer an error that options may settle.
         """
         try:
             return open_upload(name, content)
@@ -106,6 +105,8 @@ class BrowserUploads:
                 return open_upload(name, content, part)
             except InputError as error:
                 errors.append(error)
+        if unclear := [error for error in errors if isinstance(error, UnclearFileError)]:
+            raise unclear[0]
         raise InputError(f"{errors[0]} Its other files are in the list of instances.")
 
     def open(self, name: str) -> Source:
@@ -114,9 +115,8 @@ class BrowserUploads:
             return self.sources[name]
         if self.bundle and name in self.bundle.names:
             bundle = self.bundle
-            return self.require_within_limits(
-                open_upload(bundle.name, bundle.content, bundle.names[name])
-            )
+            source = open_upload(bundle.name, bundle.content, bundle.names[name])
+            return require_within_limits(source, self.visitor_limits)
         raise InputError(f"A link cannot carry the uploaded file {short(name)}: upload it again.")
 
 

@@ -23,9 +23,11 @@ from explorer.state.choices import (
     with_method,
 )
 from explorer.state.job_client import JobClient
+from explorer.state.pending_upload import PendingUpload
+from explorer.state.reading import UnclearFileError
 from explorer.state.replay import Replay
 from explorer.state.runs import Runs
-from explorer.state.sources import Source
+from explorer.state.sources import Source, require_within_limits
 from explorer.state.study_runner import StudyRunner
 from explorer.state.upload_store import BrowserUploads
 
@@ -101,12 +103,41 @@ class Workspace:
 
         Raise InputError if the instance is larger than the server allows.
         """
-        self._switch_instance(
-            choices_of(self.uploads.require_within_limits(source), self.choices.settings)
-        )
-        self.file_notes = list(source.file.notes) if source.kind in ("upload", "file") else []
+        require_within_limits(source, self.visitor_limits)
+        self._switch_instance(choices_of(source, self.choices.settings))
+        self.file_notes = list(source.file.notes) if source.is_users_file else []
         if source.kind == "upload":
             self.uploads.keep(source)
+
+    def ask_how_to_read(self, error: UnclearFileError) -> None:
+        """Make a refused file the pending upload. The current instance stays in use."""
+        self._clear_messages()
+        self.uploads.pending = PendingUpload.refused(error, self.visitor_limits)
+
+    def reopen_reading(self) -> None:
+        """Make the current instance's file the pending upload, so that a guess can be corrected."""
+        self.uploads.pending = PendingUpload.reopened(self.choices.source, self.visitor_limits)
+
+    def finish_reading(self) -> None:
+        """Switch to the pending upload, unless it is still refused or nothing was changed."""
+        pending = self.uploads.pending
+        if pending is None or pending.source is None:
+            return
+        self.uploads.pending = None
+        if pending.reading != self.choices.source.reading:
+            try:
+                self.open(pending.source)
+            except InputError as error:
+                self.uploads.pending = replace(pending, source=None, refusal=str(error))
+
+    def cancel_reading(self) -> None:
+        """Forget the pending upload. If it was a new file, say that it is not in use."""
+        pending, self.uploads.pending = self.uploads.pending, None
+        current = self.choices.source.reading
+        if pending and not (current and current.files == pending.reading.files):
+            self.notices = [
+                f"{pending.reading.name} was not opened. The page shows the previous instance."
+            ]
 
     def follow_link(self, link: Link) -> None:
         """Act as if the link had been opened, but keep the lesson's step, streets and type size."""

@@ -14,7 +14,7 @@ from explorer.figures.markdown import escape_markdown
 from explorer.state.link_values import MAX_WHOLE_NUMBER
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
-from explorer.widgets.instance_picker import show_upload, summary
+from explorer.widgets.instance_picker import show_upload, show_what_was_read, summary
 
 
 def show_instance_options(workspace: Workspace) -> None:
@@ -27,7 +27,10 @@ def show_instance_options(workspace: Workspace) -> None:
         return lambda new: workspace.change_options(**{option: None if new == as_stated else new})
 
     show_upload(workspace, "Your own instance, or a saved run")
-    st.caption(summary(workspace))
+    if workspace.choices.source.is_users_file:
+        show_what_was_read(workspace)
+    else:
+        st.caption(summary(workspace))
     left, right = st.columns(2, gap="xsmall")
     with left:
         # Limits that depend on the instance are the engine's to enforce, with its own message.

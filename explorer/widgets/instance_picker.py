@@ -3,14 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
+import streamlit as st
+
 from engine.errors import InputError
 from engine.formats.files import read_file
+from engine.formats.instance_format import LineFormat
 from engine.formats.parts import SeveralPartsError
 from engine.formats.sizes import MAX_FILE_BYTES
 from engine.problem.limits import limits_note
 from engine.problem.units import units_note
+from explorer.figures.file_summary import file_summary_html
 from explorer.figures.formatting import sizes
 from explorer.figures.markdown import escape_markdown
+from explorer.state.control_names import REOPEN
+from explorer.state.reading import UnclearFileError
 from explorer.state.sources import Source, open_sample
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -73,14 +79,28 @@ def show_upload(workspace: Workspace, label: str) -> None:
     upload(label, "upload", on_upload, workspace.visitor_limits.upload_bytes, UPLOAD_HELP)
 
 
+def show_what_was_read(workspace: Workspace) -> None:
+    """Draw what was read from the visitor's own file, and a button to read it in another way."""
+    source = workspace.choices.source
+    with st.container(key="what-was-read", gap="xsmall"):
+        st.markdown(f"**What was read** from {escape_markdown(source.name)}")
+        st.html(file_summary_html(source.file))
+        has_matrix = source.reading and source.reading.matrix
+        if source.file.preview or isinstance(source.file.format, LineFormat) or has_matrix:
+            st.button(REOPEN, icon=":material/tune:", on_click=workspace.reopen_reading)
+
+
 def try_to_open(workspace: Workspace, read: Callable[[], Source]) -> None:
     """Open the source that `read` returns.
 
-    If that fails, show why and keep the current instance.
+    If that fails, keep the current instance. Show why, or ask how the file should be read.
     """
     bundle = workspace.uploads.bundle
     try:
         workspace.open(read())
+    except UnclearFileError as error:
+        workspace.ask_how_to_read(error)
+        return
     except InputError as error:
         workspace.refuse(f"{error} The page still shows the previous instance.")
         return

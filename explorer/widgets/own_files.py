@@ -14,11 +14,13 @@ from engine.formats.tables.template import TEMPLATE
 from engine.problem.options import InstanceOptions
 from explorer.figures.markdown import escape_markdown
 from explorer.figures.table_html import table_html
+from explorer.state.control_names import naming_controls
 from explorer.state.sources import with_uploaded_times
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
 from explorer.widgets.downloads import download, upload
-from explorer.widgets.instance_picker import show_upload, try_to_open
+from explorer.widgets.instance_picker import show_upload, show_what_was_read, try_to_open
+from explorer.widgets.reading_step import TIMES_HELP
 
 COLUMNS = {
     "request": "Stops of one request share a vehicle, pickups first. It is empty for the depot.",
@@ -26,11 +28,9 @@ COLUMNS = {
     "lat, lon": "Degrees; or x and y on a plane.",
     "optional": "name, load, earliest, latest, service. Times are minutes, or clock times "
     "such as 8:30.",
+    "other titles": "If a table has other titles, or one row for each order, upload it as it is. "
+    "The app asks about what it does not understand.",
 }
-TIMES_HELP = (
-    "A square table, with a row and a column for each location, in their order or labelled with "
-    "their names; or a list of from, to and minutes. The times then also count as the distances."
-)
 
 
 def show_uploads(workspace: Workspace) -> None:
@@ -42,7 +42,10 @@ def show_uploads(workspace: Workspace) -> None:
         )
 
     show_upload(workspace, "A table, a map layer, a benchmark file or a zip of them")
-    st.html(table_html(pd.DataFrame(COLUMNS.items(), columns=["Column", "Content"])))
+    if workspace.choices.source.is_users_file:
+        show_what_was_read(workspace)
+    else:
+        st.html(table_html(pd.DataFrame(COLUMNS.items(), columns=["Column", "Content"])))
     with st.container(horizontal=True, gap="xsmall", key="templates"):
         for label, name in (("Template as a workbook", "xlsx"), ("Template as CSV", "csv")):
             download(label, f"template.{name}", partial(encode_instance, TEMPLATE, name))
@@ -70,7 +73,7 @@ def show_downloads(workspace: Workspace) -> None:
         file_name = choices.instance.name + chosen.suffixes[0]
         download("Download", file_name, lambda: content, type="primary", key="download-instance")
         for note in notes:
-            st.warning(escape_markdown(note))
+            st.warning(escape_markdown(naming_controls(note)))
     if others := [entry.title for entry in FORMATS.values() if entry.name not in suitable]:
         st.caption(
             escape_markdown(f"These formats cannot hold this instance: {', '.join(others)}.")
