@@ -13,17 +13,19 @@ from engine.formats.tables.delimited import format_delimited
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route, depot_of, nodes_of, speed_on
-from engine.problem.schedule import schedule_route
+from engine.problem.schedule import Schedule, schedule_route
 from engine.problem.units import clock_time, distance_unit, kilometres
 
 Properties = dict[str, Any]
 """The values of one row of the CSV file, or the properties of one map feature, by name."""
 
 
-def visits_of(instance: Instance, plan: Plan) -> Iterator[Properties]:
+def visits_of(
+    instance: Instance, plan: Plan, schedule: Schedule = "earliest"
+) -> Iterator[Properties]:
     """Yield a record for each visit, route by route, including those to depots and end points."""
     for number, route in _numbered_routes(plan):
-        visits = schedule_route(instance, route)
+        visits = schedule_route(instance, route, schedule)
         speed = speed_on(instance, route)
         origins = [visits[0].stop, *(visit.stop for visit in visits)]
         for position, (origin, visit) in enumerate(zip(origins, visits, strict=False)):
@@ -81,12 +83,12 @@ def _format_time(instance: Instance, time: float) -> str | float | None:
     return f"{clock_time(minutes)}:{seconds:02}".zfill(8)
 
 
-def _route_lines(instance: Instance, plan: Plan) -> list[MapFeature]:
+def _route_lines(instance: Instance, plan: Plan, schedule: Schedule) -> list[MapFeature]:
     """Return a line on the map for each route."""
     lines = []
     for number, route in _numbered_routes(plan):
         nodes = nodes_of(instance, route)
-        visits = schedule_route(instance, route)
+        visits = schedule_route(instance, route, schedule)
         properties = {
             "route": number,
             "vehicle_type": route.vehicle_type + 1,
@@ -102,29 +104,34 @@ def _route_lines(instance: Instance, plan: Plan) -> list[MapFeature]:
     return lines
 
 
-def _visit_points(instance: Instance, plan: Plan) -> list[MapFeature]:
+def _visit_points(instance: Instance, plan: Plan, schedule: Schedule) -> list[MapFeature]:
     """Return a point on the map for each visit."""
-    visits = visits_of(instance, plan)
+    visits = visits_of(instance, plan, schedule)
     return [map_feature("Point", [visit.pop("lon"), visit.pop("lat")], visit) for visit in visits]
 
 
-def _csv(instance: Instance, plan: Plan) -> str:
-    visits = list(visits_of(instance, plan))
+def _csv(instance: Instance, plan: Plan, schedule: Schedule) -> str:
+    visits = list(visits_of(instance, plan, schedule))
     rows = (["" if value is None else value for value in visit.values()] for visit in visits)
     return format_delimited([list(visits[0]), *rows])
 
 
-def _geojson(instance: Instance, plan: Plan) -> str:
-    return format_geojson([*_route_lines(instance, plan), *_visit_points(instance, plan)])
-
-
-def _geopackage(instance: Instance, plan: Plan) -> bytes:
-    return format_geopackage(
-        {"routes": _route_lines(instance, plan), "stops": _visit_points(instance, plan)}
+def _geojson(instance: Instance, plan: Plan, schedule: Schedule) -> str:
+    return format_geojson(
+        [*_route_lines(instance, plan, schedule), *_visit_points(instance, plan, schedule)]
     )
 
 
-Writer = Callable[[Instance, Plan], str | bytes]
+def _geopackage(instance: Instance, plan: Plan, schedule: Schedule) -> bytes:
+    return format_geopackage(
+        {
+            "routes": _route_lines(instance, plan, schedule),
+            "stops": _visit_points(instance, plan, schedule),
+        }
+    )
+
+
+Writer = Callable[[Instance, Plan, Schedule], str | bytes]
 _WRITERS: dict[str, Writer] = {".csv": _csv, ".geojson": _geojson, ".gpkg": _geopackage}
 
 
@@ -142,7 +149,9 @@ def route_writer(instance: Instance, path: FilePath) -> Writer:
     return _WRITERS[suffix]
 
 
-def write_routes(instance: Instance, plan: Plan, path: FilePath) -> None:
+def write_routes(
+    instance: Instance, plan: Plan, path: FilePath, schedule: Schedule = "earliest"
+) -> None:
     """Write the schedule of a plan as a table or as map layers.
 
     The plan may be infeasible, provided that its stops belong to the instance.
@@ -152,11 +161,12 @@ def write_routes(instance: Instance, plan: Plan, path: FilePath) -> None:
         plan: The plan to write.
         path: The file to create or replace. The suffix .csv gives a row for each visit. The
             suffixes .geojson and .gpkg give a line for each route and a point for each visit.
+        schedule: "earliest", the default, or "short-rides", as in `schedule_route`.
 
     Raises:
         UnsupportedError: If a map is requested and the instance has no latitudes and longitudes.
-        InputError: If the suffix is unknown, the plan is empty or does not fit the instance, or the
-            file cannot be written.
+        InputError: If the suffix or the schedule is unknown, the plan is empty or does not fit the
+            instance, or the file cannot be written.
     """
     writer = route_writer(instance, path)
     verdict = check_plan(instance, plan)
@@ -164,4 +174,4 @@ def write_routes(instance: Instance, plan: Plan, path: FilePath) -> None:
         raise InputError(verdict.violations[0].message)
     if not verdict.vehicles:
         raise InputError("The plan visits no stop.")
-    write_atomically(path, writer(instance, plan))
+    write_atomically(path, writer(instance, plan, schedule))

@@ -1,12 +1,14 @@
 """Find the requests that the roads do not connect, whatever time a vehicle may take."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from engine.problem.instance import Instance, Request, VehicleType
 from engine.problem.network import Bools
+from engine.problem.wording import place_name
 
 
 def missing_way(instance: Instance) -> dict[Request, str]:
@@ -18,7 +20,7 @@ def missing_way(instance: Instance) -> dict[Request, str]:
     causes = {}
     for request in instance.requests:
         by_vehicle = [
-            next(_missing_ways(reaches, request, vehicles, depot), None)
+            next(_missing_ways(instance, reaches, request, vehicles, depot), None)
             for vehicles in instance.fleet
             for depot in vehicles.depots
             if instance.may_serve(request, vehicles, depot)
@@ -32,17 +34,18 @@ def missing_way(instance: Instance) -> dict[Request, str]:
 
 
 def _missing_ways(
-    reaches: Bools, request: Request, vehicles: VehicleType, depot: int
+    instance: Instance, reaches: Bools, request: Request, vehicles: VehicleType, depot: int
 ) -> Iterator[str]:
+    name = partial(place_name, instance)
     for p, d in product(request.pickups, request.deliveries):
         if not reaches[p, d]:
-            yield f"pickup {p} to delivery {d}"
+            yield f"{name(p, 'pickup')} to {name(d, 'delivery')}"
     end = vehicles.end_from(depot)
     for stop in request.stops:
         if not reaches[depot, stop]:
-            yield f"depot {depot} to stop {stop}"
+            yield f"{name(depot, 'depot')} to {name(stop)}"
         if vehicles.returns and not reaches[stop, end]:
-            yield f"stop {stop} to {'depot' if end == depot else 'end point'} {end}"
+            yield f"{name(stop)} to {name(end, 'depot' if end == depot else 'end point')}"
 
 
 def _reachable(instance: Instance) -> Bools:

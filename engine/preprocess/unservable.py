@@ -1,182 +1,215 @@
 """Find the requests that no vehicle can serve, even with nothing else to do, and say why."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from itertools import chain, pairwise, permutations, product
 
 from engine.preprocess.graph import Graph
+from engine.preprocess.lone_vehicle import LoneVehicle, vehicle_of_fleet, vehicle_of_graph
 from engine.preprocess.unreachable import missing_way
 from engine.problem.features import Feature
-from engine.problem.instance import Instance, Request, VehicleType
-from engine.problem.network import Network
+from engine.problem.instance import Instance, Request
 from engine.problem.numerics import TOLERANCE
+from engine.problem.spans import earliest_starts, least_span
+from engine.problem.units import time_above, time_text
+from engine.problem.wording import name_in_brackets, place_name, request_name, type_name
 
-
-@dataclass(frozen=True)
-class _Vehicle:
-    """What the load and window tests need to know about one vehicle at one depot."""
-
-    depot_name: str
-    start: int
-    end: int
-    capacity: float
-    load: Callable[[Request], float]
-    """The load on board after the last pickup of a request."""
-    window: Callable[[int], tuple[float, float]]
-    min_tau: Callable[[int, int], float]
-    """A lower bound on the time from starting service at one node to arriving at another."""
-    time_to_end: Callable[[int], float]
-    """A lower bound on the time from starting service at a stop to the end of the route."""
-    vehicle_type: VehicleType
+MAX_ORDERS_TO_TEST = 24
+MAX_ORDERS_TO_EXPLAIN = 720
+"""More orders of a request's stops are tried once the request is known to be unservable."""
 
 
 def unservable_requests(instance: Instance, graph: Graph | None = None) -> list[str]:
     """Return one sentence for each such request. Any one of them makes the instance infeasible.
 
-    With the instance's graph, the test also covers ride limits and every order of the pickups.
-    The general problem has no graph. There, a request that passes may still be unservable.
+    With the instance's graph, the test covers every order of the pickups. The general problem has
+    no graph. There, a request that passes may still be unservable.
     """
-    if graph is None:
-        causes = [(request, _cause_in_fleet(instance, request)) for request in instance.requests]
-    else:
-        causes = [(request, _cause_on_graph(graph, r)) for r, request in enumerate(graph.requests)]
+    causes: dict[Request, str | None] = {}
+    if graph is None or len(instance.fleet) > 1:
+        causes = {request: _cause_in_fleet(instance, request) for request in instance.requests}
+    if graph is not None:
+        for r, request in enumerate(graph.requests):
+            causes[request] = causes.get(request) or _cause_on_graph(graph, r)
     if Feature.MISSING_ROADS in instance.features:
-        without_way = missing_way(instance)
-        causes = [(request, without_way.get(request, cause)) for request, cause in causes]
-    return [f"Request {r.name} cannot be served: {cause}." for r, cause in causes if cause]
+        causes |= missing_way(instance)
+    return [f"Request {request_name(r)} cannot be served: {c}." for r, c in causes.items() if c]
 
 
 def _cause_in_fleet(instance: Instance, request: Request) -> str | None:
     causes = []
-    for vehicle_type in instance.fleet:
+    for k, vehicle_type in enumerate(instance.fleet):
         for depot in vehicle_type.depots:
             if instance.may_serve(request, vehicle_type, depot):
-                vehicle = _vehicle_of_fleet(instance, vehicle_type, depot)
-                causes.append(_overload(vehicle, request) or next(_delays(vehicle, request), None))
-    if not all(causes):
-        return None
-    if len(causes) > 1:
-        return f"{causes[0]}, and no other vehicle or depot can serve it either"
-    return causes[0]
+                vehicle = vehicle_of_fleet(instance, vehicle_type, depot)
+                cause = _evident_cause(vehicle, request)
+                cause = cause or _cause_in_every_order(vehicle, request, MAX_ORDERS_TO_TEST)
+                if cause is None:
+                    return None
+                causes.append((k, cause))
+    k, cause = causes[0]
+    if len(causes) == 1:
+        return cause
+    if len(instance.fleet) > 1:
+        cause = f"with a vehicle of {type_name(instance, k)}, {cause}"
+    return f"{cause}, and no other vehicle or depot can serve it either"
 
 
 def _cause_on_graph(graph: Graph, r: int) -> str | None:
-    net, request = graph.original_net, graph.requests[r]
-    vehicle = _vehicle_of_graph(graph)
-    cause = (
-        _overload(vehicle, request)
-        or next(_long_rides(net, request), None)
-        or next(_delays(vehicle, request), None)
-    )
+    request, vehicle = graph.requests[r], vehicle_of_graph(graph)
+    cause = _evident_cause(vehicle, request)
     if cause is not None or graph.small_routes.singles.servable[r]:
         return cause
-    pickups = ", ".join(map(str, request.pickups))
-    limits = ", meets the limits on ride and route duration," if net.has_limits else ""
-    roads = "follows the roads, " if Feature.MISSING_ROADS in graph.instance.features else ""
-    ends = "is back before the depot closes"
-    if graph.instance.features & {Feature.OPEN_ROUTES, Feature.END_POINT}:
-        ends = "ends in time"
-    return (
-        f"no order of its pickups ({pickups}) and its delivery ({request.deliveries[0]}) "
-        f"{roads}satisfies every window{limits} and {ends}"
+    return _cause_in_every_order(vehicle, request, MAX_ORDERS_TO_EXPLAIN) or _no_order(
+        vehicle, request
     )
 
 
-def _vehicle_of_graph(graph: Graph) -> _Vehicle:
-    net, instance = graph.original_net, graph.instance
-    (vehicle_type,) = instance.fleet
-
-    def window(node: int) -> tuple[float, float]:
-        if Feature.MISSING_ROADS not in instance.features:
-            return net.earliest[node], net.latest[node]
-        # Detours can add up to more than the network's horizon, which is not the user's window.
-        return instance.hard_window(vehicle_type.end_from(net.start) if node == net.end else node)
-
-    return _Vehicle(
-        depot_name="the depot",
-        start=net.start,
-        end=net.end,
-        capacity=net.capacity,
-        load=lambda request: sum(net.load[p] for p in request.pickups),
-        window=window,
-        min_tau=lambda i, j: net.min_tau[i, j],
-        time_to_end=lambda i: net.min_tau[i, net.end],
-        vehicle_type=vehicle_type,
-    )
+def _evident_cause(vehicle: LoneVehicle, request: Request) -> str | None:
+    """Return a cause that needs no search over the orders of the stops."""
+    tests = (_overload, _long_rides, _delays)
+    return next(chain.from_iterable(test(vehicle, request) for test in tests), None)
 
 
-def _vehicle_of_fleet(instance: Instance, vehicle_type: VehicleType, depot: int) -> _Vehicle:
-    locations = instance.locations
-
-    def load(request: Request) -> float:
-        from_depot, _ = instance.cargo(request)
-        return from_depot + sum(locations[p].load for p in request.pickups)
-
-    def window(node: int) -> tuple[float, float]:
-        if node == depot:
-            return locations[depot].earliest, locations[depot].latest
-        return instance.hard_window(node)
-
-    def min_tau(i: int, j: int) -> float:
-        if instance.matrix is not None:  # A detour may be quicker, so only the service is certain.
-            return locations[i].service
-        return locations[i].service + instance.distances[i, j] / instance.speed_of(vehicle_type)
-
-    end = vehicle_type.end_from(depot)
-
-    def time_to_end(i: int) -> float:
-        return min_tau(i, end) if vehicle_type.returns else locations[i].service
-
-    capacity = math.inf if vehicle_type.capacity is None else vehicle_type.capacity
-    return _Vehicle(
-        f"depot {depot}", depot, end, capacity, load, window, min_tau, time_to_end, vehicle_type
-    )
+def _overload(vehicle: LoneVehicle, request: Request) -> Iterator[str]:
+    instance, capacity = vehicle.instance, vehicle.vehicle_type.capacity
+    from_depot, _ = instance.cargo(request)
+    load = from_depot + sum(instance.locations[p].load for p in request.pickups)
+    if capacity is not None and load > capacity + TOLERANCE:
+        yield f"its total load is {load:.12g}, above the capacity of {capacity:.12g}"
 
 
-def _overload(vehicle: _Vehicle, request: Request) -> str | None:
-    load = vehicle.load(request)
-    if load > vehicle.capacity + TOLERANCE:
-        return f"its total load is {load:g}, above the capacity of {vehicle.capacity:g}"
-    return None
-
-
-def _long_rides(net: Network, request: Request) -> Iterator[str]:
-    if request.ride_limit is None:
+def _long_rides(vehicle: LoneVehicle, request: Request) -> Iterator[str]:
+    instance, limit = vehicle.instance, request.ride_limit
+    if limit is None:
         return
-    d, limit = request.deliveries[0], request.ride_limit
-    for p in request.pickups:
-        service = net.ride[p] - limit  # `net.ride` counts from the start of service at p.
-        ride = max(net.min_tau[p, d], net.earliest[d] - net.latest[p]) - service
+    for p, d in product(request.pickups, request.deliveries):
+        between_windows = instance.hard_window(d)[0] - instance.hard_window(p)[1]
+        ride = max(vehicle.min_tau(p, d), between_windows) - instance.locations[p].service
         if ride > limit + TOLERANCE:
-            yield f"the ride from {p} to {d} takes at least {ride:g}, above its limit of {limit:g}"
+            yield (
+                f"the ride from {p}{name_in_brackets(instance, p)} to "
+                f"{d}{name_in_brackets(instance, d)} takes at least "
+                f"{time_above(instance, ride, limit)}, above its limit of {limit:g}"
+            )
 
 
-def _delays(vehicle: _Vehicle, request: Request) -> Iterator[str]:
+def _delays(vehicle: LoneVehicle, request: Request) -> Iterator[str]:
     """Yield each window that is missed even if the vehicle takes the most direct way to it."""
-    earliest_start = {vehicle.start: vehicle.window(vehicle.start)[0]}
-    depot_closes = vehicle.window(vehicle.end)[1]
+    instance = vehicle.instance
+    earliest_start = {vehicle.start: vehicle.start_window[0]}
+    _, end_closes = instance.hard_window(vehicle.end)
     for k in request.stops:
         predecessors = [vehicle.start]
         if k in request.deliveries:
             predecessors += request.pickups
         arrivals = {i: earliest_start[i] + vehicle.min_tau(i, k) for i in predecessors}
         origin, arrival = max(arrivals.items(), key=lambda item: item[1])
-        opens, closes = vehicle.window(k)
+        if arrival == math.inf:
+            return  # No road leads there, which `missing_way` reports.
+        opens, closes = instance.hard_window(k)
         earliest_start[k] = max(arrival, opens)
         if arrival > closes + TOLERANCE:
-            name = vehicle.depot_name if origin == vehicle.start else f"pickup {origin}"
+            is_first = origin == vehicle.start
+            name = _depot_name(vehicle) if is_first else place_name(instance, origin, "pickup")
             yield (
-                f"coming straight from {name}, a vehicle reaches stop {k} at {arrival:g}, "
-                f"after its window closes at {closes:g}"
+                f"coming straight from {name}, "
+                f"a vehicle reaches {place_name(instance, k)} at {time_text(instance, arrival)}, "
+                f"after its window closes at {time_text(instance, closes)}"
             )
         back = earliest_start[k] + vehicle.time_to_end(k)
-        if back > depot_closes + TOLERANCE:
-            ends, place = "is back", vehicle.depot_name
-            if not vehicle.vehicle_type.returns:
-                ends = "ends its route"
-            elif vehicle.vehicle_type.end_point is not None:
-                ends, place = "ends its route", "its end point"
+        if end_closes + TOLERANCE < back < math.inf:
+            is_back = vehicle.vehicle_type.returns and vehicle.end == vehicle.start
             yield (
-                f"after stop {k}, a vehicle {ends} at {back:g} at the earliest, "
-                f"and {place} closes at {depot_closes:g}"
+                f"after {place_name(instance, k)}, a vehicle "
+                f"{'is back' if is_back else 'ends its route'} at {time_text(instance, back)} at "
+                f"the earliest, and {_end_name(vehicle)} "
+                f"closes at {time_text(instance, end_closes)}"
             )
+
+
+def _cause_in_every_order(vehicle: LoneVehicle, request: Request, max_orders: int) -> str | None:
+    """Return the limit that every order of the request's stops exceeds, with the least excess.
+
+    Return None if there is no such limit, or if there are too many orders to try.
+    """
+    instance = vehicle.instance
+    if math.factorial(len(request.pickups)) * math.factorial(len(request.deliveries)) > max_orders:
+        return None
+    max_duration = instance.hard_duration(vehicle.vehicle_type)
+    duration_limit = math.inf if max_duration is None else max_duration
+    ride_limit = math.inf if request.ride_limit is None else request.ride_limit
+    delays, on_time = [], []
+    for pickups, deliveries in product(*map(permutations, (request.pickups, request.deliveries))):
+        nodes = (vehicle.start, *pickups, *deliveries)
+        gaps = [
+            *(vehicle.min_tau(i, j) for i, j in pairwise(nodes)),
+            vehicle.time_to_end(nodes[-1]),
+        ]
+        if math.inf in gaps:
+            continue
+        windows = [vehicle.start_window, *map(instance.hard_window, (*nodes[1:], vehicle.end))]
+        starts = zip(earliest_starts(windows, gaps), windows, (*nodes, vehicle.end), strict=True)
+        delay, node = max((start - closes, node) for start, (_, closes), node in starts)
+        if delay > TOLERANCE:
+            delays.append((delay, node))
+            continue
+        # The time from the end of each service. The longest ride is from the first pickup.
+        service = [instance.locations[node].service for node in nodes]
+        duration = least_span(windows, gaps, 0, len(nodes)) - service[0]
+        ride = 0.0
+        if pickups and deliveries:
+            ride = least_span(windows, gaps, 1, len(nodes) - 1) - service[1]
+        if duration <= duration_limit + TOLERANCE and ride <= ride_limit + TOLERANCE:
+            return None
+        on_time.append((duration, ride))
+
+    if not on_time:
+        return _least_delay(vehicle, *min(delays)) if delays else None
+    if (ride := min(ride for _, ride in on_time)) > ride_limit + TOLERANCE:
+        least = time_above(instance, ride, ride_limit)
+        return f"its longest ride takes at least {least}, above its limit of {ride_limit:g}"
+    duration = min(duration for duration, ride in on_time if ride <= ride_limit + TOLERANCE)
+    least = time_above(instance, duration, duration_limit)
+    cause = f"its route takes at least {least}, above the limit of {duration_limit:g}"
+    is_due_to_rides = duration > min(on_time)[0]
+    return f"within its ride limit, {cause}" if is_due_to_rides else cause
+
+
+def _least_delay(vehicle: LoneVehicle, delay: float, node: int) -> str:
+    instance = vehicle.instance
+    place = _end_name(vehicle) if node == vehicle.end else place_name(instance, node)
+    return (
+        f"no order of its stops satisfies every window, and the best one is "
+        f"{time_above(instance, delay, 0)} late for {place}, "
+        f"which closes at {time_text(instance, instance.hard_window(node)[1])}"
+    )
+
+
+def _no_order(vehicle: LoneVehicle, request: Request) -> str:
+    """Return the cause for a request in which no single limit can be blamed."""
+    instance = vehicle.instance
+    needs = ["follows the roads"] if Feature.MISSING_ROADS in instance.features else []
+    needs.append("satisfies every window")
+    if request.ride_limit is not None:
+        needs.append(f"meets the ride limit of {request.ride_limit:g}")
+    if (max_duration := vehicle.vehicle_type.max_duration) is not None:
+        needs.append(f"meets the limit of {max_duration:g} on the route's duration")
+    stops = ", ".join(f"{k}{name_in_brackets(instance, k)}" for k in request.stops)
+    return (
+        f"no order of its stops {stops} {', '.join(needs)} "
+        f"and ends before {_end_name(vehicle)} closes"
+    )
+
+
+def _depot_name(vehicle: LoneVehicle) -> str:
+    instance = vehicle.instance
+    if len(instance.depots) > 1:
+        return place_name(instance, vehicle.start, "depot")
+    return f"the depot{name_in_brackets(instance, vehicle.start)}"
+
+
+def _end_name(vehicle: LoneVehicle) -> str:
+    if vehicle.end == vehicle.start:
+        return _depot_name(vehicle)
+    return f"its end point{name_in_brackets(vehicle.instance, vehicle.end)}"

@@ -1,15 +1,19 @@
 """Find the cheapest schedule of a route whose cost depends on time, by a small linear programme.
 
 Waiting can avoid a penalty for earliness but cause one for lateness further on, and a later
-departure shortens the route. So no simple rule gives the cheapest schedule.
+departure shortens the route. So no simple rule gives the cheapest schedule. Among the cheapest
+schedules, the same programme can find one with the least time on board.
 """
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from engine.errors import SolverError
 from engine.problem.instance import SoftWindows, Weights
+
+if TYPE_CHECKING:
+    import highspy
 
 
 class ScheduleProblem(NamedTuple):
@@ -27,6 +31,8 @@ class ScheduleProblem(NamedTuple):
             None if there is no such limit.
         penalties: The penalties for earliness, lateness and overtime.
         weights: The weights in the objective.
+        rides: Pairs of visits. Among the cheapest schedules, the total time between them is
+            minimised.
     """
 
     ranges: tuple[tuple[float, float], ...]
@@ -36,6 +42,7 @@ class ScheduleProblem(NamedTuple):
     regular_duration: float | None
     penalties: SoftWindows
     weights: Weights
+    rides: tuple[tuple[int, int], ...] = ()
 
 
 _TIME_ZERO = -1
@@ -47,7 +54,10 @@ _Difference = tuple[int, int, float]
 
 @lru_cache(maxsize=4096)  # From one plan to the next, most routes stay the same.
 def cheapest_starts(problem: ScheduleProblem) -> tuple[float, ...]:
-    """Return the start of each visit in the earliest of the cheapest schedules."""
+    """Return the start of each visit in the earliest of the best schedules.
+
+    The best schedules are the cheapest ones and, among those, the ones with the shortest `rides`.
+    """
     import highspy  # Most instances do not need it, and reading an instance should be quick.
 
     lp = highspy.Highs()
@@ -74,8 +84,24 @@ def cheapest_starts(problem: ScheduleProblem) -> tuple[float, ...]:
         raise SolverError("HiGHS could not find the cheapest schedule of a route.")
     delays = lp.vals(delay)
 
-    # By complementary slackness, the cheapest schedules are those in which every constraint and
-    # bound with a nonzero dual price is tight. Fix these, and then minimise the delays.
+    tie_breaks = [lp.qsum(delay)]
+    if problem.rides:
+        tie_breaks.insert(0, lp.qsum(delay[b] - delay[a] for a, b in problem.rides))
+    for objective in tie_breaks:
+        _keep_optimal(lp)
+        lp.minimize(objective)
+        if lp.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            break
+        delays = lp.vals(delay)
+    return tuple(start + max(0.0, float(delays[k])) for k, start in enumerate(earliest[:-1]))
+
+
+def _keep_optimal(lp: "highspy.Highs") -> None:
+    """Restrict a solved programme to its optimal solutions.
+
+    By complementary slackness, those are the solutions in which every constraint and bound with a
+    nonzero dual price is tight.
+    """
     best = lp.getSolution()
     for set_bounds, duals, values in (
         (lp.changeRowBounds, best.row_dual, best.row_value),
@@ -84,10 +110,6 @@ def cheapest_starts(problem: ScheduleProblem) -> tuple[float, ...]:
         for index, (dual, value) in enumerate(zip(duals, values, strict=True)):
             if abs(dual) > 1e-9:
                 set_bounds(index, value, value)
-    lp.minimize(lp.qsum(delay))
-    if lp.getModelStatus() == highspy.HighsModelStatus.kOptimal:
-        delays = lp.vals(delay)
-    return tuple(start + max(0.0, float(delays[k])) for k, start in enumerate(earliest[:-1]))
 
 
 def _soft_limits(problem: ScheduleProblem) -> list[tuple[_Difference, float]]:

@@ -5,7 +5,7 @@ Every plan passes through it, whatever a solver has claimed about that plan.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from typing import Literal
 
 from engine.errors import InputError
@@ -13,8 +13,10 @@ from engine.problem.costs import Costs, costs_of
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Plan, Route, depot_of, missing_roads_of
-from engine.problem.schedule import DurationLimit, Visit, schedule_within_limits
-from engine.problem.units import time_text
+from engine.problem.schedule import DurationLimit, Visit, hard_windows, schedule_within_limits
+from engine.problem.spans import least_span
+from engine.problem.units import time_above, time_text
+from engine.problem.wording import name_in_brackets, place_name, request_name, type_name
 
 BrokenRule = Literal[
     "unknown-stop",
@@ -123,8 +125,8 @@ def check_route(instance: Instance, route: Route, number: int = 1) -> tuple[list
         *_depot_violations(instance, number, route),
         *_road_violations(instance, number, route),
         *_window_violations(instance, number, visits, vehicle.returns),
-        *(_duration_violation(number, visits, limit) for limit in broken),
-        *_capacity_violations(vehicle.capacity, number, visits),
+        *(_duration_violation(instance, number, route, visits, limit) for limit in broken),
+        *_capacity_violations(instance, vehicle.capacity, number, visits),
     ]
     return violations, costs_of(instance, vehicle, visits)
 
@@ -150,14 +152,15 @@ def _visit_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[
         for stop in route.stops:
             if stop in first_route:
                 message = (
-                    f"Stop {stop} is visited twice: on route {first_route[stop]} "
-                    f"and again on route {number}."
+                    f"{place_name(instance, stop, 'Stop')} is visited twice: "
+                    f"on route {first_route[stop]} and again on route {number}."
                 )
                 yield Violation("repeated-stop", message, stop, number)
             first_route.setdefault(stop, number)
     for stop in instance.stops:
         if stop not in first_route:
-            message = f"Stop {stop} of request {instance.request_of[stop].name} is never visited."
+            request = request_name(instance.request_of[stop])
+            message = f"{place_name(instance, stop, 'Stop')} of request {request} is never visited."
             yield Violation("missing-stop", message, stop)
 
 
@@ -178,9 +181,10 @@ def _request_violations(instance: Instance, routes: dict[int, Route]) -> Iterato
                 role, last_role = instance.role(stop), instance.role(last)
                 its = "its " if role != last_role else ""
                 message = (
-                    f"{role.capitalize()} {stop} is on route {route_of[stop]} but {its}"
-                    f"{last_role} {last} is on route {route_of[last]}; "
-                    f"one vehicle must serve all of request {request.name}."
+                    f"{place_name(instance, stop, role.capitalize())} is on route {route_of[stop]} "
+                    f"but {its}{place_name(instance, last, last_role)} is on route "
+                    f"{route_of[last]}; one vehicle must serve all of request "
+                    f"{request_name(request)}."
                 )
                 yield Violation("pairing", message, stop, route_of[stop])
         for pickup, delivery in product(request.pickups, request.deliveries):
@@ -188,28 +192,30 @@ def _request_violations(instance: Instance, routes: dict[int, Route]) -> Iterato
                 continue
             if position_of[pickup] > position_of[delivery]:
                 number = route_of[pickup]
-                message = f"Route {number} visits delivery {delivery} before its pickup {pickup}."
+                message = (
+                    f"Route {number} visits {place_name(instance, delivery, 'delivery')} "
+                    f"before its {place_name(instance, pickup, 'pickup')}."
+                )
                 yield Violation("precedence", message, delivery, number)
 
 
 def _depot_violations(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
     depot = depot_of(instance, route)
+    starts = f"Route {number} starts at {place_name(instance, depot, 'depot')}"
     if depot not in instance.fleet[route.vehicle_type].depots:
-        message = (
-            f"Route {number} starts at depot {depot}, where no vehicle of type "
-            f"{route.vehicle_type + 1} can be based."
-        )
+        vehicle_type = type_name(instance, route.vehicle_type)
+        message = f"{starts}, where no vehicle of {vehicle_type} can be based."
         yield Violation("depot", message, depot, number)
     for request in dict.fromkeys(instance.request_of[stop] for stop in route.stops):
-        if request.depot not in (None, depot):
+        if request.depot is not None and request.depot != depot:
             message = (
-                f"Route {number} starts at depot {depot}, but request {request.name} "
-                f"must be served from depot {request.depot}."
+                f"{starts}, but request {request_name(request)} "
+                f"must be served from {place_name(instance, request.depot, 'depot')}."
             )
             yield Violation("depot", message, request.stops[0], number)
         elif not instance.may_serve(request, instance.fleet[route.vehicle_type], depot):
             message = (
-                f"Route {number} ends at its last stop, but request {request.name} "
+                f"Route {number} ends at its last stop, but request {request_name(request)} "
                 "has cargo for the depot."
             )
             yield Violation("depot", message, request.stops[0], number)
@@ -218,7 +224,7 @@ def _depot_violations(instance: Instance, number: int, route: Route) -> Iterator
 def _road_violations(instance: Instance, number: int, route: Route) -> Iterator[Violation]:
     words = {"depot": "depot", "end": "end point"}
     for arc in missing_roads_of(instance, route):
-        origin, target = (f"{words.get(instance.role(node), 'stop')} {node}" for node in arc)
+        origin, target = (place_name(instance, k, words.get(instance.role(k), "stop")) for k in arc)
         message = f"Route {number} goes from {origin} to {target}, but there is no road."
         yield Violation("no-road", message, arc[1], number)
 
@@ -236,41 +242,56 @@ def _window_violations(
         unit = " min" if instance.has_clock else ""
         when = f"at {time_text(instance, visit.arrival, '.2f')}, {late:.6g}{unit} after"
         closes = f"closes at {time_text(instance, latest)}"
+        name = name_in_brackets(instance, visit.stop)
         if visit is visits[-1]:
             if not returns:
-                message = f"Route {number} ends its last service {when} the depot {closes}."
+                message = f"Route {number} ends its last service {when} the depot{name} {closes}."
             elif visit.stop != visits[0].stop:
-                message = f"Route {number} reaches its end point {when} it {closes}."
+                message = f"Route {number} reaches its end point{name} {when} it {closes}."
             else:
-                message = f"Route {number} is back at the depot {when} it {closes}."
+                message = f"Route {number} is back at the depot{name} {when} it {closes}."
             yield Violation("depot-closing", message, visit.stop, number)
         else:
-            message = f"Route {number} reaches stop {visit.stop} {when} its time window {closes}."
+            stop = place_name(instance, visit.stop)
+            message = f"Route {number} reaches {stop} {when} its time window {closes}."
             yield Violation("time-window", message, visit.stop, number)
 
 
-def _duration_violation(number: int, visits: tuple[Visit, ...], limit: DurationLimit) -> Violation:
+def _duration_violation(
+    instance: Instance, number: int, route: Route, visits: tuple[Visit, ...], limit: DurationLimit
+) -> Violation:
     first, *between, last = visits[limit.first : limit.last + 1]
     busy = last.arrival - first.departure - sum(visit.wait for visit in between)
-    why = f"Travel and service alone take {busy:.2f}"
+    unit = " min" if instance.has_clock else ""
+    max_time = f"{limit.max_time:g}{unit}"
+    why = f"Travel and service alone take {busy:.2f}{unit}"
     if busy <= limit.max_time + TOLERANCE:
         why += ", and no schedule avoids enough of the waiting for windows"
+        gaps = [later.arrival - visit.start for visit, later in pairwise(visits)]
+        span = least_span(hard_windows(instance, route), gaps, limit.first, limit.last)
+        least = span - instance.locations[first.stop].service
+        if least > limit.max_time + TOLERANCE:
+            why += f": it takes at least {time_above(instance, least, limit.max_time)}"
+        else:
+            why += " and meets the other limits too"
     if limit.first == 0:
-        message = f"Route {number} exceeds the maximum duration of {limit.max_time:g}. {why}."
+        message = f"Route {number} exceeds the maximum duration of {max_time}. {why}."
         return Violation("route-duration", message, last.stop, number)
     message = (
-        f"On route {number}, the ride from pickup {first.stop} to delivery {last.stop} "
-        f"exceeds its limit of {limit.max_time:g}. {why}."
+        f"On route {number}, the ride from {place_name(instance, first.stop, 'pickup')} to "
+        f"{place_name(instance, last.stop, 'delivery')} exceeds its limit of {max_time}. {why}."
     )
     return Violation("ride-limit", message, last.stop, number)
 
 
 def _capacity_violations(
-    capacity: float | None, number: int, visits: tuple[Visit, ...]
+    instance: Instance, capacity: float | None, number: int, visits: tuple[Visit, ...]
 ) -> Iterator[Violation]:
     for visit in visits[:-1]:
         if capacity is not None and visit.load > capacity + TOLERANCE:
-            when = "from the depot" if visit is visits[0] else f"after stop {visit.stop}"
+            when = f"after {place_name(instance, visit.stop)}"
+            if visit is visits[0]:
+                when = f"from the depot{name_in_brackets(instance, visit.stop)}"
             message = (
                 f"Route {number} carries {visit.load:g} {when}, above the capacity of {capacity:g}."
             )
@@ -281,6 +302,6 @@ def _fleet_violations(instance: Instance, routes: dict[int, Route]) -> Iterator[
     for vehicle_type, vehicles in enumerate(instance.fleet):
         used = sum(route.vehicle_type == vehicle_type for route in routes.values())
         if vehicles.count is not None and used > vehicles.count:
-            kind = f" of type {vehicle_type + 1}" if len(instance.fleet) > 1 else ""
+            kind = f" of {type_name(instance, vehicle_type)}" if len(instance.fleet) > 1 else ""
             message = f"The plan uses {used} vehicles{kind}, but the fleet has {vehicles.count}."
             yield Violation("fleet-size", message)

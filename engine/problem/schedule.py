@@ -1,6 +1,7 @@
 """Compute when each stop of a route is served.
 
-The schedule is the earliest one. If the cost depends on time, it is the earliest of the cheapest.
+The default schedule is the earliest one. If the cost depends on time, it is the earliest of the
+cheapest. The schedule "short-rides" costs the same, and has the least total time on board.
 
 A passenger who is picked up as early as possible may have to wait on board for a later window. So a
 later pickup can satisfy a ride limit, and a later departure can satisfy a limit on route duration.
@@ -9,13 +10,17 @@ later pickup can satisfy a ride limit, and a later departure can satisfy a limit
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import pairwise, product
+from typing import Literal, NamedTuple, get_args
 
+from engine.errors import InputError
 from engine.problem.cheapest_schedule import ScheduleProblem, cheapest_starts
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Route, nodes_of, speed_on, timed_nodes_of
+
+Schedule = Literal["earliest", "short-rides"]
+SCHEDULES: tuple[Schedule, ...] = get_args(Schedule)
 
 
 @dataclass(frozen=True)
@@ -96,7 +101,17 @@ def hard_windows(instance: Instance, route: Route) -> list[tuple[float, float]]:
     return windows
 
 
-def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
+def schedule_named(name: str) -> Schedule:
+    """Return the kind of schedule with this name, or raise InputError."""
+    for schedule in SCHEDULES:
+        if schedule == name:
+            return schedule
+    raise InputError(f"There is no schedule called {name!r}. Choose {' or '.join(SCHEDULES)}.")
+
+
+def schedule_route(
+    instance: Instance, route: Route, schedule: Schedule = "earliest"
+) -> tuple[Visit, ...]:
     """Compute the times and loads along a route.
 
     Each service starts as early as the windows, ride limits and route duration allow. If the cost
@@ -106,17 +121,22 @@ def schedule_route(instance: Instance, route: Route) -> tuple[Visit, ...]:
     Args:
         instance: The instance that the route belongs to.
         route: The route to schedule.
+        schedule: "earliest", the default, or "short-rides". The latter delays services so that the
+            total time on board is least. It meets the same limits, at the same cost.
 
     Returns:
         A visit to the depot, one visit for each stop, and a visit to the depot or end point where
             the route ends. That last visit is left out if the route does not return.
+
+    Raises:
+        InputError: If there is no such kind of schedule.
     """
-    visits, _ = schedule_within_limits(instance, route)
+    visits, _ = schedule_within_limits(instance, route, schedule_named(schedule))
     return visits[: len(nodes_of(instance, route))]
 
 
 def schedule_within_limits(
-    instance: Instance, route: Route
+    instance: Instance, route: Route, schedule: Schedule = "earliest"
 ) -> tuple[tuple[Visit, ...], list[DurationLimit]]:
     """Return the schedule of a route, and the duration limits that it violates.
 
@@ -137,10 +157,28 @@ def schedule_within_limits(
                 broken.append(limit)
         limits = kept
     assert visits is not None  # Without limits, there is always a schedule.
-    if instance.timing_has_price:
-        starts = cheapest_starts(_schedule_problem(instance, route, visits, limits))
+    rides = _spells_on_board(instance, route) if schedule == "short-rides" else ()
+    if instance.timing_has_price or rides:
+        problem = _schedule_problem(instance, route, visits, limits)
+        starts = cheapest_starts(problem._replace(rides=rides))
         visits = _forward_pass(instance, route, starts)
     return visits, broken
+
+
+def _spells_on_board(instance: Instance, route: Route) -> tuple[tuple[int, int], ...]:
+    """Return the positions of the visits at which each load gets on and off, depot cargo too."""
+    position_of = {stop: position for position, stop in enumerate(route.stops, 1)}
+    request_of = instance.request_of
+    spells: list[tuple[int, int]] = []
+    for request in dict.fromkeys(request_of[stop] for stop in route.stops if stop in request_of):
+        pickups = [position_of[stop] for stop in request.pickups if stop in position_of]
+        deliveries = [position_of[stop] for stop in request.deliveries if stop in position_of]
+        spells += [(on, off) for on, off in product(pickups, deliveries) if on < off]
+        if request.from_depot or not request.pickups:
+            spells += [(0, off) for off in deliveries]
+        if request.to_depot or not request.deliveries:
+            spells += [(on, len(route.stops) + 1) for on in pickups]
+    return tuple(spells)
 
 
 def limits_of(instance: Instance, route: Route) -> list[DurationLimit]:

@@ -3,16 +3,18 @@
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Route, nodes_of, speed_on
-from engine.problem.schedule import hard_windows, limits_of, schedule_within_limits
+from engine.problem.schedule import Schedule, hard_windows, limits_of, schedule_within_limits
 
 
-def slack_of(instance: Instance, route: Route) -> tuple[float, ...]:
+def slack_of(
+    instance: Instance, route: Route, schedule: Schedule = "earliest"
+) -> tuple[float, ...]:
     """Return the latest start minus the scheduled start, for each visit of `schedule_route`.
 
     The latest starts are the greatest solution of the route's hard constraints, regardless of cost.
     The slack is negative if the vehicle is already too late, at that visit or at a later one.
     """
-    visits, broken = schedule_within_limits(instance, route)
+    visits, broken = schedule_within_limits(instance, route, schedule)
     locations = [instance.locations[visit.stop] for visit in visits]
     limits = [limit for limit in limits_of(instance, route) if limit not in broken]
     latest = [end for _, end in hard_windows(instance, route)]

@@ -24,6 +24,15 @@ def time_text(instance: Instance, time: float, digits: str = "g") -> str:
     return clock_time(time, seconds=True) if instance.has_clock else f"{time:{digits}}"
 
 
+def time_above(instance: Instance, time: float, limit: float) -> str:
+    """Format a duration briefly, but with enough decimals to show that it is above the limit."""
+    decimals = 1 if instance.has_clock else 2
+    while round(time, decimals) <= limit and decimals < 7:
+        decimals += 1
+    text = f"{time:.{decimals}f}".rstrip("0").rstrip(".")
+    return f"{text} min" if instance.has_clock else text
+
+
 def distance_unit(instance: Instance) -> str:
     """Return the unit of the instance's distances: "km", "min", or "" if it is unknown."""
     if instance.matrix is None:

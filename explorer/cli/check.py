@@ -22,21 +22,23 @@ def run(
     instance_flags: InstanceFlags,
     json: options.Json = False,
     routes: options.Routes = None,
+    schedule: options.Schedule = None,
 ) -> None:
     """Check a plan and compute its cost. The exit status is 1 if the plan is infeasible."""
     from engine.formats.plans import read_plan
     from engine.formats.route_files import write_routes
     from engine.problem.check import check_plan
     from explorer.cli.loading import load
-    from explorer.cli.outputs import require_outputs
+    from explorer.cli.outputs import chosen_schedule, require_outputs
     from explorer.cli.result_output import verdict_json, verdict_text
 
+    times = chosen_schedule(schedule, routes)
     loaded = load(file, instance_flags)
     require_outputs(routes, source=[*loaded.paths, Path(plan)])
     given_plan = read_plan(plan)
     verdict = check_plan(loaded.instance, given_plan)
     if routes is not None:
-        write_routes(loaded.instance, given_plan, routes)
+        write_routes(loaded.instance, given_plan, routes, times)
     if json:
         write_message(loaded.capacity_note)
         write_json(verdict_json(loaded, verdict))

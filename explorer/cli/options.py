@@ -25,6 +25,15 @@ Routes = Annotated[
         rich_help_panel=OUTPUT,
     ),
 ]
+Schedule = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The times in --routes: earliest, or short-rides for the least time on board.",
+        show_default="earliest",
+        rich_help_panel=OUTPUT,
+    ),
+]
 Method = Annotated[
     str, Option(metavar="NAME", help="A method from `mpdptw list`.", rich_help_panel=METHOD)
 ]

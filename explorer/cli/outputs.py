@@ -5,7 +5,16 @@ from pathlib import Path
 
 from engine.errors import InputError
 from engine.formats.files import require_writable
+from engine.problem.schedule import Schedule, schedule_named
 from engine.runtime.operating_system import path_key
+
+
+def chosen_schedule(name: str | None, routes: str | None) -> Schedule:
+    """Return the schedule that --schedule names. Raise InputError if no output would show it."""
+    schedule = schedule_named("earliest" if name is None else name.lower())
+    if name is not None and routes is None:
+        raise InputError("--schedule chooses the times that --routes writes, so give --routes too.")
+    return schedule
 
 
 def require_outputs(*outputs: str | None, source: Sequence[Path] = ()) -> None:

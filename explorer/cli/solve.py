@@ -155,6 +155,7 @@ def run(
     output: Output = None,
     plan: PlanOutput = None,
     routes: options.Routes = None,
+    schedule: options.Schedule = None,
 ) -> None:
     """Solve an instance. Ctrl-C stops early, and keeps the best plan and bound."""
     from engine.formats.plans import write_plan
@@ -162,7 +163,7 @@ def run(
     from engine.formats.saved_run import save_run, with_file_notes
     from engine.runs.settings import Settings
     from explorer.cli.loading import load
-    from explorer.cli.outputs import require_outputs
+    from explorer.cli.outputs import chosen_schedule, require_outputs
     from explorer.cli.progress import show_progress
     from explorer.cli.result_output import result_json, result_text
 
@@ -195,6 +196,7 @@ def run(
         threads=threads,
         seed=seed,
     )
+    times = chosen_schedule(schedule, routes)
     loaded = load(file, instance_flags)
     require_outputs(output, plan, routes, source=loaded.paths)
     if routes is not None:
@@ -215,7 +217,7 @@ def run(
             if plan is not None and result.plan is not None:
                 write_plan(result.plan, plan)
             if routes is not None and result.plan is not None:
-                write_routes(loaded.instance, result.plan, routes)
+                write_routes(loaded.instance, result.plan, routes, times)
             if result.plan is None:
                 for path in filter(None, (plan, routes)):
                     write_message(f"Warning: There is no plan, so {path} was not written.")

@@ -10,16 +10,18 @@ from engine.problem.features import Feature
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Plan, Route, empty_routes, nodes_of, speed_on
-from engine.problem.schedule import Ride, Visit, rides_of, schedule_route
+from engine.problem.schedule import Ride, Schedule, Visit, rides_of, schedule_route
 from engine.problem.slack import slack_of
 from engine.problem.units import clock_time, distance_unit, kilometres
 from explorer.figures.formatting import format_cost, format_window, vehicle_label
 
 
-def cost_table(instance: Instance, plan: Plan) -> pd.DataFrame:
+def cost_table(instance: Instance, plan: Plan, schedule: Schedule = "earliest") -> pd.DataFrame:
     """List the terms of the objective for each route and in total, except those that are 0."""
     route_costs = [
-        costs_of(instance, instance.fleet[route.vehicle_type], schedule_route(instance, route))
+        costs_of(
+            instance, instance.fleet[route.vehicle_type], schedule_route(instance, route, schedule)
+        )
         for route in plan.routes
     ]
     names = [*map(str, range(1, len(route_costs) + 1)), "All"]
@@ -60,14 +62,14 @@ def route_table(instance: Instance, plan: Plan) -> pd.DataFrame:
     return table
 
 
-def stop_table(instance: Instance, route: Route) -> pd.DataFrame:
+def stop_table(instance: Instance, route: Route, schedule: Schedule = "earliest") -> pd.DataFrame:
     """List the schedule of a route, with one row for each visit."""
-    visits = schedule_route(instance, route)
+    visits = schedule_route(instance, route, schedule)
     rides = rides_of(instance, visits)
     has_names = any(instance.locations[visit.stop].name for visit in visits)
     speed = speed_on(instance, route)
     rows = []
-    for visit, slack in zip(visits, slack_of(instance, route), strict=True):
+    for visit, slack in zip(visits, slack_of(instance, route, schedule), strict=True):
         stop = visit.stop
         row: dict[str, object] = {"Stop": stop}
         if has_names:

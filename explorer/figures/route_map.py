@@ -13,6 +13,7 @@ import plotly.graph_objects as go
 from engine.problem.instance import Instance, Request
 from engine.problem.network import Arc
 from engine.problem.plan import Plan, Route, nodes_of
+from engine.problem.schedule import Schedule
 from explorer.figures import map_layers as layers
 from explorer.figures.formatting import stop_tooltip
 from explorer.figures.frame import Trace
@@ -34,12 +35,13 @@ def route_map(
     picked: int | None = None,
     stop: int | None = None,
     at_fault: tuple[int, ...] = (),
+    schedule: Schedule = "earliest",
 ) -> go.Figure:
     """Draw the routes of a plan.
 
     If `picked` is the index of a route, that route is drawn on top and the others are faded. The
     map then also zooms to the route, links its pickups to their deliveries, puts rings around
-    `stop` and the stops `at_fault`, and has a time slider.
+    `stop` and the stops `at_fault`, and has a time slider that follows the `schedule`.
     """
     prominent = plan.routes if picked is None else [plan.routes[picked]]
     arcs = [arc for route in prominent for arc in _arcs(instance, route)]
@@ -58,7 +60,7 @@ def route_map(
     if at_fault:
         traces.append(layers.rings(geometry, at_fault, "at fault", ORANGE, 7))
     traces += route_layers(geometry, plan, picked)
-    vehicles, animation = moving_vehicles(geometry, plan, picked, len(traces))
+    vehicles, animation = moving_vehicles(geometry, plan, picked, len(traces), schedule)
     return layers.map_figure(geometry, [*traces, vehicles], **animation)
 
 

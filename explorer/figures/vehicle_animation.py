@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.problem.plan import Plan
-from engine.problem.schedule import Visit, schedule_route
+from engine.problem.schedule import Schedule, Visit, schedule_route
 from engine.problem.units import clock_time
 from explorer.figures.frame import Trace
 from explorer.figures.map_geometry import MapGeometry, Point
@@ -18,13 +18,13 @@ FRAME_MILLISECONDS = 150
 
 
 def moving_vehicles(
-    geometry: MapGeometry, plan: Plan, picked: int, position: int
+    geometry: MapGeometry, plan: Plan, picked: int, position: int, schedule: Schedule
 ) -> tuple[Trace, dict[str, Any]]:
     """Return the trace of the vehicles, and the layout entries that animate it.
 
     The caller must put the trace at index `position` in the figure.
     """
-    schedules = [schedule_route(geometry.instance, route) for route in plan.routes]
+    schedules = [schedule_route(geometry.instance, route, schedule) for route in plan.routes]
     begin = min(visits[0].start for visits in schedules)
     end = max(visits[-1].departure for visits in schedules)
     moments = np.linspace(begin, end, TIME_STEPS + 1)

@@ -103,4 +103,5 @@ def _show_plan_file(workspace: Workspace, runs: Runs) -> None:
                 continue
             file = f"{name}-routes{suffix}"
             writer = route_writer(instance, file)
-            download(label, file, partial(writer, instance, plan) if plan else None)
+            content = partial(writer, instance, plan, workspace.view.schedule) if plan else None
+            download(label, file, content)

@@ -8,7 +8,7 @@ from engine.problem.costs import costs_of
 from engine.problem.edits import change_vehicle, move_request, shift_stop
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route, depot_of, empty_routes, nodes_of
-from engine.problem.schedule import Visit, schedule_route
+from engine.problem.schedule import Schedule, Visit, schedule_route
 from engine.problem.units import distance_unit, kilometres
 from explorer.figures.formatting import (
     MIN_SHOWN,
@@ -43,6 +43,7 @@ SCENE_PIXELS = 586
 """The height of the scene on a projector of 1366 x 768."""
 STAY = -1
 """The entry of the "Move request" list that leaves the request where it is."""
+SCHEDULE_TITLES: dict[Schedule, str] = {"earliest": "Earliest times", "short-rides": "Short rides"}
 
 
 def shown_plan(context: Context) -> Plan | None:
@@ -73,7 +74,7 @@ def routes_scene(context: Context) -> Scene:
     assert stop is not None
     at_fault = tuple(v.stop for v in verdict.violations if v.stop is not None)
     ringed = stop if view.stop == stop else None
-    figure = route_map(instance, plan, picked, ringed, at_fault)
+    figure = route_map(instance, plan, picked, ringed, at_fault, view.schedule)
 
     def click(_: View, target: Any) -> Change:
         if target < 0:
@@ -81,7 +82,7 @@ def routes_scene(context: Context) -> Scene:
         containing = [k for k, each in enumerate(plan.routes) if target in each.stops]
         return show(route=containing[0], stop=target) if containing else show()
 
-    visits = schedule_route(instance, route)
+    visits = schedule_route(instance, route, view.schedule)
     vehicle = instance.fleet[route.vehicle_type]
     tab = view.tab_on("routes")
     if tab == "timeline":
@@ -92,9 +93,9 @@ def routes_scene(context: Context) -> Scene:
     needed = legible_pixels(chart) * (1.2 if view.large else 1)
     height = max(0.5 if view.plan else 0.62, needed / SCENE_PIXELS)
     load = load_curve(visits, vehicle.capacity, colour, instance.has_clock)
-    tables = [Table(f"Stops of route {picked + 1}", stop_table(instance, route))]
+    tables = [Table(f"Stops of route {picked + 1}", stop_table(instance, route, view.schedule))]
     if verdict.objective != verdict.distance:
-        tables.append(Table("What the plan costs", cost_table(instance, plan)))
+        tables.append(Table("What the plan costs", cost_table(instance, plan, view.schedule)))
     if verdict.violations:
         tables.insert(0, Table("Violated constraints", violation_table(verdict)))
     return Scene(
@@ -202,6 +203,14 @@ def _controls(instance: Instance, view: View, plan: Plan, picked: int, stop: int
         shift("Later", 1),
         Choice("list", "Move request", targets | {count: "To a new route"}, STAY, move, 175),
         Button("Undo", undo),
+        Choice(
+            "list",
+            "Schedule",
+            SCHEDULE_TITLES,
+            view.schedule,
+            lambda name: show(schedule=name),
+            150,
+        ),
     ]
 
 

@@ -9,6 +9,7 @@ from engine.errors import InputError
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
 from engine.problem.plan import Plan, Route
+from engine.problem.schedule import SCHEDULES
 from engine.runs.settings import Settings
 from engine.studies.curves import EFFORTS
 from engine.studies.design import Grouping
@@ -178,6 +179,7 @@ VIEW = {
     "route": _position("routes"),
     "stop": Parameter(("routes", "preprocessing", "cuts"), _stop),
     "plan": Parameter(("routes",), _read_plan, _write_plan),
+    "schedule": Parameter(("routes",), _without_instance(partial(parse_choice, SCHEDULES))),
     "arc": Parameter(("preprocessing",), _arc),
     "on-map": Parameter(("preprocessing",), _without_instance(parse_switch)),
     "pair": Parameter(

@@ -5,6 +5,7 @@ from typing import Literal
 
 from engine.problem.network import Arc
 from engine.problem.plan import Plan
+from engine.problem.schedule import Schedule
 from engine.runs.settings import Settings
 from engine.studies.design import Grouping
 
@@ -55,6 +56,7 @@ _INSTANCE_INDEPENDENT = (
     "tab",
     "streets",
     "large",
+    "schedule",
     "geometry",
     "on_map",
     "example_family",
@@ -86,6 +88,7 @@ class View:
     stop: int | None = None
     plan: Plan | None = None
     """A plan that was edited or loaded, and is shown in place of the solver's."""
+    schedule: Schedule = "earliest"
     earlier_plans: tuple[Plan | None, ...] = ()
 
     arc: Arc | None = None

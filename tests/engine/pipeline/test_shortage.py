@@ -36,7 +36,7 @@ from tests.tiny import optimum
 
 PATIENT = Settings(time_limit=3600)
 OPPOSITE = on_a_line([5, 6], [1, 2], [-5, -6], windows={1: (5, 6), 5: (5, 6)}, count=1)
-KINDS = ("plain", "shortcuts", "rides", "mixed", "depots")
+KINDS = ("plain", "shortcuts", "rides", "mixed", "depots", "open", "no-road")
 
 
 def crowded(kind, seed):
@@ -59,6 +59,16 @@ def crowded(kind, seed):
         locations.append(Location(6, 6, latest=200))
         fleet = (VehicleType(1, 3), VehicleType(1, 2, depot=11))
         requests = [replace(requests[0], depot=0), *requests[1:4]]
+    elif kind == "open":
+        fleet = (replace(fleet[0], returns=False),)
+    elif kind == "no-road":
+        matrix = tuple(
+            tuple(
+                math.inf if rng.random() < 0.2 else math.hypot(a.x - b.x, a.y - b.y)
+                for b in locations
+            )
+            for a in locations
+        )
     elif kind == "shortcuts":
         matrix = tuple(
             tuple(
@@ -116,7 +126,7 @@ def test_every_claim_agrees_with_enumeration(kind):
         conflict, larger = shortage_of(result.events)
         assert larger.objective == pytest.approx(best_cost(with_counts(instance, larger.counts)))
         assert larger.is_smallest or len(instance.fleet) > 1
-        assert kind == "shortcuts" or conflict.is_minimal
+        assert instance.matrix is not None or conflict.is_minimal
 
 
 @pytest.mark.parametrize("method", [name for name, m in METHODS.items() if not m.is_heuristic])
