@@ -61,10 +61,16 @@ def naming_controls(message: str) -> str:
     return _OPTION.sub(lambda f: f'the {_KINDS.get(f[1], "list")} "{LABELS[f[1]]}"', message)
 
 
-def note_for_page(note: str) -> str:
-    """Reword a reader's note for a page, where the controls for reading are not in view."""
-    where = f' To change this, press "{REOPEN}" below the upload box.'
-    return naming_controls(note) + (where if options_named(note) else "")
+def note_for_page(note: str, can_be_reopened: bool) -> str:
+    """Reword a reader's note for a page, where the controls for reading are not in view.
+
+    A saved run cannot be reopened. Its notes keep the options with which it was once read.
+    """
+    if not options_named(note):
+        return naming_controls(note)
+    if not can_be_reopened:
+        return note
+    return f'{naming_controls(note)} To change this, press "{REOPEN}" below the upload box.'
 
 
 def _role_words(found: re.Match[str]) -> str:

@@ -15,6 +15,7 @@ from engine.formats.archives import NOT_INSTANCES, is_hidden
 from engine.formats.detect import parse_instance
 from engine.formats.files import read_file
 from engine.formats.instance_file import InstanceFile
+from engine.formats.instance_format import LineFormat
 from engine.formats.instances import encode_instance
 from engine.formats.json_instance import format_json_instance
 from engine.formats.parts import SeveralPartsError
@@ -72,6 +73,14 @@ class Source:
     def is_users_file(self) -> bool:
         """Whether it is an upload or a file of the data folder."""
         return self.kind in ("upload", "file")
+
+    @property
+    def can_be_reopened(self) -> bool:
+        """Whether it is a user's file, of a kind whose options can change what is read."""
+        if not (self.is_users_file and self.reading):
+            return False
+        is_benchmark = isinstance(self.file.format, LineFormat)
+        return bool(is_benchmark or self.file.preview or self.reading.matrix)
 
 
 def open_sample(name: str) -> Source:

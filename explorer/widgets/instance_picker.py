@@ -7,7 +7,6 @@ import streamlit as st
 
 from engine.errors import InputError
 from engine.formats.files import read_file
-from engine.formats.instance_format import LineFormat
 from engine.formats.parts import SeveralPartsError
 from engine.formats.sizes import MAX_FILE_BYTES
 from engine.problem.limits import limits_note
@@ -85,8 +84,7 @@ def show_what_was_read(workspace: Workspace) -> None:
     with st.container(key="what-was-read", gap="xsmall"):
         st.markdown(f"**What was read** from {escape_markdown(source.name)}")
         st.html(file_summary_html(source.file))
-        has_matrix = source.reading and source.reading.matrix
-        if source.file.preview or isinstance(source.file.format, LineFormat) or has_matrix:
+        if source.can_be_reopened:
             st.button(REOPEN, icon=":material/tune:", on_click=workspace.reopen_reading)
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from engine.formats.read_options import TIME_UNITS
 from engine.formats.tables.column_roles import IGNORE, ROLES
-from explorer.figures.file_summary import file_summary_html
+from explorer.figures.file_summary import file_summary, file_summary_html
 from explorer.figures.markdown import escape_lines, escape_markdown
 from explorer.state.control_names import LABELS, ROUNDING_TITLES, naming_controls
 from explorer.state.pending_upload import PendingUpload
@@ -174,7 +174,9 @@ def _show_options(workspace: Workspace, pending: PendingUpload) -> None:
 def _show_matrix(workspace: Workspace, matrix: RawFile | None) -> None:
     add = _changer(workspace, lambda now, name, content: now.with_matrix(RawFile(name, content)))
     max_bytes = workspace.visitor_limits.upload_bytes
-    upload(LABELS["matrix"], "reading-matrix", add, max_bytes, TIMES_HELP)
+    upload(
+        f"{LABELS['matrix']}, if you have a matrix", "reading-matrix", add, max_bytes, TIMES_HELP
+    )
     if matrix:
         with st.container(horizontal=True, vertical_alignment="center"):
             name = escape_markdown(matrix.name)
@@ -187,14 +189,15 @@ def _show_what_was_read(pending: PendingUpload) -> None:
         if pending.source:
             st.markdown("**What was read**")
             st.html(file_summary_html(pending.source.file))
-            if notes := pending.source.file.notes:
+            summary = " ".join(file_summary(pending.source.file).values())
+            if notes := [note for note in pending.source.file.notes if note not in summary]:
                 st.caption(escape_lines("\n".join(map(naming_controls, notes))))
 
 
 def _show_verdict(pending: PendingUpload) -> None:
     with st.container(key="reading-verdict"):
         if pending.source:
-            text = "The file can be read. Check that what was read is what you meant."
+            text = 'The file can be read. Check "What was read" before you use it.'
             st.success(text, icon=":material/check_circle:")
         else:
             st.error(escape_lines(pending.refusal), icon=":material/error:")

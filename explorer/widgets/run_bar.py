@@ -7,6 +7,7 @@ from engine.pipeline.compile import MAX_UNCOMPILED_STOPS
 from explorer.figures.markdown import escape_lines, escape_markdown
 from explorer.jobs.report import RunReport
 from explorer.scenes.status import Tone, run_status, why_hopeless
+from explorer.state.control_names import note_for_page
 from explorer.state.job_client import JobClient
 from explorer.state.runs import Runs
 from explorer.state.workspace import Workspace
@@ -113,7 +114,9 @@ def show_messages(workspace: Workspace) -> None:
                 "  \n".join(map(escape_markdown, workspace.notices)), icon=":material/warning:"
             )
         if workspace.file_notes:
-            st.info(escape_lines("\n".join(workspace.file_notes)), icon=":material/info:")
+            can_be_reopened = workspace.choices.source.can_be_reopened
+            notes = (note_for_page(note, can_be_reopened) for note in workspace.file_notes)
+            st.info(escape_lines("\n".join(notes)), icon=":material/info:")
 
 
 def show_compiler(reports: list[RunReport], reference: RunReport | None) -> None:

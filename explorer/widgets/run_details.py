@@ -34,6 +34,7 @@ from explorer.repeat import solve_command
 from explorer.scenes.scene import Context
 from explorer.scenes.status import why_no_plan
 from explorer.state.choices import Choices
+from explorer.state.control_names import note_for_page
 from explorer.state.runs import Runs
 from explorer.widgets.downloads import download
 from explorer.widgets.resources import current_workspace
@@ -51,7 +52,8 @@ def show_details(context: Context) -> None:
         at_the_top = current_workspace().file_notes
         for notice in dict.fromkeys([*choices.source.file.notes, *runs.notices]):
             if notice not in at_the_top:
-                st.info(escape_markdown(notice), icon=":material/info:")
+                text = note_for_page(notice, choices.source.can_be_reopened)
+                st.info(escape_markdown(text), icon=":material/info:")
     parts = {
         "What the toggles did": _show_effects,
         "The model": _show_model,

@@ -48,7 +48,9 @@ def test_the_template_is_uploaded_solved_and_exported_and_outlives_a_reload(visi
 def test_a_swapped_row_is_named_and_travel_times_are_added_and_downloaded(visitor):
     visitor.open_page("instances?tab=upload")
     visitor.give_file("upload", "a.csv", changed(ON_EARTH, "52.5,13.42", "13.42,52.5"))
-    expect(visitor.messages).to_contain_text("a.csv, row 4: The latitude 13.42")
+    expect(visitor.page.get_by_role("dialog")).to_contain_text("a.csv, row 4: The latitude 13.42")
+    visitor.press("Cancel")
+    expect(visitor.messages).to_contain_text("a.csv was not opened")
     expect(preview(visitor)).to_contain_text("15 stops")
     visitor.give_file("upload", "a.csv", ON_EARTH)
     expect(preview(visitor)).to_contain_text("3 stops")

@@ -6,7 +6,7 @@ from explorer.jobs.limits import SHARED, VisitorLimits
 from explorer.repeat import solve_command
 from explorer.state import upload_store
 from explorer.state.choices import Choices
-from explorer.state.sources import open_upload, with_uploaded_times
+from explorer.state.sources import open_upload, stored_bytes, with_uploaded_times
 from explorer.state.upload_store import BrowserUploads, UploadStore
 from tests.engine.formats.table_files import ON_EARTH, PLANAR
 
@@ -33,7 +33,7 @@ def test_a_browser_that_arrives_in_two_ways_has_the_limits_of_each():
 
 
 def test_the_oldest_uploads_and_browsers_are_evicted(monkeypatch):
-    size = upload("a").size
+    size = stored_bytes([upload("a")])
     monkeypatch.setattr(upload_store, "MAX_TOTAL_BYTES", 3 * size)
     store, limits = UploadStore(), VisitorLimits(upload_bytes=2 * size)
     first, second = store.of(None, limits), store.of(None, limits)
