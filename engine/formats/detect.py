@@ -174,7 +174,7 @@ def _parse_text(data: bytes, name: str, read_options: ReadOptions) -> InstanceFi
             try:
                 return read_benchmark(known, lines, name, read_options.rounding)
             except InputError:
-                if not (header_score(top) and DEPOT in types):
+                if not ((header_score(top) and DEPOT in types) or has_required_columns(top)):
                     raise
         if not header_score(top):
             titles = ", ".join(entry.title for entry in (*FORMATS.values(), *READ_ONLY_FORMATS))

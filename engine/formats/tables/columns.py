@@ -162,6 +162,10 @@ def read_header(grid: Grid, choices: Choices = ()) -> Header:
         )
     _require_valid(grid, row, choices)
     header = guess_header(grid, row, choices)
+    for role, position in header.positions.items():
+        is_number = re.fullmatch(r"[-+]?[\d.,]+", text_of(row.cell(position)))
+        if is_number and split_side(role)[1] in COORDINATES:
+            raise grid.error(row, "This row holds values. Add a row of titles above the values.")
     for role, other in header.ties:
         first = header.positions[role]
         raise grid.refusal(
@@ -248,11 +252,13 @@ def _of_one_layout(positions: dict[str, int], row: GridRow) -> dict[str, int]:
         has_both_names = {"pickup_name", "delivery_name"} <= roles
         lists_orders = bool(roles & _SIDED_COORDINATES) or has_both_names
     if lists_orders:
-        unsided = ("type", "earliest", "latest", *COORDINATES)
-        kept = {role: k for role, k in positions.items() if role not in unsided}
-        for role, (side, starts) in _IMPLIED_SIDES.items():
-            if role in roles and _key(row.cell(positions[role])).startswith(starts):
-                kept.setdefault(f"{side}_{role}", positions[role])
+        kept = {role: k for role, k in positions.items() if role not in ("type", *COORDINATES)}
+        if {split_side(role)[0] for role in roles} >= set(SIDES):
+            for role, (side, starts) in _IMPLIED_SIDES.items():
+                if role in roles and _key(row.cell(kept.pop(role))).startswith(starts):
+                    kept.setdefault(f"{side}_{role}", positions[role])
+            if "service" in roles and _key(row.cell(kept["service"])).startswith("duration"):
+                del kept["service"]  # The duration of an order may be that of its trip.
     else:
         kept = {role: k for role, k in positions.items() if not split_side(role)[0]}
     axes = {split_side(role)[1] for role in kept}

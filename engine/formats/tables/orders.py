@@ -15,7 +15,8 @@ from engine.formats.tables.titles import normalise_word, split_side
 from engine.formats.text import quoted
 
 _TOTALS = ("total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt")
-_SHARED_ROLES = ("request", "load", "service", "ride_limit", *FLEET_COLUMNS)
+_WINDOW = ("earliest", "latest")
+_SHARED_ROLES = ("request", "load", *_WINDOW, "service", "ride_limit", *FLEET_COLUMNS)
 
 
 def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str]) -> list[StopRow]:
@@ -25,6 +26,15 @@ def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str
     """
     sides = _sides(grid, header)
     columns = {side: _columns_of(header, side, side == sides[-1]) for side in sides}
+    read = {column for each in columns.values() for column in each.values()}
+    if "service" in header.positions.keys() - read:
+        position = header.positions["service"]
+        raise grid.refusal(
+            header.row,
+            f"The column {quoted(header.title(position))} looks like a second service time, "
+            "because each place has its own.",
+            f"To solve the problem without it, use {header.option(IGNORE, position)}.",
+        )
     stops = []
     orders: dict[str, list[list[StopRow]]] = {}
     for row in rows:
@@ -54,7 +64,10 @@ def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str
 
 def _sides(grid: Grid, header: Header) -> list[str]:
     """Return the ends of an order that have columns. Refuse roles of the other layout."""
-    for role in ("type", "earliest", "latest", *COORDINATES):
+    named = {split_side(role)[0] for role in header.positions}
+    sides = [side for side in SIDES if side in named]
+    windows = [end for end in _WINDOW if len(sides) > 1 or f"{sides[0]}_{end}" in header.positions]
+    for role in ("type", *COORDINATES, *windows):
         if role in header.positions:
             position = header.positions[role]
             sided = "ignore" if role == "type" else f"pickup_{role} or delivery_{role}"
@@ -64,8 +77,6 @@ def _sides(grid: Grid, header: Header) -> list[str]:
                 "with one row for each location, but other columns are for one row for each order.",
                 f"With --column, use roles of one kind. In a table of orders, choose {sided}.",
             )
-    named = {split_side(role)[0] for role in header.positions}
-    sides = [side for side in SIDES if side in named]
     for side in sides:
         if header.axes and f"{side}_{header.axes[0]}" not in header.positions:
             position = min(k for role, k in header.positions.items() if role.startswith(side))

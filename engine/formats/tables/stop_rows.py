@@ -138,7 +138,10 @@ def location_stops(grid: Grid, header: Header, rows: list[GridRow]) -> list[Stop
         text = text_of(header.cell(row, "type"))
         if (row_type := type_of(text)) is None:
             found = f"is {quoted(text)}" if text else "is empty"
-            raise grid.error(row, f"The type {found}; it must be depot, pickup, delivery or end.")
+            cause = f"The type {found}; it must be depot, pickup, delivery or end."
+            if text.casefold() in ("vehicle", "van", "truck"):
+                cause += " For one vehicle, write a depot with 1 in the column 'vehicles'."
+            raise grid.error(row, cause)
         stops.append(stop_row(grid, header, row, row_type))
     if "request" not in header.positions and {PICKUP, DELIVERY} <= {stop.type for stop in stops}:
         raise missing_column(grid, header, "'request'", "Name it with --column request=TITLE.")

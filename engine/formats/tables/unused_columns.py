@@ -40,7 +40,7 @@ _LABEL_TITLE = re.compile(
     r"\b(id|no|nr|code|ref|name|phone|zip|postcode|cost|price|fee|lat|lon|lng|x|y)$"
 )
 _AXIS_TITLE = re.compile(r"\b(x|y|lat|lon|lng|long)\b|latitud|longitud|coord")
-_RECORD_TITLE = re.compile(r"creat|updat|modif|export|import|invoice|birth")
+_RECORD_TITLE = re.compile(r"\b(creat|updat|modifi|exported|imported|invoice|birth)")
 _NUMBER = re.compile(r"[<>=~ ]*[-+]?[.,]?\d[\d.,' ]*(-[\d., ]+)?([^\W\d]{1,10}\.?3?)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d|h[0-5]\d\b|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1(\d\d){1,2}")
@@ -130,7 +130,7 @@ class _Examiner:
         subject = f"The column {quoted(title)}"
         words = " ".join(words_of(re.sub(r"(?<![mt])\d+", " ", title)))
         word, texts = normalise_word(words), set(values.values())
-        has_times = any(map(_CLOCK.search, texts)) and not _RECORD_TITLE.search(word)
+        has_times = any(map(_CLOCK.search, texts)) and not _RECORD_TITLE.search(words)
         has_numbers = any(map(_NUMBER.fullmatch, texts)) and not _LABEL_TITLE.search(words)
         role = _likely_role(title, words)
         if self._is_one_sided and (cause := self._other_end(words, texts)):
@@ -140,10 +140,16 @@ class _Examiner:
         if _WINDOW_TITLE.fullmatch(word):
             cause = "seems to hold both ends of a window. Split it into 'earliest' and 'latest'."
             return _Suspicion(position, f"{subject} {cause}", None)
-        if _REQUIREMENT_TITLE.fullmatch(word) and values.keys() - self._terminal_rows:
+        is_requirement = _REQUIREMENT_TITLE.fullmatch(word)
+        if values.keys() <= self._terminal_rows:
+            lists_vehicles = is_requirement and "vehicles" not in self._header.positions
+            if has_numbers or (lists_vehicles and "depot" not in word):
+                cause = "has values only for depots, so it looks like a limit on their vehicles."
+                return _Suspicion(position, f"{subject} {cause}")
+        elif is_requirement:
             cause = "seems to say which vehicles may serve a request, which a table cannot state."
             return _Suspicion(position, f"{subject} {cause}", None)
-        if sum(bool(_DATE.fullmatch(t)) for t in texts) > 1 and not _RECORD_TITLE.search(word):
+        if sum(bool(_DATE.fullmatch(t)) for t in texts) > 1 and not _RECORD_TITLE.search(words):
             cause = (
                 "has several dates, but is not read, so all rows would be planned for one day. "
                 "Write each date with its time, as in 2030-01-31 8:30."

@@ -44,7 +44,8 @@ def test_the_example_files_are_read(mpdptw):
 
 def test_the_table_of_own_data_goes_through_its_commands(mpdptw):
     page = (DOCS / "own-data.md").read_text(encoding="utf-8")
-    Path("orders.csv").write_text(*blocks(page, "csv"), encoding="utf-8")
+    for name, text in zip(("orders.csv", "shipments.csv"), blocks(page, "csv"), strict=True):
+        Path(name).write_text(text, encoding="utf-8")
     for example in "".join(blocks(page, "sh")).splitlines():
         assert mpdptw(*shlex.split(example)[1:]).status == 0, example
     assert Path("routes.geojson").exists() and Path("orders.xlsx").exists()

@@ -30,6 +30,7 @@ def with_column(title, *cells):
         ("slot", "morning"),
         ("notes", "ring twice", "only before 10:00"),
         ("", "9:30"),
+        ("pickup_datetime", "2030-01-31 9:30"),
         ("unloading_time", "15"),
         ("maxWait", "15"),
         ("shift length", "480"),
@@ -85,6 +86,12 @@ def test_a_limit_above_the_header_is_refused_unless_it_is_a_comment():
 def test_a_capacity_without_loads_makes_any_numbers_suspect():
     with pytest.raises(TableError, match="'Kisten' looks like a load"):
         read("request,type,x,y,Kisten,capacity\n,depot,0,0,,4\nA,p,1,0,3,\nA,d,2,0,,")
+
+
+@pytest.mark.parametrize(("title", "cell"), [("count", "2"), ("vehicle", "Blue")])
+def test_a_column_with_values_only_for_depots_looks_like_their_fleet(title, cell):
+    with pytest.raises(TableError, match=f"'{title}' has values only for depots"):
+        read(f"request,type,x,y,{title}\n,depot,0,0,{cell}\nA,p,1,0,\nA,d,2,0,")
 
 
 def test_a_ride_limit_on_the_depot_is_that_of_requests_without_one():

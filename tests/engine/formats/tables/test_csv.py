@@ -237,9 +237,10 @@ def test_the_fleet_stands_on_the_rows_of_the_depots():
     assert instance.fleet == (VehicleType(2, 5), VehicleType(1, 8, depot=1))
     assert instance.speed == 40
     shops = f"request,type,x,y,a,capacity,b\n{changed(rows, 'A,p,1,0,,', 'A,p,1,0,,70')}"
+    others = (("ignore", "a"), ("ignore", "b"))
     with pytest.raises(InputError, match=r"row 4: .* describes the vehicles.* ignore=capacity"):
-        read(shops, column=(("ignore", "a"), ("ignore", "b")))
-    ignoring = opened(shops, column=(("ignore", "capacity"),))
+        read(shops, column=others)
+    ignoring = opened(shops, column=(("ignore", "capacity"), *others))
     assert ignoring.stated.fleet == (VehicleType(other_depots=(1,)),)
     assert "'capacity'" in ignoring.notes[0]
 

@@ -87,6 +87,8 @@ def test_the_depot_may_be_a_row_among_the_orders():
         ("pickup_x,pickup_y,Lieferanschrift / address\n1,0,Elm St", "may be the other end"),
         ("pickup_x,pickup_y,delivery_due\n1,0,50", "'delivery_due' is about the delivery"),
         (f"{PLANAR}\nA,1,0,9,0,1\nTotal,1,0,9,0,1", "row 3: This row looks like a total"),
+        (f"{PLANAR},duration\nA,1,0,9,0,1,25", "Is the column 'duration' meant as 'service'"),
+        ("to_x,to_y,service,delivery_service\n1,0,5,7", "'service' looks like a second service"),
         ("type,to_x,to_y\npickup,1,0\ndelivery,2,0", "'type' has pickups and deliveries"),
         ("order,pickup_address,delivery_address\nA,Elm St,Oak St", "addresses but no coordinates"),
         ("customer,address,weight\nAnn,Elm St,4", "addresses but no coordinates"),
@@ -96,6 +98,18 @@ def test_the_depot_may_be_a_row_among_the_orders():
 def test_an_unclear_order_is_refused(text, message):
     with pytest.raises(TableError, match=message):
         read(text, depot=(0, 0))
+
+
+def test_a_first_order_is_not_taken_for_the_header():
+    columns = (("delivery_x", "column 1"), ("delivery_y", "column 2"))
+    with pytest.raises(TableError, match="row 1: This row holds values"):
+        read("1,0\n2,0\n3,0", column=columns, depot=(0, 0))
+
+
+def test_with_only_one_end_a_window_needs_no_side():
+    columns = (("delivery_x", "x"), ("delivery_y", "y"))
+    at = read("x,y,earliest,latest\n1,0,30,60", column=columns, depot=(0, 0)).locations[1]
+    assert (at.earliest, at.latest) == (30, 60)
 
 
 def test_a_swapped_depot_is_blamed_on_the_option():
