@@ -106,7 +106,7 @@ def _show_columns(workspace: Workspace, pending: PendingUpload) -> None:
     """Draw a line for each column, with its title, its first cells and its role."""
     choose = _changer(workspace, lambda now, title, role: now.with_role(title, role or IGNORE))
     with st.container(horizontal=True, vertical_alignment="center", key="reading-heading"):
-        st.markdown(f"**{LABELS['column']}**, with their first cells", width="stretch")
+        st.markdown(f"**{LABELS['column']}**", width="stretch")
         st.button(
             "Reset the roles",
             type="tertiary",
