@@ -269,7 +269,7 @@ class _Reader:
 
     def _origin(self, instance: Instance) -> float:
         """Return the second from which time is counted: 0, or a midnight before all Unix times."""
-        windows = [(place.path, *place.window) for place in self._places if place.window]
+        windows = [(at.path, at.window[0], at.window[1]) for at in self._places if at.window]
         if all(opens < UNIX_TIMES[0] for _, opens, _ in windows):
             return 0
         for path, opens, closes in windows:

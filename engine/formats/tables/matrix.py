@@ -15,8 +15,8 @@ from engine.formats.sizes import require_stops
 from engine.formats.tables.grid import Cell, Grid, GridRow, text_of, unescape_formula
 from engine.formats.tables.numbers import Numbers, is_blank
 from engine.formats.tables.times import read_duration
-from engine.formats.tables.units import TIMES
 from engine.formats.tables.titles import normalise_word
+from engine.formats.tables.units import TIMES
 from engine.formats.text import quoted
 from engine.problem.instance import Instance
 from engine.problem.network import Floats

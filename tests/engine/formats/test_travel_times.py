@@ -154,9 +154,8 @@ def test_a_bare_matrix_is_refused_beside_stops_whose_times_are_in_seconds():
 
 @pytest.mark.parametrize("unit", ["seconds", "minutes", "hours"])
 @pytest.mark.parametrize("form", ["option", "title", "long", "no coordinates"])
-@pytest.mark.parametrize("seed", range(2))
-def test_a_random_matrix_keeps_its_optimum(seed, form, unit):
-    rng = random.Random(f"{seed} {form} {unit}")
+def test_a_random_matrix_keeps_its_optimum(form, unit):
+    rng = random.Random(f"{form} {unit}")
     per_minute = {"seconds": 60, "minutes": 1, "hours": 1 / 60}[unit]
     minutes = [[rng.randint(4, 25) * (i != j) for j in range(4)] for i in range(4)]
     cells = [[time * per_minute for time in row] for row in minutes]

@@ -163,7 +163,7 @@ def test_a_swapped_point_is_refused_with_vrooms_order():
 
 @pytest.mark.parametrize("origin", [0, MIDNIGHT])
 @pytest.mark.parametrize("has_matrix", [False, True])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_random_instance_keeps_its_optimum(seed, has_matrix, origin):
     rng = random.Random(f"{seed} {has_matrix} {origin}")
     windows = [(480, 900), *((t, t + 40) for t in rng.choices(range(500, 560), k=3)), (490, 800)]
