@@ -83,7 +83,11 @@ def _entries(table: StopRows, column: str, depots: list[int]) -> dict[int, Entry
     if entries and not of_depots and (len(depots) == 1 or column == "speed"):
         served = len(table.stops) - len(depots) - len(table.of_type(END))
         if len(entries) >= served or table.header.lists_orders:
-            of_depots = {depots[0]: next(iter(entries.values()))}
+            of_depots = {depots[0]: (first := next(iter(entries.values())))}
+            table.notes.append(
+                f"The value {quoted(text_of(first.cell))} in the column "
+                f"{quoted(table.title(first))} was taken to describe the whole fleet."
+            )
     allowed = {text_of(entry.cell) for entry in of_depots.values()}
     for entry in entries.values():
         if text_of(entry.cell) not in allowed:

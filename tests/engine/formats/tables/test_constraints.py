@@ -144,5 +144,6 @@ def test_a_fleet_that_is_stated_is_read_and_written_again(depots, fleet):
 def test_a_fleet_on_every_other_row_is_that_of_the_only_depot():
     text = fleet_table("N,0,0,,", on_stops="2,4")
     assert read(text).fleet == (VehicleType(2, 4),)
+    assert "'vehicles' was taken to describe the whole fleet" in opened(text).notes[0]
     with pytest.raises(TableError, match=r"row 4: .* its own value, '5'"):
         read(changed(text, "2,0,2,4", "2,0,2,5"))
