@@ -114,17 +114,13 @@ def test_an_end_gives_the_same_optimum_in_both_layouts(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_a_night_without_depot_hours_is_read_as_meant_or_refused(seed):
+def test_a_night_without_depot_hours_is_read_as_meant(seed):
     instance = random_instance(seed, opens=22 * 60 + 30)
     text = written(instance, "clock", by_order=seed % 2).replace("22:30,4:30", ",", 1)
-    try:
-        copy = read(text)
-    except ValueError as error:
-        assert "may pass midnight" in str(error)
-    else:
-        always_open = replace(instance.locations[0], earliest=0, latest=math.inf)
-        meant = replace(instance, locations=(always_open, *instance.locations[1:]))
-        assert general_optimum(copy) == pytest.approx(general_optimum(meant))
+    always_open = replace(instance.locations[0], earliest=0, latest=math.inf)
+    meant = replace(instance, locations=(always_open, *instance.locations[1:]))
+    # If all windows are after midnight, they are read a day earlier, which changes no cost.
+    assert general_optimum(read(text)) == pytest.approx(general_optimum(meant))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
