@@ -35,6 +35,8 @@ _PHRASES = (
     (r"Leave out --depot", "Empty --depot"),
     (r"leave out --depot", "empty --depot"),
     (r"Leave the option out", 'Choose "As published" there'),
+    (r" \(--rounding [\w-]+\)", ""),
+    (r"as --rounding [\w-]+ asks", "as you chose"),
     (r"To use --matrix", "To use a matrix of travel times"),
     (r"(?<=--column) ROLE=TITLE|(?<=--depot) (LAT,LON|X,Y)", ""),
     (r"(--time-unit|--rounding) [\w-]+(\|[\w-]+)+", r"\1"),

@@ -14,6 +14,7 @@ from explorer.state.control_names import REOPEN, ROUNDING_TITLES, naming_control
         ("Use --time-unit seconds|minutes|hours.", 'Use the list "Time unit".'),
         ("Choose with --rounding none|one-decimal|up.", 'Choose with the list "Rounding".'),
         ("Read it with --rounding none.", 'Read it with the rounding "Not rounded".'),
+        ("It is rounded (--rounding one-decimal).", "It is rounded."),
         ("Leave out --depot.", 'Empty the box "Depot".'),
         ("So --vehicles 5 sets it.", 'So the box "Vehicles" in the sidebar sets it.'),
         ("a--depot.csv has --parts", "a--depot.csv has --parts"),
