@@ -23,7 +23,7 @@ def test_solve_check_convert_and_export_leave_out_the_drive_back(mpdptw):
     assert refused.status == 2 and "routes that end at their last stop" in refused.err
 
     for name in ("line.txt", "open.json"):
-        assert mpdptw("export", name, "-o", f"{name}.lp", "--method", "two-index").status == 0
+        assert mpdptw("export", name, "--output", f"{name}.lp", "--method", "two-index").status == 0
     closed_objective, open_objective = (
         Path(f"{name}.lp").read_text().partition("Subject To")[0]
         for name in ("line.txt", "open.json")
