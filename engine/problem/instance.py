@@ -155,6 +155,13 @@ class VehicleType:
         """
         return depot if self.end is None else self.end
 
+    def __repr__(self) -> str:
+        """Leave out `end` and `returns` if the routes return, as they usually do."""
+        shown = vars(self).copy()
+        if self.returns and self.end is None:
+            del shown["end"], shown["returns"]
+        return f"VehicleType({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
+
     def __post_init__(self) -> None:
         if self.end is not None and not self.returns:
             raise InputError(

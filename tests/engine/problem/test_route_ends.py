@@ -29,6 +29,7 @@ from engine import (
 )
 from engine.formats.convert import convert
 from engine.formats.registry import FORMATS
+from engine.formulations import size_forecast
 from engine.problem.options import InstanceOptions, apply_options
 
 INF = math.inf
@@ -242,3 +243,9 @@ def test_the_exported_routes_end_where_the_vehicles_do(tmp_path):
     line, *points = json.loads((tmp_path / "routes.geojson").read_text())["features"]
     assert line["geometry"]["coordinates"][-1] == [16.33, 48.22] and len(points) == 5
     assert line["properties"]["km"] == pytest.approx(check_plan(ORDERS, IN_TURN).distance)
+
+
+def test_the_sample_for_a_size_forecast_keeps_the_end_point():
+    sample = size_forecast._sample(replace(START_AND_END, requests=REQUESTS[1:]))
+    assert sample.locations[sample.fleet[0].end] == ON_A_LINE[5]
+    assert check_plan(sample, Plan.from_stops([sample.requests[0].stops])).objective == 30
