@@ -154,7 +154,10 @@ def kill_with_children(process: Child) -> None:
         return
     if process.poll() is not None:  # Its number may now belong to another process.
         return
-    children = _children(process.pid)  # They can be found only while their parent lives.
+    # The children can be found only while their parent lives, and it must not start another.
+    with suppress(*PROCESS_ERRORS):
+        psutil.Process(process.pid).suspend()
+    children = _children(process.pid)
     process.kill()
     for child in children:
         with suppress(*PROCESS_ERRORS):

@@ -150,6 +150,7 @@ def test_no_method_uses_cbc_by_default_on_windows(windows, method):
 
 @pytest.mark.parametrize("other", [LINUX, MACOS], ids=lambda each: each.name)
 def test_cbc_is_the_default_elsewhere(real_cbc, monkeypatch, other):
+    monkeypatch.setattr(cbc, "find_cbc", lambda: cbc.CbcProgram(real_cbc))
     act_as(other, monkeypatch)
     assert choose_solver("cbc", is_default=True) == (cbc.SOLVER, "")
 

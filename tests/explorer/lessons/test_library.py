@@ -11,6 +11,7 @@ from explorer.lessons.prepared_step import PreparedStep
 from explorer.scenes.scene import Details, Picture
 from explorer.state.view import TYPED
 from tests.explorer.scene_driver import NO_FOLDER, RESULT_SOURCE, require_valid_figures
+from tests.systems import needs_scip
 
 MAX_CHARACTERS = 680
 """About as much as fits beside the scene on a projector, with the answer shown."""
@@ -29,7 +30,9 @@ def test_the_course_begins_with_the_model_and_has_the_lessons_on_strength():
     assert names.index("routes") < names.index("relaxations")
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=needs_scip) if n == "symmetry" else n for n in BUILT_IN]
+)
 @pytest.mark.mostly_slow(one_in=8)
 def test_every_step_has_its_numbers_and_its_phenomenon_occurs(name):
     lesson = read_lesson(BUILT_IN[name], NO_FOLDER)

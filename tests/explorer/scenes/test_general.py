@@ -9,6 +9,7 @@ from explorer.figures.orderings import assignment_matrix
 from explorer.handouts.contents import run_handout
 from explorer.state.address import Link, read_address, write_address
 from tests.explorer.scene_driver import NO_FOLDER, SceneDriver
+from tests.systems import needs_scip
 
 
 def test_a_general_sample_opens_with_a_method_that_can_model_it():
@@ -78,6 +79,7 @@ def test_the_steps_of_the_sector_search_show_the_sector_the_cones_and_what_moved
     assert "The initial plan and the improving steps" in run_handout(driver.context, "mpdptw solve")
 
 
+@needs_scip
 def test_a_weight_on_time_brings_a_method_that_can_model_it():
     settings = SceneDriver("solve?sample=tiny&time-weight=1").context.choices.settings
     assert (settings.method, settings.solver) == ("dondo", "scip")

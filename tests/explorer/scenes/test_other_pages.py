@@ -11,6 +11,7 @@ from explorer.jobs.messages import SolveTask
 from explorer.scenes.registry import scene_of
 from explorer.state.result_source import LocalResultSource
 from tests.explorer.scene_driver import RESULT_SOURCE, SceneDriver
+from tests.systems import needs_scip
 
 TWO = "compare?sample=tiny&compare=method:two-index/method:arf"
 
@@ -32,6 +33,7 @@ def test_a_window_comes_with_the_calculation_that_tightened_it():
     assert "depot → 7 → 8 → 9 come after that: 0 + 247.63 + 361.67 + 439.88 = 1049.18" in text
 
 
+@needs_scip
 def test_a_node_of_the_tree_shows_its_own_relaxation_and_the_path_from_the_root():
     driver = SceneDriver("search?sample=tiny&preprocess=none&solver=scip&solve=1")
     nodes = driver.context.runs.search.every(TreeNode)

@@ -1,3 +1,6 @@
+import os
+
+import psutil
 import pytest
 
 from engine import Settings
@@ -29,7 +32,9 @@ def test_an_analysis_runs_in_a_worker_once_for_all_who_ask(pool):
         answers.append(reply.value)
         assert reply.is_complete and not job_client.is_busy
     assert answers[0] == answers[1]
-    assert answers[0][0] in pool.process_ids
+    worker = psutil.Process(answers[0][0])
+    # On Windows, the pool may have started a launcher, whose child is the worker.
+    assert worker.pid in pool.process_ids or (os.name == "nt" and worker.ppid() in pool.process_ids)
 
 
 @pytest.mark.slow

@@ -7,7 +7,7 @@ from explorer.state import plan_files
 from explorer.state.plan_files import open_plan
 from explorer.state.sources import DataFolder, open_upload
 from sample_data import SAMPLES
-from tests.systems import can_link
+from tests.systems import can_link, needs_links
 
 PLAN = "Route 1 : 1 2 3\nRoute 2 : 4 5\nRoute 3 : 6 7 8\n"
 
@@ -48,6 +48,7 @@ def test_no_other_file_opens_as_a_plan(data, name):
         load(data, name)
 
 
+@needs_links
 def test_a_plan_that_has_become_a_link_to_the_outside_is_refused(data):
     folder = DataFolder(data)
     (data / "a.link.sol").replace(data / "a.sol")
