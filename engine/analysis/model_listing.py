@@ -112,7 +112,9 @@ def _by_stop(instance: Instance, located: Iterable[Located], clock: Clock) -> di
     for stops, constraint in located:
         clock.check()
         ranked = (_rank(constraint), constraint)
-        for stop in found if stops is None else found.keys() & stops:
+        if stops is None:
+            stops = found.keys()
+        for stop in found.keys() & stops:
             found[stop].append(ranked)
     at_stop = {}
     for stop, pairs in found.items():

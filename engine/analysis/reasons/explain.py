@@ -160,7 +160,9 @@ def _names_dummy_stop(cut: ShownCut) -> bool:
 def _plain_sketch(cut: ShownCut) -> Sketch:
     """Return a sketch of the path, and of each set with the stops that are not yet drawn."""
     groups = [Group("path", tuple(dict.fromkeys(cut.path)))]
-    for name, _ in () if cut.witness.prongs else cut.witness.sets:
+    if cut.witness.prongs:
+        return sketch_of(cut, groups)
+    for name, _ in cut.witness.sets:
         drawn = {END, *(node for group in groups for node in group.nodes)}
         groups.append(Group(name, tuple(stop for stop in cut.stops(name) if stop not in drawn)))
     return sketch_of(cut, groups)

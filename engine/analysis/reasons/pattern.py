@@ -75,7 +75,9 @@ def contradiction(instance: Instance, pattern: Pattern) -> str:
         return "A route does not pass through the depot."
     position = {node: k for k, node in enumerate(sequence)}
     for request in dict.fromkeys(instance.request_of.get(node) for node in sequence):
-        for p in request.pickups if request else ():
+        if request is None:
+            continue
+        for p in request.pickups:
             d = instance.request_of[p].deliveries[0]
             if p in position and d in position and position[d] < position[p]:
                 return f"The delivery {d} would come before its pickup {p}."

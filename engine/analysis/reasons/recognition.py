@@ -104,8 +104,9 @@ def _candidates(instance: Instance, arcs: Collection[Arc]) -> Iterator[tuple[str
         yield "crossed-requests", [i, j]
         yield "incompatible-path", [i, j, *others(i, j)]
     in_cycle = sorted({i for i, _ in arcs} & {j for _, j in arcs})
-    for cycle in permutations(in_cycle) if len(in_cycle) <= MAX_CYCLE else ():
-        yield from (("d-plus", cycle), ("d-minus", cycle))
+    if len(in_cycle) <= MAX_CYCLE:
+        for cycle in permutations(in_cycle):
+            yield from (("d-plus", cycle), ("d-minus", cycle))
 
 
 def _walk(arcs: Collection[Arc]) -> list[int]:
