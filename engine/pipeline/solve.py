@@ -11,7 +11,6 @@ from engine.pipeline.configure import configure
 from engine.problem.features import is_general
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_triangle_violation
-from engine.routes.pricer import MemoryLimitExceeded
 from engine.runs.events import Configured, Event, Stage
 from engine.runs.recorder import Recorder
 from engine.runs.result import Result
@@ -75,7 +74,7 @@ def solve(
             method.run(prepared, settings, run)
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")
-    except (MemoryLimitExceeded, MemoryError):
+    except MemoryError:
         return run.result(settings, "memory-limit")
     except SolverError as error:
         return run.result(settings, "failed", str(error))

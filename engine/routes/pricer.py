@@ -7,7 +7,7 @@ from engine.partition.master import Duals
 from engine.problem.network import Network
 
 
-class MemoryLimitExceeded(Exception):
+class MemoryLimitExceeded(MemoryError):
     """The routes, or the work of finding them, do not fit in the memory limit."""
 
 

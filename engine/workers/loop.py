@@ -70,12 +70,15 @@ def _take_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
 def _listen(inbox: IO[bytes], tasks: TaskQueue) -> None:
     """Queue the incoming tasks and pass on stop signals. End the process once the pipe closes."""
     stop = threading.Event()
-    for message in receive(inbox):
-        if isinstance(message, Stop):
-            stop.set()
-        else:
-            stop = threading.Event()
-            tasks.put((message, stop))
+    try:
+        for message in receive(inbox):
+            if isinstance(message, Stop):
+                stop.set()
+            else:
+                stop = threading.Event()
+                tasks.put((message, stop))
+    except Exception:  # A task could not be loaded. The owner reports that the worker has ended.
+        traceback.print_exc()
     # The pipe closes however the owner ends, even if it is killed.
     stop.set()
     tasks.put(None)

@@ -201,7 +201,8 @@ def depot_label(geometry: MapGeometry) -> list[Trace]:
 
 
 def _number_size(geometry: MapGeometry, stops: Sequence[int]) -> int:
-    return 13 if geometry.is_small or len(stops) > (24 if geometry.focus else 40) else 16
+    max_large_numbers = 24 if geometry.focus else 40
+    return 13 if geometry.is_small or len(stops) > max_large_numbers else 16
 
 
 def _beside(

@@ -125,7 +125,9 @@ def _figure(
     traces: Sequence[Trace], title: str, ranges: list[list[float]], **layout: Any
 ) -> go.Figure:
     left, right = ranges[0]
-    ticks = {"dtick": 0.5 if right - left < 3 else 1} if 1 < right - left < 9 else {}
+    ticks = {}
+    if 1 < right - left < 9:
+        ticks["dtick"] = 0.5 if right - left < 3 else 1
     return make_figure(
         traces,
         xaxis=axis(title, range=ranges[0], **ticks),

@@ -15,6 +15,7 @@ from engine.runs.events import Notice
 from engine.runs.settings import Settings
 from engine.workers.process import PACKAGES_FOLDER
 from explorer.jobs.limits import ServerLimits, Visitor, VisitorLimits
+from explorer.jobs.messages import AnalysisTask
 from explorer.jobs.pool import WATCHDOG_SECONDS, WorkerPool
 from tests.explorer.made_up import eventually
 from tests.line import on_a_line
@@ -87,6 +88,18 @@ def test_only_large_instances_wait_for_the_compiler_and_no_run_is_late_meanwhile
     assert ended(pool, large).result.ending == "finished"
     finish.set()
     assert "past its time limit" in ended(pool, small).error
+
+
+class Unloadable:
+    def __reduce__(self):
+        return int, ("It fails when the worker loads it",)
+
+
+@pytest.mark.slow
+def test_a_task_that_a_worker_cannot_load_fails_and_does_not_hang(make_pool):
+    pool = make_pool()
+    assert ended(pool, pool.ask(AnalysisTask(print, (Unloadable(),), 3600))).failed
+    assert ended(pool, submit(pool, "quick")).result.ending == "finished"
 
 
 def test_a_run_reports_its_events_while_it_runs_and_stop_keeps_them(make_pool):
