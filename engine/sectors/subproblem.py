@@ -27,13 +27,16 @@ from engine.problem.triangle import find_triangle_violation
 from engine.runs.result import OPTIMALITY_GAP
 from engine.runs.settings import Settings
 from engine.runtime.clock import Clock, Interrupted
+from engine.solvers import highs
 from engine.solvers.registry import SOLVERS
-from engine.solvers.solver import SolverOutcome
+from engine.solvers.solver import SolverOutcome, SolverProgress
 
 WARM_START_ITERATIONS_PER_REQUEST = 200
 """The ALNS iterations for each request that is free to move."""
 MAX_STOPS = 120
 """A larger sub-problem is left to the ALNS, as is one that breaks the triangle inequality."""
+MAX_START_SECONDS = 30
+"""How long a step waits for the process of HiGHS to start."""
 
 
 @dataclass(frozen=True)
@@ -148,10 +151,22 @@ def _run_solver(
     model: PrecedenceModel, start: Plan, settings: Settings, clock: Clock
 ) -> SolverOutcome:
     """Run the solver for the time of one step. The end of that time does not end the search."""
-    step_clock = clock.sub_clock(1, settings.step_seconds or 0)
+    solver = SOLVERS[str(settings.solver)]
+    seconds = settings.step_seconds or 0
+    # Starting the process of HiGHS can take longer than a step, which begins at its first report.
+    is_starting = solver is highs.SOLVER
+    step_clock = clock.sub_clock(1, seconds + (MAX_START_SECONDS if is_starting else 0))
+
+    def on_progress(_: SolverProgress) -> None:
+        nonlocal is_starting
+        if is_starting:
+            is_starting = False
+            step_clock.restart()
+            step_clock.time_limit = min(seconds, clock.remaining)
+
     try:
         task = model.task(step_clock, encode(model, start), settings.seed)
-        return SOLVERS[str(settings.solver)].run(task)
+        return solver.run(replace(task, on_progress=on_progress))
     except Interrupted:
         return SolverOutcome("stopped")
 

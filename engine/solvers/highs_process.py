@@ -52,6 +52,7 @@ def main() -> None:
 
     highs.cbMipInterrupt.subscribe(on_poll)
     highs.cbMipImprovingSolution.subscribe(on_solution)
+    print_report(math.inf, 0)  # The first report says that the search begins.
     highs.run()
 
     info = highs.getInfo()

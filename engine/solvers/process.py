@@ -118,9 +118,8 @@ def run_process(
         threading.Thread(target=_forward_lines, args=(output, lines), daemon=True).start()
         kill_at = None
         last_line = ""
-        margin = seconds_to_answer(clock)
         while kill_at is None or time.perf_counter() <= kill_at:
-            if kill_at is None and (clock.stopped or clock.remaining <= margin):
+            if kill_at is None and (clock.stopped or clock.remaining <= seconds_to_answer(clock)):
                 if system().has_signals:
                     process.send_signal(signal.SIGINT)
                 elif clock.stopped or not has_own_limit:

@@ -4,6 +4,7 @@ import os
 import random
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pulp
 import pytest
@@ -14,6 +15,7 @@ from engine.methods.registry import METHODS
 from engine.pipeline.configure import configure
 from engine.runtime.clock import Clock
 from engine.runtime.operating_system import LINUX, MACOS, WINDOWS, system
+from engine.sectors import subproblem
 from engine.solvers import cbc, highs, process
 from engine.solvers.choice import choose_solver
 from engine.solvers.solver import SolverTask
@@ -178,6 +180,23 @@ def test_highs_reports_while_it_runs_and_keeps_its_best_solution_when_killed(win
     assert outcome.status == "stopped" and outcome.bound is not None
     assert outcome.values == [each.values for each in reports if each.values][-1]
     assert is_solution(problem, outcome.values)
+
+
+def test_a_sector_step_on_highs_begins_only_when_its_process_has_started(
+    windows, tmp_path, monkeypatch
+):
+    """The stand-in takes longer to start than a step lasts, reports one solution, and hangs."""
+    (program := tmp_path / "slow_highs.py").write_bytes(
+        b"import time; time.sleep(0.3)\n"
+        b'print(\'{"nodes": 0, "values": {"X0000000": 1}}\', flush=True); time.sleep(3600)'
+    )
+    monkeypatch.setattr(highs, "PROGRAM", program)
+    monkeypatch.setattr(subproblem, "MAX_START_SECONDS", 3000)
+    monkeypatch.setattr(subproblem, "encode", lambda model, plan: None)
+    model = SimpleNamespace(task=lambda clock, *_: SolverTask(market_split(), clock))
+    settings = Settings(method="sectors", solver="highs", step_seconds=0.1)
+    outcome = subproblem._run_solver(model, None, settings, Clock())
+    assert outcome.status == "stopped" and list(outcome.values.values()) == [1]
 
 
 @pytest.mark.slow
