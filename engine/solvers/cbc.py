@@ -23,6 +23,8 @@ from engine.solvers.process import (
 from engine.solvers.solver import SOLVER_GAP, Solver, SolverOutcome, SolverTask, Values
 
 NO_TIME_LIMIT = 1e8
+QUICK_SHARE = 0.05
+"""An answer within this share of CBC's own limit was not cut short by that limit."""
 
 
 class CbcProgram(NamedTuple):
@@ -138,8 +140,9 @@ def _run(binary: str, task: SolverTask, title: str = "CBC") -> SolverOutcome:
         # CBC also says "infeasible" if it is cut short during its preprocessing.
         if was_cut_short:
             return SolverOutcome("stopped", None, log.bound, log.nodes)
-        if log.preprocessing_failed and not system().has_signals and not task.plain_cbc:
-            # The preprocessing has a share of CBC's own limit, and may have used that up.
+        # The preprocessing has only a share of CBC's own limit, and may have used that up.
+        may_be_late = not system().has_signals or own_clock.seconds > QUICK_SHARE * seconds
+        if log.preprocessing_failed and may_be_late and not task.plain_cbc:
             return _run(binary, replace(task, plain_cbc=True), title)
         return SolverOutcome("infeasible", None, None, log.nodes, log.start_used)
     if status_line.startswith("Stopped"):

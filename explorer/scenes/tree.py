@@ -2,6 +2,7 @@
 
 from engine.runs.events import TreeNode, Witness
 from engine.runs.result import OPTIMALITY_GAP
+from engine.solvers import scip
 from explorer.figures.algebra import variable
 from explorer.figures.cut_maps import witness_map
 from explorer.figures.formatting import format_cost
@@ -87,7 +88,9 @@ def _describe_outcome(node: TreeNode, best: float | None) -> str:
 def _no_tree(context: Context) -> Scene:
     search = context.runs.search
     controls = []
-    if context.choices.resolved_settings.tree_search is None:
+    if cause := scip.why_unavailable():
+        hint = f"Only SCIP reports the nodes of its tree.<br>{cause}"
+    elif context.choices.resolved_settings.tree_search is None:
         hint = "Only SCIP reports the nodes of its tree."
         change = Change(settings={"solver": "scip"}, solve=True)
         controls = [Button("Solve with SCIP", change, is_primary=True)]

@@ -226,7 +226,12 @@ def test_a_claim_that_cbc_makes_at_its_own_time_limit_is_no_proof(scripted_cbc, 
 
 @needs_posix
 @pytest.mark.parametrize("truth", ["Optimal", "Infeasible"])
-def test_on_windows_an_infeasibility_from_cbcs_preprocessing_is_checked(scripted_cbc, truth):
+@pytest.mark.parametrize(("other", "quick_share"), [(WINDOWS, 1), (MACOS, 0)])
+def test_an_infeasibility_from_cbcs_preprocessing_is_checked_on_windows_or_if_it_came_late(
+    scripted_cbc, monkeypatch, other, quick_share, truth
+):
+    act_as(other, monkeypatch)
+    monkeypatch.setattr(cbc, "QUICK_SHARE", quick_share)
     scripted_cbc(
         "print('Pre-processing says infeasible or unbounded')\n"
         f"claim = '{truth}' if '-preprocess' in sys.argv else 'Integer infeasible'\n"
