@@ -15,7 +15,7 @@ ON_A_LINE = "1 10\n0 0 0 0 0 100 0 -1 -1\n1 3 0 1 0 100 0 0 0\n2 7 0 -1 0 {lates
 
 def test_a_malformed_upload_names_its_line_and_a_mended_one_is_solved(visitor):
     visitor.open("?cuts=subtour&solve=1", until="proven optimal")
-    optimum = visitor.number("objective").inner_text()
+    optimum = visitor.final_number("objective")
     visitor.upload("mine.txt", ON_A_LINE.format(latest="noon"))
     expect(visitor.messages).to_contain_text("mine.txt, line 4")
     expect(visitor.messages).to_contain_text("noon")

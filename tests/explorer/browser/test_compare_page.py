@@ -9,7 +9,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 def test_presets_are_edited_raced_over_seeds_and_handed_out(visitor):
     visitor.open("?sample=tiny")
     visitor.go_to("Compare")
-    table = visitor.page.locator(".st-key-above")
+    table = visitor.shown(".st-key-above")
     names = table.locator("tbody tr > :first-child")
     expect(names).to_contain_text(["A: Three-index", "B: Two-index", "C: Representatives"])
     expect(table).to_contain_text("1,813.97")

@@ -34,6 +34,7 @@ def test_the_stepper_goes_from_a_point_to_its_cut_and_on_to_the_next_point(visit
     visitor.press("Next")
     expect(visitor.beside).to_contain_text(f"to {format_cost(first.bound)}")
     assert visitor.trace("step-map", "more")
+    visitor.settle()  # Unlike a click, a key does not wait for its button.
     visitor.page.keyboard.press("ArrowRight")
     expect(visitor.beside).to_contain_text(f"{second.cuts[0].value:.2f}>")
     assert visitor.trace("step-map", "pickup")
@@ -79,7 +80,7 @@ def test_a_cut_is_clicked_on_the_map_checked_added_and_undone(visitor):
 
 def test_the_families_are_ranked_and_an_example_is_found_and_opened(visitor):
     visitor.open_page("cuts?sample=tiny&tab=families")
-    expect(visitor.page.locator(".st-key-tables")).to_contain_text("Start times")
+    expect(visitor.shown(".st-key-tables")).to_contain_text("Start times")
     expect(visitor.chart("family-bars")).to_contain_text("100.0%")
     visitor.segment("Find an example")
     visitor.choose("Family", "Lifted D+")
@@ -145,6 +146,7 @@ def test_the_slider_follows_the_buttons_and_keeps_the_keyboard_as_it_is_moved(vi
     visitor.press("Next")
     shown = visitor.shown("[data-testid=stSliderThumbValue]")
     expect(shown).to_contain_text("3 of")
+    visitor.settle()  # The button has replaced the slider.
     visitor.page.get_by_role("slider", name="Step").focus()
     for key, step in (("ArrowUp", "4"), ("ArrowUp", "5"), ("ArrowDown", "4")):
         visitor.page.keyboard.press(key)

@@ -23,9 +23,9 @@ def test_a_dial_a_ride_is_lifted_cut_and_proven_by_branch_and_cut(visitor):
     eventually(lambda: visitor.parameters.get("tree-search") == "best-bound")
     visitor.press("Solve")
     expect(visitor.status).to_contain_text("proven optimal")
-    details = visitor.page.locator(".st-key-details")
+    details = visitor.shown(".st-key-details")
     expect(details.get_by_role("columnheader", name="Time, ms")).to_be_visible()
     expect(details.get_by_role("cell", name="Inforks")).to_be_visible()
 
     visitor.go_to("Routes")
-    expect(visitor.page.locator(".st-key-tables")).to_contain_text(" of 30")
+    expect(visitor.shown(".st-key-tables")).to_contain_text(" of 30")

@@ -8,7 +8,8 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 def type_in_cell(visitor, x, row, text):
     """The table is a canvas, so a cell is found by its place."""
-    table = visitor.page.get_by_test_id("stDataFrame").filter(visible=True)
+    visitor.settle()
+    table = visitor.shown("[data-testid=stDataFrame]")
     box = table.bounding_box()
     visitor.page.mouse.dblclick(box["x"] + x, box["y"] + 35 * (row + 1.5), delay=80)
     field = visitor.page.locator("#portal input, #portal textarea")
@@ -18,7 +19,7 @@ def type_in_cell(visitor, x, row, text):
 
 def test_an_edit_is_checked_kept_and_then_solved_by_a_method_that_can(visitor):
     visitor.open_page("instances?sample=tiny&tab=edit")
-    preview = visitor.page.locator(".st-key-preview")
+    preview = visitor.shown(".st-key-preview")
     visitor.tab("Objective")
     type_in_cell(visitor, 270, 1, "-1")
     expect(preview).to_contain_text("The weight of time is -1")
@@ -45,7 +46,7 @@ def test_an_edit_is_checked_kept_and_then_solved_by_a_method_that_can(visitor):
 def test_a_generated_instance_goes_into_the_link(visitor):
     visitor.open_page("instances?tab=generate")
     visitor.flip("Trucks and faster vans")
-    expect(visitor.page.locator(".st-key-preview")).to_contain_text("several vehicle types")
+    expect(visitor.shown(".st-key-preview")).to_contain_text("several vehicle types")
     visitor.press("Use this instance")
     eventually(lambda: visitor.parameters.get("generated") == "general,14,2,random,0,mixed-fleet")
 

@@ -64,6 +64,7 @@ def test_a_lesson_is_followed_played_with_and_left_for_the_full_page(visitor):
     expect(visitor.shown("button[kind=primary]")).to_have_count(1)
     visitor.press("Later")
     expect(visitor.shown("[data-testid=stSliderThumbValue]")).to_contain_text("3 of")
+    visitor.settle()
     visitor.page.keyboard.press("PageDown")
 
     expect(visitor.beside).to_contain_text("Bound 1,690.85")
@@ -124,6 +125,7 @@ def test_a_remote_leads_from_one_lesson_into_the_next_and_back(visitor):
     end = {"lesson": first, "part": str(len(steps)), "reveal": "1" if steps[-1].answer else None}
     visitor.open_page(f"lessons?lesson={first}&part={len(steps)}&reveal=1")
     expect(visitor.shown(".st-key-on")).to_have_text("Next lesson")
+    visitor.settle()
     visitor.page.keyboard.press("PageDown")
     expect(visitor.shown(".st-key-lesson-words h2")).to_have_text(
         built_in_lesson(second).steps[0].title
@@ -167,7 +169,8 @@ answer = "It does."
 reveal = "check=1"
 """
     visitor.give_file("lesson-upload", "mine.toml", LESSON + check)
-    expect(visitor.shown(".st-key-lesson-words")).to_contain_text("costs 1,946.31")
+    # The lesson that was open before names the same cost, but in other words.
+    expect(visitor.shown(".st-key-lesson-words")).to_contain_text("plan costs 1,946.31")
     visitor.settle()
     path = visitor.download(lambda: visitor.press("Handout")).rename(tmp_path / "mine.html")
     with browser.new_context(offline=True) as context:

@@ -22,8 +22,8 @@ def test_the_address_restores_the_view_in_another_browser(visit, server):
         expect(teacher.status).to_contain_text("proven optimal")
         teacher.page.get_by_role("radio", name="LP relaxation").click()
         eventually(lambda: teacher.parameters.get("map") == "lp")
+        numbers = {name: teacher.final_number(name) for name in ("root-bound", "objective")}
         link, parameters = teacher.page.url.removeprefix(server.address), teacher.parameters
-        numbers = {name: teacher.number(name).inner_text() for name in ("root-bound", "objective")}
     assert parameters == {
         "sample": "without-short-12",
         "first": "2",

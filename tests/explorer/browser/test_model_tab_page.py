@@ -13,7 +13,7 @@ def test_the_model_is_shown_group_by_group_at_the_stop_that_is_clicked(any_scree
     visitor = any_screen
 
     def text(words):
-        return visitor.page.get_by_text(words).filter(visible=True).first
+        return visitor.text(words).first
 
     visitor.open_page("cuts?sample=tiny&tab=model&group=degree&stop=3")
     expect(text("The whole model has 16 constraints")).to_be_visible()

@@ -18,7 +18,7 @@ ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAP///wAAACwAAAAAAQABAAACAkQBADs=")
 
 
 def preview(visitor):
-    return visitor.page.locator(".st-key-preview")
+    return visitor.shown(".st-key-preview")
 
 
 def test_the_template_is_uploaded_solved_and_exported_and_outlives_a_reload(visitor):
@@ -30,7 +30,7 @@ def test_the_template_is_uploaded_solved_and_exported_and_outlives_a_reload(visi
     expect(preview(visitor)).to_contain_text("5 stops in 2 requests")
     visitor.press("Go to Solve")
     visitor.press("Solve")
-    expect(visitor.page.locator(".st-key-objective")).to_contain_text("km")
+    expect(visitor.shown(".st-key-objective")).to_contain_text("km")
     visitor.go_to("Routes")
     expect(visitor.chart("timeline")).to_contain_text("10:00")
     visitor.page.reload()
@@ -56,13 +56,11 @@ def test_a_swapped_row_is_named_and_travel_times_are_added_and_downloaded(visito
     expect(preview(visitor)).to_contain_text("a travel matrix")
     visitor.segment("Download")
     visitor.choose("Format", "Workbook")
-    expect(visitor.page.get_by_text("The same table on a sheet")).to_be_visible()
-    content = visitor.download(
-        visitor.page.locator(".st-key-download-instance button").click
-    ).read_bytes()
+    expect(visitor.text("The same table on a sheet")).to_be_visible()
+    content = visitor.download(visitor.shown(".st-key-download-instance button").click).read_bytes()
     assert read(content).matrix[2] == (11, 2, 0, 8)
     visitor.go_to("Solve")
-    expect(visitor.page.get_by_text("breaks the triangle inequality")).to_be_visible()
+    expect(visitor.text("breaks the triangle inequality")).to_be_visible()
 
 
 def test_a_zip_fills_the_list_and_one_of_its_files_is_a_base_to_derive_from(visitor):
@@ -70,7 +68,7 @@ def test_a_zip_fills_the_list_and_one_of_its_files_is_a_base_to_derive_from(visi
         f"set/{name}.txt": SAMPLES[name].path.read_bytes() for name in ("tiny", "clustered-50")
     }
     visitor.open_page("instances")
-    visitor.page.get_by_text("Meals in Milan").click()
+    visitor.text("Meals in Milan").click()
     expect(preview(visitor)).to_contain_text("at 15 km/h")
     visitor.segment("Upload")
     visitor.give_file("upload", "all.zip", pack(members))
@@ -79,7 +77,7 @@ def test_a_zip_fills_the_list_and_one_of_its_files_is_a_base_to_derive_from(visi
     expect(preview(visitor)).to_contain_text("8 stops")
     visitor.segment("Derive")
     visitor.give_file("base-upload", "base.txt", members["set/clustered-50.txt"])
-    expect(visitor.page.get_by_text("with 50 stops in 17 requests")).to_be_visible()
+    expect(visitor.text("with 50 stops in 17 requests")).to_be_visible()
     visitor.enter("Seed", "3")
     visitor.press("Use this instance")
     eventually(lambda: visitor.parameters["upload"].startswith("base-n_4_25_seed_"))

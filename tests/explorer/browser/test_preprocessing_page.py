@@ -37,8 +37,9 @@ def test_an_arc_a_window_and_a_pair_are_clicked_for_their_reasons(visitor):
 
 def test_the_big_m_slider_lowers_the_bound(visitor):
     visitor.open_page("preprocessing?sample=tiny&tab=big-m&preprocess=none&route-labels=0")
-    expect(visitor.page.locator(".st-key-tables")).to_contain_text("190,000")
+    expect(visitor.shown(".st-key-tables")).to_contain_text("190,000")
     expect(visitor.beside).to_contain_text("Smallest M for each arc")
+    visitor.settle()  # The slider is replaced each time that the bound for another M arrives.
     visitor.page.get_by_role("slider", name="M").press("End")
     expect(visitor.beside).to_contain_text("M = 190,000: LP bound")
     expect(visitor.beside).to_contain_text("below the bound with the smallest M")

@@ -11,7 +11,7 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 def expect_route(visitor, number, stops):
     expect(visitor.page.get_by_role("heading", name=f"Stops of route {number}")).to_be_visible()
-    first_cells = visitor.page.locator(".st-key-tables tbody tr > :first-child")
+    first_cells = visitor.shown(".st-key-tables tbody tr > :first-child")
     expect(first_cells).to_have_text(["0", *map(str, stops), "0"])
     rows = visitor.chart("timeline").locator(".ytick")
     expect(rows).to_contain_text([*map(str, stops), "home"])

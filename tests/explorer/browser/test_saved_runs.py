@@ -9,7 +9,7 @@ def test_a_run_is_saved_replayed_elsewhere_and_handed_out(visit, server, browser
         teacher.open(
             "?sample=tiny&vehicle-cost=5&cuts=subtour&solver=scip&solve=1", "proven optimal"
         )
-        status, cost = teacher.status.inner_text(), teacher.number("objective").inner_text()
+        cost, status = teacher.final_number("objective"), teacher.status.inner_text()
         teacher.tab("Repeat and download")
         text = teacher.download(lambda: teacher.press("Run")).read_text(encoding="utf-8")
         handout = teacher.download(lambda: teacher.press("Handout")).rename(tmp_path / "run.html")

@@ -24,7 +24,7 @@ def test_the_first_screen_states_the_problem_and_leads_to_the_first_lesson(any_s
     expect(introduction).to_contain_text("Stops of one colour are one request")
     if not visitor.is_on_phone:
         expect(visitor.chart("map")).to_be_in_viewport(ratio=0.99)
-        expect(visitor.page.get_by_text("Try first")).to_be_in_viewport()
+        expect(visitor.text("Try first")).to_be_in_viewport()
     visitor.press("Start the first lesson")
     title = built_in_lesson(next(iter(BUILT_IN))).steps[0].title
     expect(visitor.page.get_by_role("heading", name=title)).to_be_in_viewport()

@@ -25,5 +25,6 @@ def test_a_node_is_clicked_for_its_relaxation_and_the_alns_shows_its_course(visi
     expect(visitor.beside).to_contain_text("of the warm start")
     visitor.press("Run the ALNS alone")
     expect(visitor.status).to_contain_text("no lower bound is known")
+    visitor.settle()  # Until then, the charts may show the start of the search.
     assert len(visitor.trace("annealing", "temperature")["y"]) > 10
     assert visitor.trace("removal-weights", "Shaw removal")

@@ -69,7 +69,7 @@ def test_no_file_outside_the_data_folder_opens_and_the_time_is_capped(visit, sha
             expect(visitor.messages).to_contain_text("There is no file")
         expect(visitor.messages).to_contain_text("limits each run to 600 seconds")
         visitor.tab("Instance")
-        expect(visitor.page.get_by_text("20MB per file")).to_be_visible()
+        expect(visitor.text("20MB per file")).to_be_visible()
 
 
 def test_a_reload_finds_the_run_and_another_visitor_neither_sees_nor_stops_it(visit, shared):
@@ -81,7 +81,7 @@ def test_a_reload_finds_the_run_and_another_visitor_neither_sees_nor_stops_it(vi
         expect(theirs.page.get_by_role("option", name="Classroom")).to_be_visible()
         expect(theirs.page.get_by_role("option", name="mine.txt")).to_have_count(0)
         theirs.page.keyboard.press("Escape")
-        theirs.page.locator(".st-key-stop button").dispatch_event("click")
+        theirs.shown(".st-key-stop button").dispatch_event("click")
 
         mine.page.reload()
         expect(mine.status).to_contain_text("Searching with CBC")

@@ -79,6 +79,7 @@ def test_toggles_move_the_bound_and_solve_finds_the_optimum_its_routes_and_the_c
     expect(visitor.number("objective")).to_have_text(format_cost(best.objective))
     expect(visitor.number("lower-bound")).to_have_text(format_cost(best.objective))
     expect(visitor.number("gap")).to_have_text("0%")
+    visitor.settle()  # Until then, the charts may show an earlier plan.
     visitor.trace("map", f"Route {best.vehicles}")
     assert not visitor.traces("map", f"Route {best.vehicles + 1}")
     optimum = pytest.approx(best.objective)
@@ -92,7 +93,7 @@ def test_toggles_move_the_bound_and_solve_finds_the_optimum_its_routes_and_the_c
 
 def test_a_result_is_shown_only_under_the_settings_that_produced_it(visitor):
     visitor.open("?solve=1", until="proven optimal")
-    optimum = visitor.number("objective").inner_text()
+    optimum = visitor.final_number("objective")
     visitor.flip(FAMILIES["subtour"].title)
     expect(visitor.number("objective")).to_have_text(MISSING)
     expect_relaxation(visitor, cuts="subtour")
@@ -109,7 +110,7 @@ def test_the_curve_grows_while_the_search_runs_and_stop_keeps_the_plan_and_bound
     visitor.trace("map", "Route 1")
     visitor.press("Stop")
     expect(visitor.status).to_contain_text("topped.")
-    expect(visitor.page.locator(".st-key-gap")).to_contain_text("not proven optimal")
+    expect(visitor.shown(".st-key-gap")).to_contain_text("not proven optimal")
     bound, cost = (visitor.number(name).inner_text() for name in ("lower-bound", "objective"))
     assert 0 < float(bound.replace(",", "")) < float(cost.replace(",", ""))
     eventually(lambda: "solve" not in visitor.parameters)
@@ -161,7 +162,7 @@ def test_controls_in_closed_tabs_show_the_settings_and_do_not_change_them(visito
 def test_the_algebra_of_each_method_is_typeset(visitor, method):
     visitor.open(f"?sample=tiny&method={method}&capacity=file", until="relaxation")
     visitor.tab("The model")
-    details = visitor.page.locator(".st-key-details")
+    details = visitor.shown(".st-key-details")
     expect(details.get_by_role("heading", name=METHODS[method].title)).to_be_visible()
     expect(details.locator(".katex").first).to_be_visible()
     expect(details.locator(".katex-error")).to_have_count(0)
@@ -169,9 +170,9 @@ def test_the_algebra_of_each_method_is_typeset(visitor, method):
 
 def test_the_command_repeats_the_run_and_the_downloads_hold_it(visitor):
     visitor.open("?method=arf&cuts=subtour&first=4&vehicle-cost=25&solve=1", until="proven optimal")
-    shown = visitor.number("objective").inner_text()
+    shown = visitor.final_number("objective")
     visitor.tab("Repeat and download")
-    _, *arguments = shlex.split(visitor.page.get_by_test_id("stCode").inner_text())
+    _, *arguments = shlex.split(visitor.shown("[data-testid=stCode]").inner_text())
     command = [sys.executable, "-m", "explorer.cli", *arguments, "--json"]
     answer = json.loads(subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout)
     assert format_cost(answer["objective"]) == shown

@@ -16,7 +16,7 @@ def test_a_study_is_run_exported_and_opened_again(visitor):
     expect(page.get_by_role("row", name="classroom 1 1 1")).to_be_visible()
 
     def downloaded(key):
-        return visitor.download(page.locator(f".st-key-{key} button").first.click).read_text()
+        return visitor.download(visitor.shown(f".st-key-{key} button").first.click).read_text()
 
     assert list(pd.read_csv(io.StringIO(downloaded("summary-csv")))["Solved"]) == [2, 2]
     assert r"All & 2 & 2 & 2 \\" in downloaded("groups-latex")

@@ -39,7 +39,7 @@ class Visitor:
     def __init__(self, page, address):
         self.page, self.address = page, address
         self.status = self.shown(".st-key-status")
-        self.messages = page.locator(".st-key-messages")
+        self.messages = self.shown(".st-key-messages")
         self.beside = self.shown(".st-key-beside")
         self.errors = []
         """(where, what) for each error in the console."""
@@ -50,13 +50,17 @@ class Visitor:
         """Until a script ends, Streamlit keeps a hidden copy of a control that it has replaced."""
         return self.page.locator(selector).filter(visible=True)
 
+    def text(self, words):
+        """What is on the screen with these words in it."""
+        return self.page.get_by_text(words).filter(visible=True)
+
     def open(self, link="", until="The relaxation"):
         self.page.goto(self.address + link)
         expect(self.status).to_contain_text(until)
 
     def open_page(self, link):
         self.page.goto(self.address + link)
-        expect(self.page.locator(".mpdptw-chart").first).to_be_visible()
+        expect(self.shown(".mpdptw-chart").first).to_be_visible()
 
     @property
     def is_on_phone(self):
@@ -138,6 +142,11 @@ class Visitor:
     def number(self, name):
         return self.shown(f".st-key-{name}").get_by_test_id("stMetricValue")
 
+    def final_number(self, name):
+        """The status of a run is drawn before its numbers, which may still be the older ones."""
+        self.settle()
+        return self.number(name).inner_text()
+
     def chart(self, name):
         return self.shown(f".st-key-{name} .mpdptw-chart")
 
@@ -165,9 +174,15 @@ class Visitor:
         self.page.evaluate(play, [[name, self.spot(chart, *point)] for name, point in gestures])
 
     def point_at(self, chart, x, y):
-        self.page.mouse.move(*(spot := self.spot(chart, x, y)))
-        expect(self.chart(chart).locator(".hovertext")).to_be_visible()
-        return spot
+        """A chart that is redrawn or moved loses its tooltip. The mouse then goes there again."""
+
+        def hover():
+            self.page.mouse.move(*(spot := self.spot(chart, x, y)))
+            with suppress(AssertionError):
+                expect(self.chart(chart).locator(".hovertext")).to_be_visible(timeout=3000)
+                return spot
+
+        return eventually(hover)
 
     def zoom(self, chart, one, other):
         """Drag a box round two points. Returns the new middle."""
