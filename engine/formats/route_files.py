@@ -9,6 +9,7 @@ from typing import Any
 from engine.errors import InputError, UnsupportedError
 from engine.formats.files import FilePath, write_atomically
 from engine.formats.map_files import MapFeature, format_geojson, format_geopackage, map_feature
+from engine.formats.map_libraries import require_map_libraries
 from engine.formats.tables.delimited import format_delimited
 from engine.problem.check import check_plan
 from engine.problem.instance import Instance
@@ -131,7 +132,7 @@ _WRITERS: dict[str, Writer] = {".csv": _csv, ".geojson": _geojson, ".gpkg": _geo
 def route_writer(instance: Instance, path: FilePath) -> Writer:
     """Choose the writer by the suffix of the path.
 
-    Raise an error if it cannot show this instance.
+    Raise an error if it cannot show this instance, or if a library that it needs is missing.
     """
     if (suffix := PurePath(path).suffix.lower()) not in _WRITERS:
         raise InputError(f"Cannot write routes to {path}: it must end in {', '.join(_WRITERS)}.")
@@ -139,6 +140,8 @@ def route_writer(instance: Instance, path: FilePath) -> Writer:
         raise UnsupportedError(
             f"A {suffix} file needs latitudes and longitudes, and the instance has none. Use .csv."
         )
+    if suffix == ".gpkg":
+        require_map_libraries("Writing a GeoPackage")
     return _WRITERS[suffix]
 
 

@@ -100,5 +100,9 @@ def _show_plan_file(workspace: Workspace, runs: Runs) -> None:
             if suffix != ".csv" and not instance.geographic:
                 continue
             file = f"{name}-routes{suffix}"
-            writer = route_writer(instance, file)
-            download(label, file, partial(writer, instance, plan) if plan else None)
+            try:
+                writer = route_writer(instance, file)
+            except InputError as error:
+                st.caption(escape_markdown(str(error)))
+            else:
+                download(label, file, partial(writer, instance, plan) if plan else None)

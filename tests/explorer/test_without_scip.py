@@ -1,4 +1,4 @@
-"""Without PySCIPOpt, as on Windows on ARM, everything runs on another solver and says so."""
+"""Without PySCIPOpt, everything runs on another solver and says so."""
 
 import json
 import os

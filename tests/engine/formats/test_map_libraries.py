@@ -101,6 +101,12 @@ def test_writing_a_file_that_needs_them_says_what_is_missing(folder, arguments, 
     assert f"{task} needs libraries" in message and "pyogrio" in message
 
 
+def test_routes_as_a_geopackage_are_refused_before_the_run(folder):
+    hide(folder)
+    message = refusal(folder, "solve", "orders.csv", "--routes", "out.gpkg", "--plan", "plan")
+    assert "Error: Writing a GeoPackage needs libraries" in message
+
+
 @needs_map_libraries
 def test_a_library_that_is_installed_but_broken_is_named(folder):
     (folder / "site" / "pyogrio.py").write_text("raise ImportError('DLL load failed')")

@@ -160,3 +160,10 @@ def test_the_label_of_an_lp_point_near_the_cut_keeps_off_its_line():
     link = "cuts?sample=tiny&tab=own&family=typed&geometry=1&inequality=x(delta%2B(0))>="
     sides = [SceneDriver(link + limit).traces("LP point")[0].textposition for limit in "12"]
     assert sides == ["bottom center", "bottom left"]
+
+
+def test_without_scip_the_tree_says_why_and_does_not_offer_it(monkeypatch):
+    monkeypatch.setattr("engine.solvers.scip.why_unavailable", lambda: "It is not installed.")
+    scene = SceneDriver("search?sample=tiny&tab=tree").scene
+    assert not scene.controls
+    assert "It is not installed." in str(scene.picture.figure)
