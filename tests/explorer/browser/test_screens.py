@@ -144,7 +144,8 @@ def test_compared_maps_are_wide_enough_to_read(any_screen):
 
 
 def test_automatic_is_offered_for_a_model_that_is_too_large(visitor):
-    visitor.open("?generated=mpdptw,400,without,4,random,1&method=three-index", "the limit is")
+    link = "?generated=mpdptw,400,without,4,random,1&method=three-index&time-limit=600"
+    visitor.open(link, "the limit is")  # Even on a busy machine, the search must last until Stop.
     visitor.press("Solve with Automatic")
     expect(visitor.page.get_by_role("combobox", name="Method")).to_have_value("Automatic")
     expect(visitor.number("objective")).to_contain_text(".")
