@@ -72,7 +72,7 @@ async function draw(plot, data) {
   const figure = adapt(JSON.parse(json), data.large);
   const asGiven = NARROW.matches ? structuredClone(figure.layout) : {};
   plot.classList.toggle("mpdptw-to-scale", Boolean(figure.layout.yaxis?.scaleanchor));
-  fitHeight(plot, asGiven);
+  if (fitHeight(plot, asGiven) && !first) await Plotly.Plots.resize(plot);
   if (plot.tiles?.length) figure.layout.images = structuredClone(plot.tiles);
   keepZoom(plot, figure.layout);
   // Given a new object each time, Plotly would take it for a new configuration, and start afresh.
