@@ -13,7 +13,6 @@ from engine.pipeline.shortage import explain_shortage
 from engine.problem.features import is_general
 from engine.problem.instance import Instance
 from engine.problem.triangle import describe_triangle_violation
-from engine.routes.pricer import MemoryLimitExceeded
 from engine.runs.events import Configured, Event, Stage
 from engine.runs.recorder import Recorder
 from engine.runs.result import Result
@@ -83,7 +82,7 @@ def solve(
             explain_shortage(run, settings, partial(solve, explain=False))
     except Interrupted:
         return run.result(settings, "stopped" if run.clock.stopped else "time-limit")
-    except (MemoryLimitExceeded, MemoryError):
+    except MemoryError:
         return run.result(settings, "memory-limit")
     except SolverError as error:
         return run.result(settings, "failed", str(error))

@@ -102,6 +102,10 @@ def _show_plan_file(workspace: Workspace, runs: Runs) -> None:
             if suffix != ".csv" and not instance.geographic:
                 continue
             file = f"{name}-routes{suffix}"
-            writer = route_writer(instance, file)
-            content = partial(writer, instance, plan, workspace.view.schedule) if plan else None
-            download(label, file, content)
+            try:
+                writer = route_writer(instance, file)
+            except InputError as error:
+                st.caption(escape_markdown(str(error)))
+            else:
+                content = partial(writer, instance, plan, workspace.view.schedule) if plan else None
+                download(label, file, content)

@@ -4,6 +4,7 @@ import os
 import random
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pulp
 import pytest
@@ -14,6 +15,7 @@ from engine.methods.registry import METHODS
 from engine.pipeline.configure import configure
 from engine.runtime.clock import Clock
 from engine.runtime.operating_system import LINUX, MACOS, WINDOWS, system
+from engine.sectors import subproblem
 from engine.solvers import cbc, highs, process
 from engine.solvers.choice import choose_solver
 from engine.solvers.solver import SolverTask
@@ -150,6 +152,7 @@ def test_no_method_uses_cbc_by_default_on_windows(windows, method):
 
 @pytest.mark.parametrize("other", [LINUX, MACOS], ids=lambda each: each.name)
 def test_cbc_is_the_default_elsewhere(real_cbc, monkeypatch, other):
+    monkeypatch.setattr(cbc, "find_cbc", lambda: cbc.CbcProgram(real_cbc))
     act_as(other, monkeypatch)
     assert choose_solver("cbc", is_default=True) == (cbc.SOLVER, "")
 
@@ -179,6 +182,23 @@ def test_highs_reports_while_it_runs_and_keeps_its_best_solution_when_killed(win
     assert is_solution(problem, outcome.values)
 
 
+def test_a_sector_step_on_highs_begins_only_when_its_process_has_started(
+    windows, tmp_path, monkeypatch
+):
+    """The stand-in takes longer to start than a step lasts, reports one solution, and hangs."""
+    (program := tmp_path / "slow_highs.py").write_bytes(
+        b"import time; time.sleep(0.3)\n"
+        b'print(\'{"nodes": 0, "values": {"X0000000": 1}}\', flush=True); time.sleep(3600)'
+    )
+    monkeypatch.setattr(highs, "PROGRAM", program)
+    monkeypatch.setattr(subproblem, "MAX_START_SECONDS", 3000)
+    monkeypatch.setattr(subproblem, "encode", lambda model, plan: None)
+    model = SimpleNamespace(task=lambda clock, *_: SolverTask(market_split(), clock))
+    settings = Settings(method="sectors", solver="highs", step_seconds=0.1)
+    outcome = subproblem._run_solver(model, None, settings, Clock())
+    assert outcome.status == "stopped" and list(outcome.values.values()) == [1]
+
+
 @pytest.mark.slow
 def test_cbc_delivers_its_best_solution_at_the_time_limit_on_windows(windows, monkeypatch):
     monkeypatch.setattr(process, "GRACE_SECONDS", 60)  # For a busy machine.
@@ -206,7 +226,12 @@ def test_a_claim_that_cbc_makes_at_its_own_time_limit_is_no_proof(scripted_cbc, 
 
 @needs_posix
 @pytest.mark.parametrize("truth", ["Optimal", "Infeasible"])
-def test_on_windows_an_infeasibility_from_cbcs_preprocessing_is_checked(scripted_cbc, truth):
+@pytest.mark.parametrize(("other", "quick_share"), [(WINDOWS, 1), (MACOS, 0)])
+def test_an_infeasibility_from_cbcs_preprocessing_is_checked_on_windows_or_if_it_came_late(
+    scripted_cbc, monkeypatch, other, quick_share, truth
+):
+    act_as(other, monkeypatch)
+    monkeypatch.setattr(cbc, "QUICK_SHARE", quick_share)
     scripted_cbc(
         "print('Pre-processing says infeasible or unbounded')\n"
         f"claim = '{truth}' if '-preprocess' in sys.argv else 'Integer infeasible'\n"

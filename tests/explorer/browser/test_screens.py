@@ -24,7 +24,7 @@ def test_the_first_screen_states_the_problem_and_leads_to_the_first_lesson(any_s
     expect(introduction).to_contain_text("Stops of one colour are one request")
     if not visitor.is_on_phone:
         expect(visitor.chart("map")).to_be_in_viewport(ratio=0.99)
-        expect(visitor.page.get_by_text("Try first")).to_be_in_viewport()
+        expect(visitor.text("Try first")).to_be_in_viewport()
     visitor.press("Start the first lesson")
     title = built_in_lesson(next(iter(BUILT_IN))).steps[0].title
     expect(visitor.page.get_by_role("heading", name=title)).to_be_in_viewport()
@@ -144,7 +144,8 @@ def test_compared_maps_are_wide_enough_to_read(any_screen):
 
 
 def test_automatic_is_offered_for_a_model_that_is_too_large(visitor):
-    visitor.open("?generated=mpdptw,400,without,4,random,1&method=three-index", "the limit is")
+    link = "?generated=mpdptw,400,without,4,random,1&method=three-index&time-limit=600"
+    visitor.open(link, "the limit is")  # Even on a busy machine, the search must last until Stop.
     visitor.press("Solve with Automatic")
     expect(visitor.page.get_by_role("combobox", name="Method")).to_have_value("Automatic")
     expect(visitor.number("objective")).to_contain_text(".")

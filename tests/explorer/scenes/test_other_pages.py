@@ -11,6 +11,7 @@ from explorer.jobs.messages import SolveTask
 from explorer.scenes.registry import scene_of
 from explorer.state.result_source import LocalResultSource
 from tests.explorer.scene_driver import RESULT_SOURCE, SceneDriver
+from tests.systems import needs_scip
 
 TWO = "compare?sample=tiny&compare=method:two-index/method:arf"
 
@@ -32,6 +33,7 @@ def test_a_window_comes_with_the_calculation_that_tightened_it():
     assert "depot → 7 → 8 → 9 come after that: 0 + 247.63 + 361.67 + 439.88 = 1049.18" in text
 
 
+@needs_scip
 def test_a_node_of_the_tree_shows_its_own_relaxation_and_the_path_from_the_root():
     driver = SceneDriver("search?sample=tiny&preprocess=none&solver=scip&solve=1")
     nodes = driver.context.runs.search.every(TreeNode)
@@ -158,3 +160,10 @@ def test_the_label_of_an_lp_point_near_the_cut_keeps_off_its_line():
     link = "cuts?sample=tiny&tab=own&family=typed&geometry=1&inequality=x(delta%2B(0))>="
     sides = [SceneDriver(link + limit).traces("LP point")[0].textposition for limit in "12"]
     assert sides == ["bottom center", "bottom left"]
+
+
+def test_without_scip_the_tree_says_why_and_does_not_offer_it(monkeypatch):
+    monkeypatch.setattr("engine.solvers.scip.why_unavailable", lambda: "It is not installed.")
+    scene = SceneDriver("search?sample=tiny&tab=tree").scene
+    assert not scene.controls
+    assert "It is not installed." in str(scene.picture.figure)
