@@ -31,7 +31,8 @@ def _draw(workspace: Workspace, runs: Runs) -> None:
     with st.container(gap="xsmall"):
         taken = HEIGHT_TAKEN + show_introduction(workspace, map_key(context, parts[0][0]))
         show_run_bar(workspace, runs)
-        show_headline(runs, workspace.earlier_bound, distance_unit(workspace.choices.instance))
+        if not any(runs.shortage):  # Otherwise there are no numbers, and the status needs room.
+            show_headline(runs, workspace.earlier_bound, distance_unit(workspace.choices.instance))
     renderer = renderer_for(workspace, f"max(340px, var(--window) - {taken}px)")
     for column, (switch, picture) in zip(st.columns([57, 43]), parts, strict=True):
         with column, st.container(gap="xsmall"):

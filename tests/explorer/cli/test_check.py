@@ -19,6 +19,8 @@ def test_a_feasible_plan_is_priced(mpdptw):
         "violations": [],
         "instance": "line",
         "capacity": None,
+        "fleet": [{"vehicle_type": 1, "name": None, "count": 2, "capacity": None, "depots": [0]}],
+        "notices": [],
     }
 
 
