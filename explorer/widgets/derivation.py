@@ -11,6 +11,7 @@ from engine.generate.derive import WIDENING
 from engine.problem.instance import Instance
 from explorer.figures.formatting import sizes
 from explorer.figures.markdown import escape_markdown
+from explorer.state.reading import UnclearFileError
 from explorer.state.sources import MAX_GENERATED_STOPS, Source, open_derived, open_upload
 from explorer.state.workspace import Workspace
 from explorer.widgets import controls
@@ -41,6 +42,8 @@ def show_derivation(workspace: Workspace) -> Source:
             workspace.change_view()
         except SeveralPartsError:
             workspace.refuse(f"{name} holds several instances. Open one on the Upload tab first.")
+        except UnclearFileError:
+            workspace.refuse(f"{name} cannot be read as it is. Open it on the Upload tab first.")
         except InputError as error:
             workspace.refuse(str(error))
 

@@ -11,7 +11,6 @@ pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 FILES = Path(__file__).parents[2] / "engine" / "formats" / "user_files"
 MARKUP = "<mark>![a](b)"
-# From the depot at 0 out to 7, and home: 14.
 ORDERS = f"""\
 order,pickup_x,pickup_y,delivery_x,Dd,{MARKUP}
 A,1,0,5,0,{MARKUP}
@@ -55,10 +54,8 @@ def test_columns_and_depot_are_chosen_and_reach_the_command(any_screen):
     assert dialog.evaluate("box => box.scrollWidth <= box.clientWidth")
     accept(visitor)
     expect(visitor.shown(".st-key-what-was-read")).to_contain_text("4 stops in 2 requests")
-    page.reload()  # On a phone, this also closes the sidebar.
-    expect(visitor.number("lp-bound")).to_be_visible()
     visitor.settle()
-    if visitor.is_on_phone and not page.get_by_test_id("stExpandSidebarButton").is_visible():
+    if visitor.is_on_phone:
         page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
     visitor.tab("Repeat and download")
     command = "mpdptw solve orders.csv --column delivery_y=Dd --depot 0,0"
@@ -76,6 +73,8 @@ def test_an_upload_is_reopened_for_a_matrix_that_then_needs_its_unit(any_screen)
     matrix = (FILES / "three-places-matrix-seconds.csv").read_bytes()
     visitor.give_file("reading-matrix", "m.csv", matrix)
     expect(verdict).to_contain_text('Give the time unit "seconds"')
+    visitor.page.reload()
+    expect(verdict).to_contain_text("m.csv")
     expect(visitor.page.get_by_role("button", name="Use this file")).to_be_disabled()
     visitor.settle()
     visitor.choose("Time unit", "seconds")
