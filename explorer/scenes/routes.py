@@ -43,7 +43,7 @@ SCENE_PIXELS = 586
 """The height of the scene on a projector of 1366 x 768."""
 STAY = -1
 """The entry of the "Move request" list that leaves the request where it is."""
-SCHEDULE_TITLES: dict[Schedule, str] = {"earliest": "Earliest times", "short-rides": "Short rides"}
+SCHEDULE_TITLES: dict[Schedule, str] = {"earliest": "Early times", "short-rides": "Short rides"}
 
 
 def shown_plan(context: Context) -> Plan | None:
@@ -198,7 +198,7 @@ def _controls(instance: Instance, view: View, plan: Plan, picked: int, stop: int
     return [
         Choice("list", "Route", routes, picked, lambda k: show(route=k, stop=None), 150),
         *_vehicle_choice(instance, view, plan, picked),
-        Choice("list", "Stop", stop_titles, stop, lambda k: show(stop=k), 140),
+        Choice("list", "Stop", stop_titles, stop, lambda k: show(stop=k), 135),
         shift("Earlier", -1),
         shift("Later", 1),
         Choice("list", "Move request", targets | {count: "To a new route"}, STAY, move, 175),
@@ -209,7 +209,7 @@ def _controls(instance: Instance, view: View, plan: Plan, picked: int, stop: int
             SCHEDULE_TITLES,
             view.schedule,
             lambda name: show(schedule=name),
-            150,
+            125,
         ),
     ]
 
@@ -236,4 +236,4 @@ def _vehicle_choice(instance: Instance, view: View, plan: Plan, picked: int) -> 
     def change(k: int) -> Change:
         return replace_plan(view, change_vehicle(plan, picked, options[k]))
 
-    return [Choice("list", "Vehicle", titles, vehicles.index(current), change, 160)]
+    return [Choice("list", "Vehicle", titles, vehicles.index(current), change, 145)]

@@ -22,7 +22,7 @@ def test_a_shortage_and_the_notes_on_its_file_are_shown_saved_and_shown_again(vi
         expect(visitor.page.get_by_text("Fleet available: 2 vehicles.")).to_be_visible()
         expect(visitor.page.get_by_test_id("stAlert").filter(has_text="remark")).to_have_count(1)
 
-    visitor.open()
+    visitor.open("?time-limit=600")  # The explanation gets a share of it.
     visitor.upload("few.csv", text)
     expect(visitor.status).to_contain_text("Press Solve to see why.")
     visitor.press("Solve")

@@ -21,7 +21,8 @@ def test_a_table_is_solved_with_a_speed_or_a_matrix_and_says_what_applies(mpdptw
     assert mpdptw("solve", "earth.csv", "--speed", 0.5, "--json").json["status"] == "infeasible"
     timed = mpdptw("solve", "earth.csv", "--matrix", "times.csv", "--json")
     assert (timed.json["objective"], timed.json["routes"][0]["stops"]) == (9 + 2 + 3 + 1, [2, 1, 3])
-    assert "breaks the triangle inequality" in timed.json["notices"][0]
+    note, notice, *_ = timed.json["notices"]
+    assert note.startswith("The stops lie around") and "breaks the triangle inequality" in notice
     both = mpdptw("solve", "earth.csv", "--matrix", "times.csv", "--speed", 9)
     assert both.status == 2 and "no speed as well" in both.err
 
