@@ -13,6 +13,8 @@ MAX_PLAIN_TONNES = 200
 """No road vehicle carries this much, so a larger capacity beside tonnes looks like kilograms."""
 MAX_OVERLOAD = 20
 """A load of this many times the capacity shows that the two have different units."""
+_MEASURED_BY = {"tons": "weight", "gallons": "volume"}
+"""What the units measure that have several sizes, and so cannot be converted."""
 
 
 class Loads:
@@ -71,8 +73,8 @@ class Loads:
             title = table.title(entry)
             implied = {"weight", "volume"}.intersection(words_of(title[:200]))
             measures = {own.measures} if own else implied
-            is_in_tons = not own and unit.measures == "tons" and "weight" in implied
-            if measures and unit.measures not in measures and not is_in_tons:
+            shares_unit = not own and _MEASURED_BY.get(unit.measures) in implied
+            if measures and unit.measures not in measures and not shares_unit:
                 raise table.grid.error(
                     entry.row,
                     f"The column {quoted(title)} gives {own.name if own else min(implied)}, but "

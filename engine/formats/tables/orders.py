@@ -22,7 +22,8 @@ _SHARED_ROLES = ("request", "load", *_WINDOW, "service", "ride_limit", *FLEET_CO
 def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str]) -> list[StopRow]:
     """Return the depots, and then the pickups and deliveries of each order.
 
-    A row whose order is called "depot" or "end" is such a place, and not an order.
+    A row whose order is called "depot" or "end" is such a place, and not an order. So is a row
+    whose only place is called "depot".
     """
     sides = _sides(grid, header)
     columns = {side: _columns_of(header, side, side == sides[-1]) for side in sides}
@@ -42,6 +43,8 @@ def order_stops(grid: Grid, header: Header, rows: list[GridRow], notes: list[str
         if normalise_word(text_of(next((c for c in row.cells if c != ""), ""))[:40]) in _TOTALS:
             raise grid.error(row, "This row looks like a total, and not an order. Remove it.")
         name = ends[0].request if "request" in header.positions else str(len(orders) + 1)
+        if len(ends) == 1 and normalise_word(ends[0].name[:40]) == DEPOT:
+            name = DEPOT
         if (row_type := normalise_word(name[:40])) in (DEPOT, END):
             stops.append(_terminal(grid, row, ends, row_type))
         elif name:

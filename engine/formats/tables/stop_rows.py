@@ -99,7 +99,10 @@ class StopRows:
     def _located(self, error: TableError, row: GridRow | None) -> TableError:
         if row is not None:
             return error.within(self.grid.place(row))
-        given = TableError(error.cause, "Give --depot the latitude first, and then the longitude.")
+        given = TableError(
+            error.cause,
+            "Give --depot the latitude first, and then the longitude. South and west are negative.",
+        )
         return given.within(f"{self.grid.name}, the depot")
 
 

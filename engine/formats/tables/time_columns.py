@@ -15,9 +15,11 @@ from engine.formats.tables.time_doubts import is_no_limit, is_unix_time, misfit,
 from engine.formats.tables.times import (
     MINUTES_PER_DAY,
     Moments,
+    has_date,
     is_clock_time,
     is_plain_number,
     look_like_clocks,
+    may_be_afternoon,
     read_duration,
 )
 from engine.formats.tables.units import (
@@ -92,11 +94,13 @@ class TimeColumns:
         ]
         if moved:
             old, new = max(moved)
+            self._refuse_doubtful_night(stated, old)
             table.notes.append(
                 f"The working day passes midnight, so {clock_time(old)} was read as "
                 f"{clock_time(new)}, on the next day."
                 + (" So were the earlier times of that night." if len(set(moved)) > 1 else "")
             )
+        self._refuse_missing_dates(windows, requests)
         for stop, (earliest, latest, _) in enumerate(windows):
             if latest is not None and latest < (earliest or 0):
                 opens, closes = (text_of(table.stops[stop].cell(end)) for end in _ENDS)
@@ -156,6 +160,46 @@ class TimeColumns:
                 f"A route may take at most {short[0]:g} minutes. If hours are meant, "
                 f"write {short[0]:g} h."
             )
+
+    def _refuse_doubtful_night(self, stated: Sequence[Window], last_moved: float) -> None:
+        """Refuse a night that may be an afternoon, or whose dates may count from the wrong day."""
+        table = self._table
+        times = [
+            (time, stop, table.stops[stop].cell(end))
+            for stop, window in enumerate(stated)
+            for end, time in zip(_ENDS, window[:2], strict=True)
+            if time is not None
+        ]
+        has_twelve_hours = all(time < 13 * 60 for time, _, _ in times)
+        for time, stop, cell in times:
+            if has_twelve_hours and time == last_moved and may_be_afternoon(cell):
+                raise table.refusal(
+                    stop,
+                    f"The time {text_of(cell)} could be in the afternoon or on the next day. Write "
+                    f"the afternoon as in {clock_time(time + 12 * 60)}, and the next day as in "
+                    f"{clock_time(time + MINUTES_PER_DAY)}.",
+                )
+            if time <= last_moved and has_date(cell):
+                raise table.refusal(
+                    stop,
+                    f"The working day passes midnight, so {text_of(cell)} could be before it "
+                    "starts or in its night. Write a date with every time, also for the depot.",
+                )
+
+    def _refuse_missing_dates(self, windows: Sequence[Window], requests: Sequence[Request]) -> None:
+        """Refuse a delivery without a date that would be due before its dated pickup opens."""
+        stops = self._table.stops
+        for request in requests:
+            dated = (k for k in request.pickups if has_date(stops[k].cell("earliest")))
+            opens = max((windows[k].earliest or 0 for k in dated), default=0)
+            for stop in request.deliveries:
+                _, latest, is_clock = windows[stop]
+                if is_clock and latest is not None and latest < opens:
+                    raise self._table.refusal(
+                        stop,
+                        f"The latest time {clock_time(latest)} has no date, and is before the "
+                        f"pickup opens at {clock_time(opens)}. Write its date too.",
+                    )
 
     def _refuse_clocks_with_points(self) -> None:
         """Refuse hours such as 8.30 if each could be a clock time with a point for its colon."""

@@ -59,6 +59,12 @@ def unit_doubt(plain: Mapping[str, Sequence[float]], are_minutes: bool) -> tuple
             f"The {end} time is {text}. As minutes, that makes a day of {last / 60:,.0f} hours, "
             "so it looks like seconds."
         )
+    if 0 < last < 1:
+        return end, (
+            f"No window reaches beyond {text}, so the times look like hours, or like the parts of "
+            "a day that a spreadsheet stores for clock times. If they are clock times, format the "
+            "cells as times, such as 8:30. Otherwise they need a unit."
+        )
     if 0 < last <= 24:
         return end, (
             f"No window reaches beyond {text}, so the times look like hours and not minutes. "

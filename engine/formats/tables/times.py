@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable
-from datetime import date
+from functools import cached_property
 
 from engine.errors import InputError
+from engine.formats.tables.dates import DATE_PATTERN, day_numbers
 from engine.formats.tables.grid import Cell, text_of
 from engine.formats.tables.numbers import Numbers
 from engine.formats.tables.units import MINUTES, MINUTES_AND_SECONDS, TIMES, Unit, split_unit
@@ -12,12 +13,12 @@ from engine.formats.text import quoted
 
 MINUTES_PER_DAY = 24 * 60
 _CLOCK = re.compile(
-    r"(?:(?P<date>\d{4}-\d\d-\d\d)[ t])?(?P<hour>\d{1,9})"
+    rf"(?:(?P<date>{DATE_PATTERN})(?:,? |t))?(?P<hour>\d{{1,9}})"
     r"(?:(?P<mark>:| ?h ?|\.(?=\d\d ?[ap]))(?P<minute>\d\d)?(?::(?P<second>\d\d(?:\.\d{1,9})?))?)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|uhr)?(?P<zone>z|[+-]\d\d(?::?\d\d)?)?",
     re.ASCII,
 )
-_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_DATE = re.compile(DATE_PATTERN, re.ASCII)
 _COMPOUND = re.compile(  # Such as "1 h 30 min" or, as ISO 8601 writes it, "PT1H30M".
     r"(?:pt)?(?:(\d{1,9}) ?h(?:rs?|ours?)? ?)?(?:(\d{1,9}) ?m(?:ins?|inutes?)? ?)?"
     r"(?:(\d{1,9}) ?s(?:ecs?|econds?)?)?",
@@ -55,6 +56,20 @@ def is_clock_time(cell: Cell, *, dated: bool = True) -> bool:
     """Return whether a cell is a clock time. Unless `dated`, one with a date does not count."""
     found = _match_clock_time(cell)
     return found is not None and (dated or not found["date"])
+
+
+def has_date(cell: Cell) -> bool:
+    """Return whether a cell is a date, with or without a clock time."""
+    found = _match_clock_time(cell)
+    return found is not None and bool(found["date"])
+
+
+def may_be_afternoon(cell: Cell) -> bool:
+    """Return whether a cell is a clock time such as 2:00, which may lack its "PM"."""
+    found = _match_clock_time(cell)
+    return (
+        found is not None and not (found["date"] or found["half"]) and 0 < int(found["hour"]) < 12
+    )
 
 
 def is_plain_number(cell: Cell) -> bool:
@@ -116,10 +131,7 @@ class Moments:
         clocks = list(filter(None, map(_match_clock_time, cells)))
         self._numbers = numbers
         self.has_clock = bool(clocks)
-        self._first_dated = min(
-            (c for c in clocks if c["date"]), key=lambda c: c["date"], default=None
-        )
-        self._has_several_days = len({found["date"] for found in clocks if found["date"]}) > 1
+        self._dated = [found for found in clocks if found["date"]]
 
     def read(self, cell: Cell, what: str, unit: Unit | None = None) -> float:
         """Return the time in a cell in minutes, refusing ambiguous forms.
@@ -153,16 +165,24 @@ class Moments:
 
     def _day(self, found: re.Match[str], what: str) -> int:
         """Return the number of days from the table's first date to the date of this time."""
-        if self._first_dated is None or not (found["date"] or self._has_several_days):
+        if not self._dated:
             return 0
-        if not found["date"]:
+        zone = self._dated[0]["zone"]
+        if found["date"]:
+            if found["zone"] != zone:
+                raise InputError(
+                    f"The {what} is {quoted(found[0])}, in another time zone than others."
+                )
+            return self._days[found["date"]]
+        if any(self._days.values()):
             raise InputError(f"The {what} is {found[0]}, with no date, in a table of several days.")
-        if found["zone"] != self._first_dated["zone"]:
-            raise InputError(f"The {what} is {quoted(found[0])}, in another time zone than others.")
-        try:
-            return (
-                date.fromisoformat(found["date"]) - date.fromisoformat(self._first_dated["date"])
-            ).days
-        except ValueError:
-            dates = " or ".join(dict.fromkeys([found["date"], self._first_dated["date"]]))
-            raise InputError(f"The date {dates} does not exist.") from None
+        if zone == "z":
+            raise InputError(
+                f"The {what} is {found[0]}, which may be a local time, but other times end in Z "
+                "and are in UTC. Write all windows in one form."
+            )
+        return 0
+
+    @cached_property
+    def _days(self) -> dict[str, int]:
+        return day_numbers(found["date"] for found in self._dated)

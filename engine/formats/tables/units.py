@@ -55,13 +55,21 @@ LOADS = {
         {
             "g gram grams": 0.001,
             "kg kgs kilo kilos kilogram kilograms": 1,
-            "t tonne tonnes tonnen": 1000,
+            "t tonne tonnes tonnen mt": 1000,
             "lb lbs pound pounds": 0.45359237,
+            "oz ounce ounces": 0.028349523125,
         },
     ),
     **_units(
-        "volume", {"l litre litres liter liters": 1, "m3 cbm": 1000, "ft3 cuft": 28.316846592}
+        "volume",
+        {
+            "ml cm3": 0.001,
+            "l litre litres liter liters dm3": 1,
+            "m3 cbm": 1000,
+            "ft3 cuft": 28.316846592,
+        },
     ),
+    **_units("gallons", {"gallons gallon gal": 1}),  # A gallon has 3.8 or 4.5 litres.
     **_units("tons", {"tons ton": 1}),  # A ton has 907, 1,000 or 1,016 kg.
     **_units("pallets", {"pallets pallet paletten": 1}),
     **_units("pieces", {"pieces pcs parcels packages boxes cartons items": 1}),
@@ -75,7 +83,8 @@ SPEEDS = _units(
     "speed",
     {
         "km/h kph kmph kmhr kmperhour": 1000,
-        "mph milesperhour": 1609.344,
+        "mph mi/h miles/h milesperhour": 1609.344,
+        "knots kn": 1852,
         "m/s mps": 3600,
         "km/min": 60_000,
         "m/min": 60,
@@ -86,6 +95,7 @@ UNIX_WORDS = ("unix", "epoch", "posix", "unixtime")
 
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\W*$")
 _CLOCK_PATTERN = re.compile(r"(12|24)\W?h\w*|\bh+:mm?(:ss)?", re.IGNORECASE)
+_FACTOR = re.compile(r"(?:in |x ?)?(10{1,6}|1 000) \w+")  # As in "Weight (100 kg)".
 _WITH_SUFFIX = re.compile(r"(\W?[\d.,'\u2019 ]{0,60}\d(?:e[-+]?\d{1,3})?) ?([^\W\d].{0,19})")
 
 
@@ -111,6 +121,9 @@ def title_unit(title: str, units: Units) -> Unit | None:
     unit = next((units[each] for each in spellings if each in units), None)
     if unit is None and units is TIMES and {*bracketed, *words} & {*UNIX_WORDS}:
         return SECONDS
+    if unit and units is LOADS and (factor := _FACTOR.fullmatch(" ".join(bracketed))):
+        size = float(Fraction(repr(unit.size)) * int(factor[1].replace(" ", "")))
+        return Unit(f"{factor[1].replace(' ', '')} {unit.name}", unit.measures, size)
     return unit
 
 

@@ -15,7 +15,7 @@ from engine.formats.tables.numbers import is_blank
 from engine.formats.tables.row_types import DELIVERY, PICKUP, type_of
 from engine.formats.tables.stop_rows import StopRow
 from engine.formats.tables.titles import TIME_ROLES, match_title, normalise_word, split_side
-from engine.formats.tables.units import LOADS, TIMES, split_unit, title_unit, words_of
+from engine.formats.tables.units import LENGTHS, LOADS, TIMES, split_unit, title_unit, words_of
 from engine.formats.text import quoted
 
 MAX_COLUMNS_NAMED = 6
@@ -31,7 +31,21 @@ _NUMBER_TITLES = {
     r"|depart|(un)?load)(s|es|ing|al|ure)?\b",
     "a limit": r"\b(max|limit)",
 }
-_WINDOW_TITLE = re.compile(r"(time|delivery|pickup)?(window|slot)s?|tw|(opening)?hours|zeitfenster")
+_WINDOW_TITLE = re.compile(
+    r"(delivery|dropoff|pickup)?(time)?(window|slot)s?|tw|(opening)?hours|zeitfenster"
+)
+_WINDOW = re.compile(
+    r"\d\d?([:.h]\d\d)? ?([ap]m)? ?(-|\u2013|to|bis) ?"
+    r"\d\d?(:\d\d ?([ap]m|uhr)?|(\.\d\d)? ?([ap]m|uhr))",
+    re.IGNORECASE,
+)
+_PART_OF_DAY = re.compile(
+    r"morning|afternoon|evening|(vor|nach)mittags?|(before|after|by) (noon|midday)",
+    re.IGNORECASE,
+)
+_DAY_TITLE = re.compile(r"\b(date|day|weekday|\w*datum|(liefer|wochen)tag|fecha|jour)$")
+_STOP_DAY_TITLE = re.compile(r"\b(pick|collect|ready|deliver|drop|due|abhol|liefer)")
+_UNIT_TITLE = re.compile(r"\b(units?|uom|\w*einheit|unite|unidad)\b")
 _REQUIREMENT_TITLE = re.compile(
     r"(required|requires|assigned|allowed|needs)?"
     r"(skills?|(vehicle|van|truck|depot)(s|id|type)?|wheelchair|refrigerat\w+|hazmat)(required)?"
@@ -43,7 +57,7 @@ _AXIS_TITLE = re.compile(r"\b(x|y|lat|lon|lng|long)\b|latitud|longitud|coord")
 _RECORD_TITLE = re.compile(r"\b(creat|updat|modifi|exported|imported|invoice|birth)")
 _NUMBER = re.compile(r"[<>=~ ]*[-+]?[.,]?\d[\d.,' ]*(-[\d., ]+)?([^\W\d]{1,10}\.?3?)?")
 _CLOCK = re.compile(r"(?<![\d:])\d\d?(:[0-5]\d|h[0-5]\d\b|(\.\d\d)? ?[ap]\.?m\b)", re.IGNORECASE)
-_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([./-])\d\d?\1(\d\d){1,2}")
+_DATE = re.compile(r"\d{4}[/-]\d\d[/-]\d\d|\d\d?([./-])\d\d?\1(\d\d){1,2}")
 _DEGREES = re.compile(r"\d[.,]\d{3}")
 _NOTHING = re.compile(r"[0.,]+|no|n|false|any|all", re.IGNORECASE)
 _CAPTION = re.compile(
@@ -65,6 +79,7 @@ def unused_columns(
 ) -> list[str]:
     """Return the titles of the columns that are not read. Refuse those that seem to matter."""
     _refuse_limits_above(grid, header)
+    _refuse_other_measures(grid, header, rows)
     values: dict[int, dict[int, str]] = {
         k: {} for k, t in enumerate(header.row.cells) if text_of(t)
     }
@@ -107,12 +122,32 @@ def _refuse_limits_above(grid: Grid, header: Header) -> None:
             )
 
 
+def _is_not_time(title: str) -> bool:
+    """Return whether a title states a length or a percentage. An "m" may stand for minutes."""
+    return "%" in title or title_unit(title, LENGTHS) not in (None, LENGTHS["m"])
+
+
+def _refuse_other_measures(grid: Grid, header: Header, rows: Sequence[GridRow]) -> None:
+    """Refuse a column such as "max_route (km)", which would be read as a time."""
+    for role, position in header.positions.items():
+        title = header.title(position)
+        is_misread = split_side(role)[1] in TIME_ROLES and _is_not_time(title)
+        if is_misread and not all(is_blank(row.cell(position)) for row in rows):
+            raise grid.refusal(
+                header.row,
+                f"The column {quoted(title)} is not in a unit of time, but {role!r} is a time.",
+                f"To solve the problem without it, use {header.option(IGNORE, position)}.",
+            )
+
+
 class _Examiner:
     """Judges the unused columns of one table by their titles and their cells."""
 
     def __init__(self, header: Header, rows: Sequence[GridRow], stops: Sequence[StopRow]) -> None:
         self._header = header
         self._rows = rows
+        self._stop_days: set[str] = set()
+        """The days in the columns, examined so far, that date a pickup or a delivery."""
         served = [stop for stop in stops if stop.type in (PICKUP, DELIVERY)]
         self._is_one_sided = len({stop.type for stop in served}) == 1
         self._terminal_rows = {
@@ -135,11 +170,29 @@ class _Examiner:
         role = _likely_role(title, words)
         if self._is_one_sided and (cause := self._other_end(words, texts)):
             return _Suspicion(position, f"{subject} {cause}")
+        if _WINDOW_TITLE.fullmatch(word) or any(map(_WINDOW.fullmatch, texts)):
+            side = "pickup_" if "pick" in word else "delivery_"
+            side = side if self._header.lists_orders else ""
+            cause = (
+                "seems to hold both ends of a window. "
+                f"Split it into '{side}earliest' and '{side}latest'."
+            )
+            return _Suspicion(position, f"{subject} {cause}", None)
+        has_halves = {text.casefold() for text in texts} <= {"am", "pm"}
+        has_parts = has_halves or any(map(_PART_OF_DAY.fullmatch, texts))
+        if has_parts and not _RECORD_TITLE.search(words):
+            cause = "names a part of the day. Write it as an earliest and a latest clock time."
+            return _Suspicion(position, f"{subject} {cause}", None)
+        if _UNIT_TITLE.search(words) and self._changes_units(texts):
+            cause = (
+                "gives units, but is not read. Write each unit beside its number, as in 40 kg, or "
+                "in the title of the numbers. Then remove this column."
+            )
+            return _Suspicion(position, f"{subject} {cause}", None)
+        if has_numbers and split_side(role)[1] in TIME_ROLES and _is_not_time(title):
+            return _Suspicion(position, f"{subject} is a limit that a table cannot state.", None)
         if (has_times or has_numbers) and split_side(role)[1] in _LIMITING_ROLES:
             return self._of_role(position, subject, role, values)
-        if _WINDOW_TITLE.fullmatch(word):
-            cause = "seems to hold both ends of a window. Split it into 'earliest' and 'latest'."
-            return _Suspicion(position, f"{subject} {cause}", None)
         is_requirement = _REQUIREMENT_TITLE.fullmatch(word)
         if values.keys() <= self._terminal_rows:
             lists_vehicles = is_requirement and "vehicles" not in self._header.positions
@@ -149,10 +202,15 @@ class _Examiner:
         elif is_requirement:
             cause = "seems to say which vehicles may serve a request, which a table cannot state."
             return _Suspicion(position, f"{subject} {cause}", None)
-        if sum(bool(_DATE.fullmatch(t)) for t in texts) > 1 and not _RECORD_TITLE.search(words):
+        days = {t for t in texts if _DATE.fullmatch(t) or _DAY_TITLE.search(words)}
+        if has_times:
+            days = set()  # Dates with clock times are reported as times.
+        elif days and _STOP_DAY_TITLE.search(words):
+            days = self._stop_days = self._stop_days | days
+        if len(days) > 1 and not _RECORD_TITLE.search(words):
             cause = (
-                "has several dates, but is not read, so all rows would be planned for one day. "
-                "Write each date with its time, as in 2030-01-31 8:30."
+                "shows that the table has several dates, but is not read, so all rows would be "
+                "planned for one day. Write each date with its time, as in 2030-01-31 8:30."
             )
             return _Suspicion(position, f"{subject} {cause}", None)
         kind = "a time" if has_times else self._kind(title, words, texts) if has_numbers else None
@@ -183,6 +241,18 @@ class _Examiner:
             f"{quoted(header.title(header.positions[role]))}. A row can have only one."
         )
         return _Suspicion(position, cause, None)
+
+    def _changes_units(self, texts: set[str]) -> bool:
+        """Return whether a column of units contradicts how the numbers would be read without it."""
+        header = self._header
+        spellings = {"".join(words_of(text)) for text in texts}
+        if spellings <= TIMES.keys():
+            return {TIMES[each] for each in spellings} != {TIMES["min"]}
+        if "load" not in header.positions or not spellings & LOADS.keys():
+            return False
+        titles = (header.title(k) for r, k in header.positions.items() if r in ("load", "capacity"))
+        units = {LOADS.get(each) for each in spellings}
+        return len(units | {unit for title in titles if (unit := title_unit(title, LOADS))}) > 1
 
     def _other_end(self, words: str, texts: set[str]) -> str | None:
         """In a table of deliveries or pickups only, return why a column may hold the other end."""
