@@ -48,8 +48,10 @@ _STOP_DAY_TITLE = re.compile(r"\b(pick|collect|ready|deliver|drop|due|abhol|lief
 _UNIT_TITLE = re.compile(r"\b(units?|uom|\w*einheit|unite|unidad)\b")
 _REQUIREMENT_TITLE = re.compile(
     r"(required|requires|assigned|allowed|needs)?"
-    r"(skills?|(vehicle|van|truck|depot)(s|id|type)?|wheelchair|refrigerat\w+|hazmat)(required)?"
+    r"(skills?|(vehicle|van|truck|depot)(s|id|type)?|wheelchair|refrigerat\w+|hazmat"
+    r"|temperature\w*)(required)?"
 )
+_CANCELLED = re.compile(r"cancell?ed|storniert|annul[ée]e?|cancelad[oa]", re.IGNORECASE)
 _LABEL_TITLE = re.compile(
     r"\b(id|no|nr|code|ref|name|phone|zip|postcode|cost|price|fee|lat|lon|lng|x|y)$"
 )
@@ -170,6 +172,9 @@ class _Examiner:
         role = _likely_role(title, words)
         if self._is_one_sided and (cause := self._other_end(words, texts)):
             return _Suspicion(position, f"{subject} {cause}")
+        if any(map(_CANCELLED.fullmatch, texts)):
+            cause = "marks some rows as cancelled, but every row would be served. Delete them."
+            return _Suspicion(position, f"{subject} {cause}", None)
         if _WINDOW_TITLE.fullmatch(word) or any(map(_WINDOW.fullmatch, texts)):
             side = "pickup_" if "pick" in word else "delivery_"
             side = side if self._header.lists_orders else ""
