@@ -22,6 +22,7 @@ from engine.preprocess.preprocessor import preprocess_graph
 from engine.preprocess.registry import RULES
 from engine.problem.check import check_route
 from engine.problem.features import ARC_FEATURES, Feature
+from engine.runs.events import SectorStep
 from engine.runtime.clock import Clock
 from engine.solvers.registry import SOLVERS
 from engine.transform.graphs import build_graph
@@ -103,6 +104,19 @@ def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
         method="dondo", solver=solver, preprocess=rules, warm_start=warm, time_limit=600
     )
     assert_true_to(general_optimum(instance), instance, solve(instance, settings))
+
+
+@pytest.mark.parametrize("case", CASES[44::6], ids=case_name)
+@pytest.mark.parametrize("all_roads", [True, False])
+@pytest.mark.slow
+def test_every_step_of_the_sector_search_is_a_plan_at_its_cost(case, all_roads):
+    instance = opened_instance(*case, all_roads=all_roads)
+    result = solve(instance, Settings(method="sectors", iterations=1, time_limit=600))
+    assert result.ending == "finished", result.message
+    assert not all_roads or (result.plan is None) == (general_optimum(instance) is None)
+    for step in (event for event in result.events if isinstance(event, SectorStep)):
+        costs = [route_cost(instance, route) for route in step.plan.routes if route.stops]
+        assert step.cost == pytest.approx(sum(costs), abs=1e-4)
 
 
 @pytest.mark.parametrize("case", CASES[1::2], ids=case_name)

@@ -7,10 +7,14 @@ import pandas as pd
 import pytest
 
 from engine import InputError, VehicleType
+from engine.analysis.reasons.pattern import Pattern
+from engine.analysis.reasons.route_attempts import try_routes
 from engine.formats.instances import encode_instance
 from engine.problem.options import InstanceOptions
 from engine.runs.settings import Settings
+from explorer.figures.attempt_text import describe_miss
 from explorer.figures.map_geometry import STUB_PIXELS, MapGeometry
+from explorer.figures.reason_figure import draw_attempt
 from explorer.figures.relaxation_map import relaxation_map
 from explorer.handouts.page import scene_html
 from explorer.repeat import solve_command
@@ -19,7 +23,7 @@ from explorer.state.address import read_address, write_address
 from explorer.state.editing import instance_from_tables, tables_of
 from explorer.state.sources import open_upload
 from explorer.state.upload_store import BrowserUploads
-from tests.engine.problem.test_route_ends import NO_ROAD, OPEN, START_AND_END
+from tests.engine.problem.test_route_ends import NO_ROAD, OPEN, START_AND_END, with_location
 from tests.explorer.scene_driver import NO_FOLDER, SceneDriver
 from tests.explorer.scenes.test_every_scene import PLACES
 
@@ -79,6 +83,17 @@ def test_a_models_arc_into_the_depot_is_drawn_to_the_end_of_the_route():
     assert head(START_AND_END) == (30, 0)
     stub = STUB_PIXELS * MapGeometry(OPEN).units_per_pixel
     assert head(OPEN) == pytest.approx((22 + stub, 0))
+
+
+def test_a_reason_names_a_missing_road_and_the_end_of_a_route():
+    attempt = try_routes(NO_ROAD, Pattern((1, 3))).attempt
+    assert describe_miss(NO_ROAD, attempt) == "goes from 1 to 3, but there is **no road**."
+    assert draw_attempt(NO_ROAD, attempt, (), 0).traces[0]["text"] == ["No road from 1 to 3"]
+    for instance, words in (
+        (with_location(START_AND_END, 5, latest=29), "but the end point closes at 29: **1 too"),
+        (with_location(OPEN, 0, latest=19), "but the route must end by 19: **1 too"),
+    ):
+        assert words in describe_miss(instance, try_routes(instance, Pattern((1, 2))).attempt)
 
 
 def test_the_arcs_tab_says_that_there_is_no_road():
