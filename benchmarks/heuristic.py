@@ -7,14 +7,14 @@ from statistics import mean
 from typing import NamedTuple
 
 from benchmarks import peers
-from benchmarks.published import ROUNDING, Case, cases
+from benchmarks.published import ROUNDING, PublishedCase, cases
 from engine import Instance, Plan, Settings, check_plan, solve
 
 
 class Run(NamedTuple):
     """The checked result of one heuristic on one instance."""
 
-    case: Case
+    case: PublishedCase
     objective: float | None
     vehicles: int
     fixed_cost: float

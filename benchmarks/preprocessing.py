@@ -4,14 +4,14 @@ import time
 from itertools import groupby
 from statistics import mean
 
-from benchmarks.published import Case, cases
+from benchmarks.published import PublishedCase, cases
 from engine.pipeline.compile import compile_kernels
 from engine.preprocess.graph import Graph
 from engine.preprocess.preprocessor import preprocess_graph
 from engine.preprocess.registry import RULES
 
 
-def measure(case: Case) -> tuple[float, float, int]:
+def measure(case: PublishedCase) -> tuple[float, float, int]:
     """Return the seconds taken, the share of arcs removed, and how many searches gave up."""
     instance = case.instance()
     began = time.perf_counter()

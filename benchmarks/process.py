@@ -8,11 +8,11 @@ import time
 from statistics import median
 from typing import Any
 
-from benchmarks.published import Case, cases
+from benchmarks.published import PublishedCase, cases
 from engine import compile_kernels
 
 
-def command(case: Case, *flags: str) -> tuple[dict[str, Any], float, float]:
+def command(case: PublishedCase, *flags: str) -> tuple[dict[str, Any], float, float]:
     """Run the command. Return its JSON output, its seconds and its peak memory in GB (Linux)."""
     words = [sys.executable, "-m", "explorer.cli", "solve", str(case.path), "--json"]
     began = time.perf_counter()

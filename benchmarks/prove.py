@@ -6,7 +6,7 @@ import sys
 from itertools import groupby
 from statistics import mean
 
-from benchmarks.published import Case, cases
+from benchmarks.published import PublishedCase, cases
 from engine import Result, Settings, solve
 
 
@@ -49,7 +49,7 @@ def describe(result: Result) -> str:
     )
 
 
-def disagreement(case: Case, result: Result) -> str:
+def disagreement(case: PublishedCase, result: Result) -> str:
     """Say how the result contradicts the reference value, or return an empty string."""
     if case.objective is None:
         return ""
@@ -60,7 +60,7 @@ def disagreement(case: Case, result: Result) -> str:
     return ""
 
 
-def summarise(runs: list[tuple[Case, Result]]) -> str:
+def summarise(runs: list[tuple[PublishedCase, Result]]) -> str:
     """Describe how many of the runs were proven, and how long they took."""
     seconds = [result.seconds for _, result in runs]
     proven = sum(result.status == "optimal" for _, result in runs)

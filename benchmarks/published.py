@@ -16,7 +16,7 @@ ROUNDING = 0.0051
 
 
 @dataclass(frozen=True)
-class Case:
+class PublishedCase:
     """A published file with its instance options, and its reference value if one is known."""
 
     path: Path
@@ -48,7 +48,7 @@ class Case:
         return read_instance(self.path, **options)
 
 
-def cases(patterns: Sequence[str], options: str = "") -> list[Case]:
+def cases(patterns: Sequence[str], options: str = "") -> list[PublishedCase]:
     """The files whose names match a pattern, each with its reference value under these options.
 
     A pattern with a slash, such as ropke-cordeau/*, picks rows of reference.csv instead, each with
@@ -66,11 +66,13 @@ def cases(patterns: Sequence[str], options: str = "") -> list[Case]:
             found += [case for case in known if case.path.match(pattern)]
         else:
             paths = (path for path in sorted(folder.glob("*/*.txt")) if fnmatch(path.stem, pattern))
-            found += [by_file.get(path, Case(path, options, None, None)) for path in paths]
+            found += [by_file.get(path, PublishedCase(path, options, None, None)) for path in paths]
     return found or sys.exit(f"No instance in {folder} matches {' '.join(patterns)}.")
 
 
-def _case(folder: Path, row: dict[str, str]) -> Case:
+def _case(folder: Path, row: dict[str, str]) -> PublishedCase:
     vehicles = int(row["vehicles"]) if row.get("vehicles") else None
     rounding = 10 * ROUNDING if len(row["objective"].partition(".")[2]) == 1 else ROUNDING
-    return Case(folder / row["file"], row["options"], float(row["objective"]), vehicles, rounding)
+    return PublishedCase(
+        folder / row["file"], row["options"], float(row["objective"]), vehicles, rounding
+    )

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from engine.analysis.reasons.pattern import END
-from engine.analysis.reasons.timing import Attempt, at_first_miss
+from engine.analysis.reasons.timing import TimedOrder, at_first_miss
 from engine.problem.instance import Instance
 from engine.problem.units import clock_time
 from explorer.figures.algebra import format_number
@@ -47,7 +47,7 @@ def moment(instance: Instance, time: float) -> str:
     return units.moment(units.steps(time))
 
 
-def miss_numbers(instance: Instance, attempt: Attempt) -> MissNumbers:
+def miss_numbers(instance: Instance, attempt: TimedOrder) -> MissNumbers:
     """Return the numbers of an attempt's miss, with enough decimals to see it."""
     miss, visits = attempt.miss, attempt.visits
     assert miss is not None
@@ -71,7 +71,7 @@ def miss_numbers(instance: Instance, attempt: Attempt) -> MissNumbers:
     )
 
 
-def describe_miss(instance: Instance, attempt: Attempt) -> str:
+def describe_miss(instance: Instance, attempt: TimedOrder) -> str:
     """Return in Markdown what the vehicle does, beginning with a verb, and by how much it fails.
 
     The arithmetic is that of the first miss, so that it starts from a possible time or load.
@@ -89,7 +89,7 @@ def describe_miss(instance: Instance, attempt: Attempt) -> str:
     return f"{text} At {stop} it is {amount} too {'late' if largest.kind == 'window' else 'much'}."
 
 
-def _describe_one_miss(instance: Instance, attempt: Attempt) -> str:
+def _describe_one_miss(instance: Instance, attempt: TimedOrder) -> str:
     miss, visits = attempt.miss, attempt.visits
     assert miss is not None
     begin, span, end, limit, amount = miss_numbers(instance, attempt)
@@ -121,7 +121,7 @@ def _describe_one_miss(instance: Instance, attempt: Attempt) -> str:
     )
 
 
-def describe_drive(instance: Instance, attempt: Attempt) -> str:
+def describe_drive(instance: Instance, attempt: TimedOrder) -> str:
     """Return the times of a drive from the depot by one stop to another, without waiting."""
     units = _Units(instance.has_clock)
     _, by, to = attempt.visits

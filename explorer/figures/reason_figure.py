@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from engine.analysis.reasons.pattern import END, node_name
 from engine.analysis.reasons.reason import Loads
-from engine.analysis.reasons.timing import Attempt, at_first_miss, times_of
+from engine.analysis.reasons.timing import TimedOrder, at_first_miss, times_of
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from explorer.figures.algebra import format_number
@@ -39,7 +39,7 @@ def reason_figure(parts: Sequence[Drawing]) -> go.Figure:
 
 
 def draw_attempt(
-    instance: Instance, attempt: Attempt, marked: Collection[int], top: float
+    instance: Instance, attempt: TimedOrder, marked: Collection[int], top: float
 ) -> Drawing:
     """Draw an attempt from the height `top` down, with a row for each visit, and mark its miss.
 
@@ -170,7 +170,7 @@ def _ticks(instance: Instance, first: float, last: float) -> list[float]:
     return [number * step for number in numbers]
 
 
-def _shown_positions(attempt: Attempt, marked: Collection[int]) -> list[int]:
+def _shown_positions(attempt: TimedOrder, marked: Collection[int]) -> list[int]:
     """Return the positions of the visits that get a row.
 
     Of a long attempt, these are the miss, the marked visits, and then those nearest to the miss.

@@ -10,7 +10,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 from engine.analysis.reasons.pattern import node_name
-from engine.analysis.reasons.reason import Group, Link, Sketch
+from engine.analysis.reasons.reason import Group, Sketch, SketchArc
 from engine.problem.instance import Instance
 from engine.problem.network import Arc
 from explorer.figures.algebra import write_sum
@@ -92,7 +92,7 @@ def draw_sketch(instance: Instance, sketch: Sketch, picked: Collection[Arc] = ()
     width = 1 / max(len(slots), 5)
     xs = [0.5 + (k - (len(slots) - 1) / 2) * width for k in range(len(slots))]
 
-    merged: dict[tuple[int, int, bool], list[Link]] = defaultdict(list)
+    merged: dict[tuple[int, int, bool], list[SketchArc]] = defaultdict(list)
     for link in sketch.links:
         if slot_of[link.tail] != slot_of[link.head]:
             merged[slot_of[link.tail], slot_of[link.head], link.is_counted].append(link)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from engine.analysis.reasons import orders, paths, reach, sets
 from engine.analysis.reasons.pattern import END
-from engine.analysis.reasons.reason import Case, Group, Reason, ShownCut, Sketch, sketch_of
+from engine.analysis.reasons.reason import Group, Reason, ReasonCase, ShownCut, Sketch, sketch_of
 from engine.analysis.reasons.route_attempts import Trial, try_routes
-from engine.analysis.reasons.timing import Attempt, times_of
+from engine.analysis.reasons.timing import TimedOrder, times_of
 from engine.problem.instance import Instance
 from engine.problem.schedule import Visit
 
@@ -65,7 +65,7 @@ FLOW_ROUNDING = 1e-3
 class Evidence(NamedTuple):
     """One case of a reason, with the result of testing it, and the sketch that goes with it."""
 
-    case: Case
+    case: ReasonCase
     trial: Trial
     sketch: Sketch
 
@@ -129,7 +129,7 @@ def examine(cut: ShownCut, reason: Reason, position: int) -> Evidence:
     return Evidence(case, trial, sketch)
 
 
-def _quickest(instance: Instance, j: int, i: int) -> Attempt:
+def _quickest(instance: Instance, j: int, i: int) -> TimedOrder:
     """Return the drive from the depot by j to i, without any waiting."""
     places, tau, min_tau = times_of(instance)
     depot = instance.depots[0]
@@ -140,7 +140,7 @@ def _quickest(instance: Instance, j: int, i: int) -> Attempt:
         travel = time - visits[-1].departure
         visits.append(Visit(stop, time, time, time + places[stop].service, 0.0, travel))
     detours = ((depot, j),) if min_tau[depot][j] < tau[depot][j] - 1e-9 else ()
-    return Attempt(tuple(visits), None, detours=detours)
+    return TimedOrder(tuple(visits), None, detours=detours)
 
 
 def _names_dummy_stop(cut: ShownCut) -> bool:

@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from engine.analysis.reasons.pattern import END, Pattern, as_path, path_text
 from engine.analysis.reasons.reason import (
-    Case,
     Group,
-    Link,
     Reason,
+    ReasonCase,
     ShownCut,
     Sketch,
+    SketchArc,
     sketch_of,
     with_ends,
 )
@@ -35,7 +35,7 @@ def tested(cut: ShownCut, reason: Reason, failure: str) -> Reason:
     return reason
 
 
-def for_its_vehicle(cut: ShownCut, case: Case) -> Case:
+def for_its_vehicle(cut: ShownCut, case: ReasonCase) -> ReasonCase:
     """Restrict a case to the types of vehicle that the depot in its path can stand for.
 
     In a mixed fleet, each vehicle starts and ends at dummy stops, which are recorded as the depot.
@@ -64,7 +64,7 @@ def _type_text(instance: Instance, k: int) -> str:
 def infeasible_path(cut: ShownCut) -> Reason:
     """No route contains the path."""
     path = cut.path
-    case = for_its_vehicle(cut, Case(path_text(path), Pattern(path)))
+    case = for_its_vehicle(cut, ReasonCase(path_text(path), Pattern(path)))
     text = f"No feasible route contains {path_text(path)}."
     if case.vehicle_type is not None:
         text, case = f"{case.lead} {ONE_VEHICLE}", case._replace(lead="")
@@ -94,7 +94,7 @@ def symmetric_path(cut: ShownCut) -> Reason:
     both = (path, as_path(cut.instance, cut.witness.path[::-1]))
     text = f"No feasible route contains {path_text(path)}, or its reverse."
     # Every type of vehicle is tried: a reversed path would end at the dummy stop where it began.
-    cases = tuple(Case(path_text(p), Pattern(p), lead=f"Take {path_text(p)}.") for p in both)
+    cases = tuple(ReasonCase(path_text(p), Pattern(p), lead=f"Take {path_text(p)}.") for p in both)
     reason = Reason(True, text, _path_sketch(cut, path), cases=cases)
     return tested(cut, reason, "The path must be infeasible in both directions.")
 
@@ -112,7 +112,7 @@ def ride_path(cut: ShownCut) -> Reason:
         "visit these stops in this order. No feasible route does."
     )
     sketch = _path_sketch(cut, path)._replace(captions=((p, "pickup"), (d, "delivery")))
-    reason = Reason(True, text, sketch, cases=(Case(path_text(path), Pattern(before=path)),))
+    reason = Reason(True, text, sketch, cases=(ReasonCase(path_text(path), Pattern(before=path)),))
     return tested(cut, reason, "The path must stay infeasible with other stops between its own.")
 
 
@@ -152,7 +152,8 @@ def fork(cut: ShownCut) -> Reason:
     # A path that repeats a stop is the least instructive, so it does not come first.
     paths = sorted(flows, key=lambda path: (not flows[path], len(set(path)) < len(path)))
     cases = tuple(
-        Case(path_text(path), Pattern(path), lead=f"Take {path_text(path)}.") for path in paths
+        ReasonCase(path_text(path), Pattern(path), lead=f"Take {path_text(path)}.")
+        for path in paths
     )
     if cases:
         every = "In the transformed instance, every" if cut.is_transformed else "Every"
@@ -172,7 +173,9 @@ def lone_request(cut: ShownCut) -> Reason:
     )
     sketch = Sketch((Group("route", path),), _links_along(cut, path))
     is_whole = set(path[1:-1]) == set(request.stops)
-    return Reason(is_whole, text, sketch, cases=(Case(path_text(path), Pattern(path), "cheapest"),))
+    return Reason(
+        is_whole, text, sketch, cases=(ReasonCase(path_text(path), Pattern(path), "cheapest"),)
+    )
 
 
 def start_time(cut: ShownCut) -> Reason:
@@ -182,7 +185,9 @@ def start_time(cut: ShownCut) -> Reason:
     previous = [j for j, _ in cut.counted if j in cut.instance.request_of and (j, i) in cut.x]
     previous.sort(key=lambda j: -cut.x[j, i])
     text = f"Service at {i} cannot start before the vehicle has come from the previous stop."
-    cases = tuple(Case(f"from {j}", Pattern((j, i), before=(depot,)), "quickest") for j in previous)
+    cases = tuple(
+        ReasonCase(f"from {j}", Pattern((j, i), before=(depot,)), "quickest") for j in previous
+    )
     return Reason(bool(cases), text, sketch_of(cut, [Group("i", (i,))]), cases=cases)
 
 
@@ -193,8 +198,10 @@ def with_path(sketch: Sketch, cut: ShownCut, path: Sequence[int]) -> Sketch:
     return sketch._replace(groups=with_ends(sketch.groups, added), links=(*sketch.links, *added))
 
 
-def _links_along(cut: ShownCut, path: Sequence[int]) -> tuple[Link, ...]:
-    return tuple(Link(i, j, cut.x.get((i, j), 0.0), True) for i, j in pairwise(path) if i != END)
+def _links_along(cut: ShownCut, path: Sequence[int]) -> tuple[SketchArc, ...]:
+    return tuple(
+        SketchArc(i, j, cut.x.get((i, j), 0.0), True) for i, j in pairwise(path) if i != END
+    )
 
 
 def _path_sketch(cut: ShownCut, path: tuple[int, ...]) -> Sketch:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from engine.analysis.reasons.paths import tested
 from engine.analysis.reasons.pattern import Pattern, node_name, path_text
-from engine.analysis.reasons.reason import Case, Group, Reason, ShownCut, set_text
+from engine.analysis.reasons.reason import Group, Reason, ReasonCase, ShownCut, set_text
 from engine.analysis.reasons.route_attempts import is_impossible, try_routes
 from engine.analysis.reasons.sets import crossing_reason
 from engine.problem.instance import Instance
@@ -39,7 +39,7 @@ def fewest_vehicles(cut: ShownCut) -> Reason:
     text = f"No feasible route serves {which}. So at least two vehicles are used."
     reason = crossing_reason(cut, text, [Group("all stops", instance.stops)], "leave", 2)
     stops = tuple(stop for d in deliveries for stop in instance.request_of[d].stops)
-    case = Case("one route", Pattern(anywhere=stops), lead="Try these requests on one route.")
+    case = ReasonCase("one route", Pattern(anywhere=stops), lead="Try these requests on one route.")
     reason = reason._replace(cases=(case,))
     return tested(cut, reason, "One route must be unable to serve all the requests.")
 
@@ -123,7 +123,7 @@ def _reach_reason(
     groups: Sequence[Group],
     direction: Literal["leave", "enter"],
     captions: Sequence[tuple[int, str]],
-    cases: Sequence[Case],
+    cases: Sequence[ReasonCase],
 ) -> Reason:
     reason = crossing_reason(
         cut,
@@ -143,12 +143,14 @@ def _useless_arcs(cut: ShownCut, S: Sequence[int]) -> list[Arc]:
     return sorted(arcs, key=lambda arc: -cut.x[arc])
 
 
-def _pair_case(i: int, j: int) -> Case:
+def _pair_case(i: int, j: int) -> ReasonCase:
     """Return the claim that no route visits both stops."""
-    return Case(f"{i} with {j}", Pattern(anywhere=(i, j)), lead=f"Try {i} and {j} on one route.")
+    return ReasonCase(
+        f"{i} with {j}", Pattern(anywhere=(i, j)), lead=f"Try {i} and {j} on one route."
+    )
 
 
-def _arc_case(arc: Arc, start: int | None, end: int | None) -> Case:
+def _arc_case(arc: Arc, start: int | None, end: int | None) -> ReasonCase:
     """Return the claim that no route uses the arc after the stop `start` and before `end`."""
     before = () if start is None or start == arc[0] else (start,)
     after = () if end is None or end == arc[1] else (end,)
@@ -158,4 +160,6 @@ def _arc_case(arc: Arc, start: int | None, end: int | None) -> Case:
         where = f"before {node_name(end)}" if end is not None else f"after {start}"
     title = f"{path_text(arc)} {where}"
     action = f"use {title}"
-    return Case(title, Pattern(arc, before, after), lead=f"No route can {action}.", action=action)
+    return ReasonCase(
+        title, Pattern(arc, before, after), lead=f"No route can {action}.", action=action
+    )

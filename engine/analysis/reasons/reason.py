@@ -76,7 +76,7 @@ class Group(NamedTuple):
     nodes: tuple[int, ...]
 
 
-class Link(NamedTuple):
+class SketchArc(NamedTuple):
     """An arc of a sketch, with its flow at the point."""
 
     tail: int
@@ -90,7 +90,7 @@ class Sketch(NamedTuple):
     """The witness as nodes in a row, whatever their places on the map."""
 
     groups: tuple[Group, ...]
-    links: tuple[Link, ...] = ()
+    links: tuple[SketchArc, ...] = ()
     captions: tuple[tuple[int, str], ...] = ()
     """A word for each node that has a special role."""
 
@@ -124,7 +124,7 @@ class Loads(NamedTuple):
         return abs(sum(load for _, load in self.by_stop))
 
 
-class Case(NamedTuple):
+class ReasonCase(NamedTuple):
     """One claim on which a cut rests. Usually it is that no feasible route contains the pattern."""
 
     title: str
@@ -150,7 +150,7 @@ class Reason(NamedTuple):
     sketch: Sketch
     crossing: Crossing | None = None
     loads: Loads | None = None
-    cases: tuple[Case, ...] = ()
+    cases: tuple[ReasonCase, ...] = ()
 
 
 def set_text(nodes: Iterable[int]) -> str:
@@ -165,11 +165,11 @@ def sketch_of(
     cut: ShownCut, groups: Iterable[Group], captions: Iterable[tuple[int, str]] = ()
 ) -> Sketch:
     """Return a sketch of the groups, with the arcs of the left side that have flow."""
-    links = [Link(*arc, cut.x[arc], True) for arc in cut.counted if arc in cut.x]
+    links = [SketchArc(*arc, cut.x[arc], True) for arc in cut.counted if arc in cut.x]
     return Sketch(with_ends(groups, links), tuple(links), tuple(captions))
 
 
-def with_ends(groups: Iterable[Group], links: Iterable[Link]) -> tuple[Group, ...]:
+def with_ends(groups: Iterable[Group], links: Iterable[SketchArc]) -> tuple[Group, ...]:
     """Add the ends of the links that are in no group: tails on the left, and heads on the right."""
     groups, links = list(groups), list(links)
     placed = {node for group in groups for node in group.nodes}

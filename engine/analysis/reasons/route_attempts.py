@@ -22,7 +22,7 @@ from engine.analysis.reasons.pattern import (
     count_orders,
     orders_of,
 )
-from engine.analysis.reasons.timing import Attempt, time_order, times_of
+from engine.analysis.reasons.timing import TimedOrder, time_order, times_of
 from engine.problem.instance import Instance
 from engine.problem.numerics import TOLERANCE
 from engine.problem.plan import Route
@@ -44,7 +44,7 @@ class Trial(NamedTuple):
     """The result of trying the orders that contain a pattern."""
 
     verdict: Verdict
-    attempt: Attempt | None
+    attempt: TimedOrder | None
     """A feasible order, or else the best that was found. There is none if there is no order."""
     orders: int | None
     """The number of orders with each pickup before its delivery, or None if it is not known."""
@@ -134,7 +134,7 @@ class _Search:
     """The search over the orders of one pattern, for one type of vehicle."""
 
     def __init__(self, instance: Instance, pattern: Pattern, orders: Orders, kind: int) -> None:
-        self.best: Attempt | None = None
+        self.best: TimedOrder | None = None
         self._work = 0
         self._instance = instance
         self._times = times_of(instance)

@@ -12,11 +12,11 @@ from engine.analysis.reasons.pattern import END
 from engine.analysis.reasons.reason import (
     Crossing,
     Group,
-    Link,
     Loads,
     Reason,
     ShownCut,
     Sketch,
+    SketchArc,
     set_text,
     with_ends,
 )
@@ -41,7 +41,7 @@ def crossing_reason(
     inside = {node for group in groups if group.name for node in group.nodes}
     border = (True, False) if direction == "leave" else (False, True)
     links = [
-        Link(i, j, flow, is_useless(i, j))
+        SketchArc(i, j, flow, is_useless(i, j))
         for (i, j), flow in cut.x.items()
         if (i in inside, j in inside) == border
     ]
@@ -182,7 +182,7 @@ def reversed_path(cut: ShownCut) -> Reason:
             f"The pickup {p} comes before its delivery {d}. So the flow that enters "
             f"S = {set_text(S)} from {d} must leave S for a node other than {p}."
         )
-    entering = [Link(d, j, cut.x[d, j], True) for j in S if (d, j) in cut.x]
+    entering = [SketchArc(d, j, cut.x[d, j], True) for j in S if (d, j) in cut.x]
     reason = crossing_reason(
         cut,
         text,
@@ -230,7 +230,7 @@ def strengthened_capacity(cut: ShownCut) -> Reason:
     )
     reason = crossing_reason(cut, text, groups, "leave", visits)
     # An arc from T back to S ends one visit and begins another.
-    back = [Link(i, j, flow, False) for (i, j), flow in cut.x.items() if i in T and j in S]
+    back = [SketchArc(i, j, flow, False) for (i, j), flow in cut.x.items() if i in T and j in S]
     links = (*reason.sketch.links, *back)
     crossing = Crossing("leave", visits, tuple(link.flow for link in links))
     return Reason(True, text, reason.sketch._replace(links=links), crossing, loads)

@@ -53,7 +53,7 @@ class Miss(NamedTuple):
         return self.value - self.limit
 
 
-class Attempt(NamedTuple):
+class TimedOrder(NamedTuple):
     """One order of the stops with its schedule. The last visit has the stop END."""
 
     visits: tuple[Visit, ...]
@@ -97,7 +97,7 @@ def times_of(instance: Instance) -> Times:
 
 def time_order(
     instance: Instance, times: Times, route: Route, direct: Collection[Arc] = ()
-) -> Attempt:
+) -> TimedOrder:
     """Schedule the stops in this order. The arcs in `direct` cannot be replaced by a detour.
 
     The miss is the largest delay. Without one, it is the largest excess over a ride or duration
@@ -130,10 +130,10 @@ def time_order(
         (i, j if j in instance.request_of else END) for i, j in missing_roads_of(instance, route)
     )
     no_road = next((arc for arc in missing if arc not in detours), None)
-    return Attempt(tuple(visits), miss, route.vehicle_type, detours, no_road)
+    return TimedOrder(tuple(visits), miss, route.vehicle_type, detours, no_road)
 
 
-def at_first_miss(instance: Instance, attempt: Attempt) -> Attempt:
+def at_first_miss(instance: Instance, attempt: TimedOrder) -> TimedOrder:
     """Return the attempt with its first delay or overload as its miss, instead of the largest."""
     miss = attempt.miss
     if miss is None or miss.kind not in ("window", "capacity"):
