@@ -36,6 +36,7 @@ from tests.general import (
     orders,
     route_cost,
 )
+from tests.line import on_a_line
 from tests.tiny import LIMITED, MIXED, optimum, tiny_instance
 
 every_case = pytest.mark.parametrize("case", CASES, ids=case_name)
@@ -135,7 +136,9 @@ def test_the_sector_search_gives_checked_plans_and_no_bound(case):
 
 def test_the_other_methods_refuse_and_name_one_that_can():
     refused = set()
-    for instance in (general_instance(*case) for case in CASES):
+    line = on_a_line([1, 2])
+    mixed_ends = replace(line, fleet=(VehicleType(1), VehicleType(1, returns=False)))
+    for instance in [mixed_ends, *(general_instance(*case) for case in CASES)]:
         for name, method in METHODS.items():
             if missing := instance.features - method.handles:
                 with pytest.raises(UnsupportedError, match=r"auto.*dondo.*alns") as error:
