@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.problem.instance import Instance
+from engine.problem.wording import name_in_brackets, place_name
 from engine.runtime.clock import Clock
 
 
@@ -36,14 +37,15 @@ def describe_triangle_violation(instance: Instance, found: tuple[int, int, int])
     """Return a sentence about a violation that `find_triangle_violation` found."""
     i, k, j = found
     d = instance.distances
+    arc = f"from {i}{name_in_brackets(instance, i)} to {j}{name_in_brackets(instance, j)}"
     if np.isinf(d[i, j]):
         return (
-            f"The travel matrix breaks the triangle inequality: it has no road from {i} to {j}, "
-            f"but there is a way through stop {k}."
+            f"The travel matrix breaks the triangle inequality: it has no road {arc}, "
+            f"but there is a way through {place_name(instance, k)}."
         )
     return (
-        f"The travel matrix breaks the triangle inequality: from {i} to {j} is {d[i, j]:g}, "
-        f"but through stop {k} only {d[i, k] + d[k, j]:g}."
+        f"The travel matrix breaks the triangle inequality: {arc} is {d[i, j]:g}, "
+        f"but through {place_name(instance, k)} only {d[i, k] + d[k, j]:g}."
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 from engine import InputError, Instance, Location, Notice, Request, Settings, solve
 from engine.formulations.registry import FORMULATIONS
 from engine.problem.geography import Projection, great_circle
+from engine.problem.triangle import describe_triangle_violation
 from tests.engine.test_against_enumeration import assert_true_to, random_settings
 from tests.line import on_a_line
 from tests.tiny import LIMITED, MIXED, optimum, tiny_instance, without_windows
@@ -90,6 +91,13 @@ def test_distances_and_the_map_hold_across_the_date_line():
     assert origin == pytest.approx([0, 0])
     assert east == pytest.approx([great_circle(points[0], points[1]), 0], rel=1e-4)
     assert north == pytest.approx([0, 0.02 * math.pi / 180 * 6371.0088], rel=1e-3)
+
+
+def test_a_violation_of_the_triangle_inequality_is_described_with_the_users_names():
+    line = on_a_line([1, 2], [3, 4])
+    named = tuple(replace(place, name=f"P{k}") for k, place in enumerate(line.locations))
+    text = describe_triangle_violation(replace(line, locations=named), (1, 3, 2))
+    assert "from 1 (P1) to 2 (P2)" in text and "through stop 3 (P3)" in text
 
 
 def test_a_matrix_that_breaks_the_triangle_inequality_gets_a_notice_and_the_true_optimum():
