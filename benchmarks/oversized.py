@@ -82,7 +82,10 @@ OVERSIZED: dict[str, tuple[Callable[[], bytes], str]] = {
         lambda: HEADER + b"A,pickup,1,1\n" * 4000 + b"A,delivery,2,2\n",
         "at most 100",
     ),
-    "4,000 depots": (lambda: _pairs(1) + b",depot,1,1\n" * 4000, "more than 200 combinations"),
+    "4,000 depots": (
+        lambda: _pairs(1) + b"".join(b",depot,%d,1\n" % x for x in range(4000)),
+        "more than 200 combinations",
+    ),
     "a matrix of 3,000 stops": (lambda: _sartori(3000), "more than 2,000 stops"),
     "6,000 stops of Solomon": (lambda: _solomon(6000), "at most 5,000 stops"),
     "3,000 stops with rounded distances": (lambda: _solomon(3000), "more than 2,000 stops"),

@@ -35,7 +35,7 @@ def solve(instance, settings, on_event, should_stop, explain):
     ]
     for event in events:
         on_event(event)
-    hoard = b"x" * 400_000_000 if script in ("greedy", "hoarder") else b""
+    hoard = b"x" * 600_000_000 if script in ("greedy", "hoarder") else b""
     if script == "hoarder":
         HOARD.append(hoard)
         script = "quick"
