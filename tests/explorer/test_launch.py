@@ -52,6 +52,7 @@ def test_only_sharing_opens_the_server_to_other_machines(monkeypatch, share, add
     assert f"--server.maxUploadSize={20 if share else 100}" in flags
 
 
+@pytest.mark.slow
 def test_only_options_that_streamlit_documents_are_given_as_flags(monkeypatch):
     flags = []
     monkeypatch.setattr(WorkerPool, "warm_up", lambda pool: None)

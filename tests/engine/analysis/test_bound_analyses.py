@@ -38,6 +38,7 @@ def test_a_model_without_time_constraints_has_no_big_m():
         last(big_m_bounds(TINY, NO_CUTS.replace(method="ropke2"), Clock()))
 
 
+@pytest.mark.slow
 def test_each_familys_bounds_are_those_of_a_run_with_the_same_families():
     bounds = last(family_bounds(TINY, NO_CUTS, Clock()))
     assert set(bounds.alone) == set(bounds.left_out) == set(bounds.families)

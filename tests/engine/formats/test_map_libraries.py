@@ -52,6 +52,7 @@ def refusal(folder, *arguments):
     return message
 
 
+@pytest.mark.slow
 def test_geojson_in_degrees_is_written_read_and_solved_without_them(folder):
     hide(folder)
     assert "ModuleNotFoundError" in python(folder, "-c", "import geopandas").stderr
@@ -79,6 +80,7 @@ def test_geojson_in_degrees_is_written_read_and_solved_without_them(folder):
     ],
     ids=["geopackage", "shapefile", "geojson"],
 )
+@pytest.mark.slow
 def test_reading_a_file_that_needs_them_says_what_is_missing(folder, name, content, task):
     hide(folder)
     (folder / name).write_bytes(content)
@@ -94,6 +96,7 @@ def test_reading_a_file_that_needs_them_says_what_is_missing(folder, name, conte
         (["check", "orders.csv", "plan", "--routes", "out.gpkg"], "Writing a GeoPackage"),
     ],
 )
+@pytest.mark.slow
 def test_writing_a_file_that_needs_them_says_what_is_missing(folder, arguments, task):
     hide(folder, ["pyogrio"])
     (folder / "plan").write_text("Route 1 : 1 2 3")
@@ -101,6 +104,7 @@ def test_writing_a_file_that_needs_them_says_what_is_missing(folder, arguments, 
     assert f"{task} needs libraries" in message and "pyogrio" in message
 
 
+@pytest.mark.slow
 def test_routes_as_a_geopackage_are_refused_before_the_run(folder):
     hide(folder)
     message = refusal(folder, "solve", "orders.csv", "--routes", "out.gpkg", "--plan", "plan")
@@ -108,6 +112,7 @@ def test_routes_as_a_geopackage_are_refused_before_the_run(folder):
 
 
 @needs_map_libraries
+@pytest.mark.slow
 def test_a_library_that_is_installed_but_broken_is_named(folder):
     (folder / "site" / "pyogrio.py").write_text("raise ImportError('DLL load failed')")
     message = refusal(folder, "convert", "orders.csv", "out.gpkg")

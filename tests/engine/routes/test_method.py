@@ -67,6 +67,7 @@ def test_cuts_and_an_integer_solver_reach_the_optimum_without_the_exact_cover_se
     assert_proves(ROUTES.replace(solver=solver, warm_start=rounds > 0))
 
 
+@pytest.mark.slow
 def test_the_fractional_routes_add_up_to_the_flow_and_the_bound():
     instance, _ = with_a_gap()[0]
     result = solve(instance, ROUTES.replace(root_only=True))

@@ -112,6 +112,7 @@ def test_a_cbc_for_another_processor_gives_way_to_the_one_on_the_path(
     assert Path(cbc.find_cbc().path).parent.samefile(tmp_path / "bin")
 
 
+@pytest.mark.slow
 def test_with_no_cbc_that_starts_highs_is_used_and_the_notice_gives_the_true_cause(bundled):
     write_foreign_binary(bundled.with_name("cbc" + system().program_suffix))
     result = solve(INSTANCE, WEAK.replace(solver="cbc"))
@@ -164,6 +165,7 @@ def test_cbc_can_be_chosen_on_windows_and_says_what_it_cannot_do(windows):
 
 
 @pytest.mark.parametrize("ending", ["stop", "time limit"])
+@pytest.mark.slow
 def test_highs_reports_while_it_runs_and_keeps_its_best_solution_when_killed(windows, ending):
     problem, reports = market_split(), []
 

@@ -102,6 +102,7 @@ def test_an_error_in_a_separator_ends_the_search_and_proves_nothing(monkeypatch)
     assert "Out of luck" in result.message and result.lower_bound < result.objective
 
 
+@pytest.mark.slow
 def test_the_tree_and_the_work_of_the_families_survive_saving(tmp_path):
     result = solve(INSTANCE, WEAK.replace(cuts="subtour"))
     save_run(tmp_path / "run.json", INSTANCE, WEAK, result)

@@ -164,6 +164,7 @@ def test_results_that_were_saved_again_as_utf_16_are_continued():
     assert [key.seed for key in load_results(OUT).records] == [10, 11]
 
 
+@pytest.mark.slow
 def test_the_files_of_a_study_are_not_taken_for_its_instances():
     Path("s.toml").write_text('instances = ["*"]')
     for _ in range(2):

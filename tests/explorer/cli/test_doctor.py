@@ -47,6 +47,7 @@ def test_it_names_the_platform_the_versions_and_the_solvers_that_work(mpdptw):
     assert [key for key in [*keys, *report["cache"]] if f"`{key}`" not in COMMAND_LINE] == []
 
 
+@pytest.mark.slow
 def test_the_text_gives_the_cause_for_a_cbc_that_cannot_start(mpdptw, tmp_path, monkeypatch):
     program = tmp_path / f"cbc{system().program_suffix}"
     program.write_bytes(b"\xcf\xfa\xed\xfe" + bytes(200))

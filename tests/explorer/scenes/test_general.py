@@ -38,6 +38,7 @@ def test_compare_puts_the_assignments_beside_an_arc_relaxation():
     assert figure.layout.xaxis3.matches == "x2" and figure.layout.xaxis.matches is None
 
 
+@pytest.mark.slow
 def test_a_route_can_be_given_to_another_vehicle_and_the_link_keeps_that():
     driver = SceneDriver("routes?sample=two-depots&solve=1")
     choice = driver.control("Vehicle")

@@ -24,6 +24,7 @@ def pool():
     pool.close()
 
 
+@pytest.mark.slow
 def test_an_analysis_runs_in_a_worker_once_for_all_who_ask(pool):
     answers = []
     for job_client in (JobClient(pool), JobClient(pool)):

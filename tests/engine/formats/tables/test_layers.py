@@ -47,6 +47,7 @@ def test_a_layer_in_any_reference_system_lands_on_the_same_places(driver, crs):
 
 
 @needs_map_libraries
+@pytest.mark.slow
 def test_a_zipped_shapefile_is_read_and_needs_its_reference_system(tmp_path):
     assert_same_places(read(shapefile(tmp_path, frame(25833))))
     with pytest.raises(InputError, match=r"no orders\.prj, so its reference system is unknown"):

@@ -88,6 +88,7 @@ def values(instance):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.mostly_slow(one_in=6)
 def test_every_layout_and_unit_gives_the_same_instance_and_optimum(seed):
     instance = random_instance(seed, opens=(8 * 60, 22 * 60 + 30)[seed % 2])
     optimum = general_optimum(instance)
@@ -101,6 +102,7 @@ def test_every_layout_and_unit_gives_the_same_instance_and_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.mostly_slow(one_in=6)
 def test_an_end_gives_the_same_optimum_in_both_layouts(seed):
     instance = random_instance(seed)
     end = Location(16.3 + seed / 100, 48.25, earliest=9 * 60, latest=13 * 60)
@@ -114,6 +116,7 @@ def test_an_end_gives_the_same_optimum_in_both_layouts(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.mostly_slow(one_in=6)
 def test_a_night_without_depot_hours_is_read_as_meant(seed):
     instance = random_instance(seed, opens=22 * 60 + 30)
     text = written(instance, "clock", by_order=seed % 2).replace("22:30,4:30", ",", 1)
@@ -124,6 +127,7 @@ def test_a_night_without_depot_hours_is_read_as_meant(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.mostly_slow(one_in=6)
 def test_one_end_only_has_the_same_optimum_with_coordinates_or_a_matrix(seed):
     rng = random.Random(seed)
     side, sign = (("pickup", 1), ("delivery", -1))[seed % 2]
