@@ -11,13 +11,18 @@ import sys
 import tempfile
 import time
 
-from playwright.sync_api import Page
+from playwright.sync_api import Locator, Page
 
 from benchmarks.browser import visiting
-from benchmarks.classroom import timed
-from explorer.lessons.catalogue import BUILT_IN, built_in_lesson
 
 LARGE = "clustered-50"
+# The address changes with the page's content. A number that is not known yet is an ellipsis.
+IS_COMPLETE = """(before) =>
+    location.href !== before &&
+    document.querySelector(".mpdptw-chart") &&
+    !document.querySelector(`.mpdptw-chart[aria-busy=true], [data-test-script-state=running],
+        .st-key-poll [data-active=true]`) &&
+    !document.querySelector(".st-key-lesson-words")?.textContent.includes("…")"""
 
 
 def command_seconds(sample: str) -> float:
@@ -40,12 +45,21 @@ def wait_for_relaxation(page: Page, link: str) -> None:
     page.locator(".mpdptw-chart[aria-busy=false]").first.wait_for()
 
 
+def seconds_of_click(page: Page, target: Locator) -> float:
+    """Click the target, and return the seconds until the new content is complete."""
+    address, began = page.evaluate("location.href"), time.perf_counter()
+    target.click()
+    page.wait_for_function(IS_COMPLETE, arg=address)
+    return time.perf_counter() - began
+
+
 def first_lesson(page: Page) -> list[float]:
-    """Take the first lesson, and return the seconds of each step."""
-    steps = len(built_in_lesson(next(iter(BUILT_IN))).steps)
-    seconds = [timed(page, page.get_by_role("link", name="Lessons"))]
-    next_step = page.get_by_role("button", name=re.compile("Next step|Next: the answer"))
-    return seconds + [timed(page, next_step) for _ in range(steps - 1)]
+    """Take the first lesson with its answers, and return the seconds of each click."""
+    seconds = [seconds_of_click(page, page.get_by_role("link", name="Lessons", exact=True))]
+    onwards = page.get_by_role("button", name=re.compile("^Next")).filter(visible=True)
+    while "Next lesson" not in onwards.inner_text():
+        seconds.append(seconds_of_click(page, onwards))
+    return seconds
 
 
 def main() -> None:
@@ -59,12 +73,12 @@ def main() -> None:
             print(f"The first screen: {time.perf_counter() - began:.1f} s")
             steps = first_lesson(page)
             print(
-                f"The first lesson: {len(steps)} steps, the slowest in {max(steps):.1f} s, "
+                f"The first lesson: {len(steps)} clicks, the slowest in {max(steps):.1f} s, "
                 f"finished after {time.perf_counter() - began:.0f} s"
             )
             wait_for_relaxation(page, f"{address}?sample={LARGE}")
             print(f"The relaxation of {LARGE}: {time.perf_counter() - began:.0f} s")
-            wait_for_relaxation(page, f"{address}?sample=sectors-40&method=dondo")
+            wait_for_relaxation(page, f"{address}?sample=general-60&method=dondo")
             print(f"A general instance, which waits longest: {time.perf_counter() - began:.0f} s")
 
 

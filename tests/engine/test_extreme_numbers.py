@@ -37,7 +37,7 @@ def in_milligrams(instance):
 
 @pytest.mark.parametrize("change", [with_timestamps, with_forbidden_arcs, in_milligrams])
 @pytest.mark.parametrize("method", FORMULATIONS)
-@pytest.mark.mostly_slow(one_in=7, each=["change"])
+@pytest.mark.slow
 def test_the_optimum_is_found_and_no_bound_is_above_it(method, change):
     for seed in (1, 2, 12, LIMITED + 1, LIMITED + 20, LIMITED + 22):
         instance = change(tiny_instance(seed))

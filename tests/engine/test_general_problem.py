@@ -85,7 +85,7 @@ def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
 @pytest.mark.parametrize(
     "seed", [*range(24), *range(LIMITED, LIMITED + 12), *range(MIXED, MIXED + 8)]
 )
-@pytest.mark.mostly_slow(one_in=8)
+@pytest.mark.slow
 def test_the_precedence_model_solves_plain_instances_unless_a_detour_is_shorter(seed):
     instance = tiny_instance(seed)
     if find_triangle_violation(instance):

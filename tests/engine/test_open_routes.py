@@ -95,7 +95,7 @@ def test_the_heuristics_give_checked_plans(method, seed):
 
 
 @pytest.mark.parametrize("case", CASES[::2], ids=case_name)
-@pytest.mark.mostly_slow(one_in=12)
+@pytest.mark.slow
 def test_the_precedence_model_finds_the_optimum_under_random_rules(case):
     instance, rng = opened_instance(*case), random.Random(str(case))
     rules = tuple(name for name in rules_for(instance) if rng.random() < 0.7)
@@ -163,7 +163,7 @@ def test_the_checker_and_the_general_kernels_price_a_route_as_the_enumeration_do
 
 
 @pytest.mark.parametrize("seed", OPEN_SEEDS)
-@pytest.mark.mostly_slow(one_in=15)
+@pytest.mark.slow
 def test_no_cut_family_removes_a_plan_that_it_should_keep(seed):
     instance = tiny_instance(seed)
     violated_cuts = sum(check_family(family, seed) for family in FAMILIES.values())

@@ -152,6 +152,7 @@ def test_a_mutated_text(kind, data):
 @seeded(300)
 @given(data=st.data())
 @pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_json_with_one_value_replaced(kind, data):
     content = parent = json.loads(saved_run() if kind == "run" else TEXTS[kind][1])
     while True:

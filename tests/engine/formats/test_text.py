@@ -86,6 +86,7 @@ def test_line_numbers_count_blank_lines_and_comments():
 @settings(max_examples=300, derandomize=True, deadline=None, database=None)
 @given(data=st.data())
 @pytest.mark.mostly_slow
+@pytest.mark.slow
 def test_a_mutated_file_gives_a_value_or_our_own_error_naming_the_file(parse, text, data):
     content = bytearray(text.encode())
     pieces = st.binary(max_size=3) | st.text("0123456789 -.,;:e#\n", max_size=4).map(str.encode)

@@ -146,7 +146,7 @@ def test_the_relaxation_assigns_each_request_once_and_has_no_arcs():
 
 @pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 @pytest.mark.parametrize(("scale", "offset"), [(1e6, 0), (1, 1.7e9), (1e-2, 0)])
-@pytest.mark.mostly_slow(each=["solver"])
+@pytest.mark.slow
 def test_the_optimum_is_the_same_in_other_units_and_on_another_clock(solver, scale, offset):
     instance = general_instance(("many-to-many", "depot-choice", "late", "weights"), 3)
     places = tuple(

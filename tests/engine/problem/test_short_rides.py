@@ -76,6 +76,7 @@ def test_no_schedule_has_less_time_on_board():
 
 
 @pytest.mark.parametrize("ends", [{}, {"returns": False}, {"end": 0}])
+@pytest.mark.slow
 def test_a_route_of_the_general_problem_keeps_its_cost(ends):
     delayed = 0
     for features, seed in TOGETHER:

@@ -66,6 +66,7 @@ def test_a_claim_that_a_checked_plan_refutes_is_discarded(monkeypatch, outcome):
     assert all(e.value < result.objective for e in result.events if isinstance(e, Bound))
 
 
+@pytest.mark.slow
 def test_highs_is_used_where_cbc_does_not_run(monkeypatch):
     monkeypatch.setattr(cbc, "find_cbc", lambda: cbc.CbcProgram(None, ("It is gone.",)))
     result = solve(INSTANCE, WEAK)

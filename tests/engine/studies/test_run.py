@@ -100,6 +100,7 @@ def test_a_failed_run_is_repeated_only_when_asked_or_once_its_file_is_corrected(
     assert len(pd.read_csv(OUT / "results.csv")) == 2
 
 
+@pytest.mark.slow
 def test_runs_that_differ_are_never_mixed_under_one_name():
     study([FINE], "time_limit = 5")
     before = {path: path.read_bytes() for path in OUT.iterdir()}

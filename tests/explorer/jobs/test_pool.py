@@ -102,6 +102,7 @@ def test_a_task_that_a_worker_cannot_load_fails_and_does_not_hang(make_pool):
     assert ended(pool, submit(pool, "quick")).result.ending == "finished"
 
 
+@pytest.mark.slow
 def test_a_run_reports_its_events_while_it_runs_and_stop_keeps_them(make_pool):
     pool = make_pool()
     ticket = submit(pool, "until-stopped")

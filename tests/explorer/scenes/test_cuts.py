@@ -106,6 +106,7 @@ def test_the_second_hint_gives_clicks_that_work(family):
     assert "Valid and violated" in driver.text
 
 
+@pytest.mark.slow
 def test_the_gap_closed_is_a_share_of_the_gap_to_the_optimum():
     facts = SceneDriver("cuts?sample=tiny&tab=families").scene.facts
     alone = SceneDriver("solve?sample=tiny&cuts=subtour").context.runs

@@ -66,6 +66,7 @@ def test_the_timelines_show_each_penalty_that_the_table_adds_up():
     assert total["Cost"] == pytest.approx(driver.context.runs.search.objective)
 
 
+@pytest.mark.slow
 def test_the_steps_of_the_sector_search_show_the_sector_the_cones_and_what_moved():
     driver = SceneDriver("search?sample=sectors-40&first=12&method=sectors&solve=1&tab=sectors")
     instance, steps = driver.context.choices.instance, driver.context.runs.search.every(SectorStep)

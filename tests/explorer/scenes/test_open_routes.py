@@ -51,7 +51,7 @@ def points_of(trace):
 
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize(("page", "tab"), PLACES)
-@pytest.mark.mostly_slow(one_in=12, each=["case"])
+@pytest.mark.slow
 def test_every_tab_is_drawn_with_finite_numbers(page, tab, case):
     instance, choices = CASES[case]
     driver = driver_for(instance, page, f"{choices}&tab={tab}")
