@@ -14,12 +14,12 @@ import psutil
 from filelock import FileLock
 
 from engine.runtime.kernel_cache import (
-    PACKAGE,
     cache_root,
     count_cached_functions,
     delete_expired,
     is_marked,
 )
+from engine.runtime.operating_system import child_environment, lower_priority
 
 GROUPS = {"heuristics": 20, "general": 14, "pricing": 10, "cuts": 13}
 """Each group of kernels, with about how many compiled functions it adds to the cache."""
@@ -69,8 +69,6 @@ def _compile(groups: Collection[str]) -> None:
     """Run the compiling processes. The lock keeps other programs from repeating their work."""
     if not missing(groups):
         return
-    search_path = filter(None, [str(PACKAGE.parent), os.environ.get("PYTHONPATH")])
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
     with suppress(OSError), FileLock(cache_root() / "compiler.lock"), ExitStack() as stack:
         delete_expired()
         lacking = missing(groups)
@@ -79,7 +77,7 @@ def _compile(groups: Collection[str]) -> None:
             if own := [group for group in share if group in lacking]:
                 process = subprocess.Popen(
                     [sys.executable, "-P", "-m", __name__, str(os.getpid()), *own],
-                    env=environment,
+                    env=child_environment(),
                     stdin=subprocess.DEVNULL,
                     stdout=subprocess.DEVNULL,
                     stderr=subprocess.DEVNULL,
@@ -98,8 +96,7 @@ def main(parent_id: str, *groups: str) -> None:
         os._exit(1)
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
-    with suppress(psutil.Error):
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+    lower_priority()
     from engine.pipeline.kernel_groups import load  # It imports every algorithm, which is slow.
 
     for group in groups:

@@ -23,6 +23,7 @@ from typing import IO, Any
 
 import psutil
 
+PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
 Child = subprocess.Popen[bytes]
 PROCESS_ERRORS = (psutil.Error, OSError)
 """What psutil raises for a process that has ended, or that it may not inspect."""
@@ -121,6 +122,18 @@ def find_program(command: str) -> str | None:
     # Before Python 3.12, `which` adds the suffix only to a name without a folder.
     found = shutil.which(command + system().program_suffix)
     return os.path.abspath(found) if found else None
+
+
+def child_environment() -> dict[str, str]:
+    """Return the environment for a Python child, which then imports this copy of the project."""
+    search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
+    return os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+
+
+def lower_priority() -> None:
+    """Let this process give way to others. Windows has priority classes in place of numbers."""
+    with suppress(psutil.Error):
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
 
 
 def own_process_group() -> dict[str, Any]:

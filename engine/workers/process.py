@@ -1,6 +1,5 @@
 """The owner's handle on one worker process."""
 
-import os
 import queue
 import shutil
 import subprocess
@@ -9,18 +8,16 @@ import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from pathlib import Path
 from typing import Any, Self
 
 from engine.runtime.operating_system import (
     TEMPORARY_VARIABLES,
+    child_environment,
     kill_with_children,
     memory_of,
     own_process_group,
 )
 from engine.workers.pipe import receive, send
-
-PACKAGES_FOLDER = Path(__file__).resolve().parents[2]
 
 
 class WorkerProcess:
@@ -42,8 +39,7 @@ class WorkerProcess:
         self._folder = ""
         with suppress(OSError):  # Without one it still gives first plans and root bounds.
             self._folder = tempfile.mkdtemp(prefix="mpdptw-worker-")
-        search_path = filter(None, [str(PACKAGES_FOLDER), os.environ.get("PYTHONPATH")])
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(search_path)}
+        environment = child_environment()
         if self._folder:
             environment |= dict.fromkeys(TEMPORARY_VARIABLES, self._folder)
         try:

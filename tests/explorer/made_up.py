@@ -2,6 +2,8 @@
 
 import time
 
+import psutil
+
 from engine.runs.result import Result
 from engine.runs.settings import Settings
 
@@ -12,6 +14,13 @@ def result_of(events=(), **fields):
     )
     usual = {"status": "unknown", "ending": "finished", "message": "", "nodes": 0, "seconds": 1.0}
     return Result(**{**blank, **usual, "settings": Settings(), "events": tuple(events), **fields})
+
+
+def is_gone(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 def eventually(condition, seconds=90):

@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 from engine import Settings, compile_kernels, read_instance, solve
@@ -14,7 +13,7 @@ from engine.pipeline.background_compiler import GROUPS, progress
 from engine.runtime.kernel_cache import PACKAGE, count_cached_functions
 from engine.runtime.uncompiled import INTERPRETER
 from sample_data import SAMPLES
-from tests.explorer.made_up import eventually
+from tests.explorer.made_up import eventually, is_gone
 
 SMALL = """
 import json, sys
@@ -43,13 +42,6 @@ def with_empty_cache(program, folder):
     variables = {"NUMBA_CACHE_DIR": str(folder), "PYTHONPATH": str(PACKAGE.parent)}
     command = [sys.executable, "-P", "-c", program]
     return json.loads(subprocess.check_output(command, env=os.environ | variables))
-
-
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.fixture
@@ -83,7 +75,7 @@ def test_the_wait_shows_progress_and_can_be_stopped_and_leaves_no_process(tmp_pa
     assert stage == "compile" and title.endswith("the first time only: 0%")
     assert (ending, bound) == ("stopped", None)
     assert len(compilers) >= 2
-    eventually(lambda: all(map(has_ended, compilers)))
+    eventually(lambda: all(map(is_gone, compilers)))
 
 
 def test_a_process_switches_once_the_cache_has_all_that_it_needs(cold_process, monkeypatch):

@@ -13,11 +13,11 @@ import pytest
 from engine.pipeline import background_compiler
 from engine.runs.events import Notice
 from engine.runs.settings import Settings
-from engine.workers.process import PACKAGES_FOLDER
+from engine.runtime.operating_system import PACKAGES_FOLDER
 from explorer.jobs.limits import ServerLimits, Visitor, VisitorLimits
 from explorer.jobs.messages import AnalysisTask
 from explorer.jobs.pool import WATCHDOG_SECONDS, WorkerPool
-from tests.explorer.made_up import eventually
+from tests.explorer.made_up import eventually, is_gone
 from tests.line import on_a_line
 
 SCRIPTED = "tests.explorer.jobs.scripted_worker"
@@ -61,13 +61,6 @@ def traces_of(report):
     """The worker's process, its child's, and its temporary folder."""
     worker, child, folder = report.last(Notice).message.split(maxsplit=2)
     return int(worker), int(child), Path(folder)
-
-
-def is_gone(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 @pytest.mark.slow
